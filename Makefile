@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+EXTRAS := qiskit,braket,pennylane
+
+.PHONY: demo test lint docs clean
+
+# The core alone, which is all that the demo needs.
+$(VENV)/.core: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --upgrade 'pip>=25.1'
+	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q rqm_dialect
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.core
+	$(BIN)/python -m pip install --quiet --editable '.[$(EXTRAS)]' --group test --group lint
+	touch $@
+
+demo: $(VENV)/.core
+	$(BIN)/rqm-opt examples/adder.qasm -O2 --basis u,cx --check --report - -t qasm2
+
+test: $(VENV)/.dev
+	PATH="$(BIN):$$PATH" lit --succinct --verbose test/filecheck
+	PATH="$(BIN):$$PATH" pytest --quiet --numprocesses auto
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/pyright --pythonpath $(BIN)/python
+
+docs: $(VENV)/.core
+	$(BIN)/python tools/reference.py > docs/reference.md
+
+clean:
+	rm -rf .venv* build dist

@@ -1,0 +1,24 @@
+"""An exact optimiser for quantum circuits, as an xDSL dialect of unit quaternions."""
+
+from typing import TYPE_CHECKING
+
+from rqm_dialect.errors import RqmError
+
+if TYPE_CHECKING:
+    from rqm_dialect.api import dumps, equivalent, load, loads, lower, optimize
+
+__version__ = "0.1.0"
+__all__ = ["RqmError", "dumps", "equivalent", "load", "loads", "lower", "optimize"]
+
+
+def __getattr__(name: str) -> object:
+    # xDSL loads on first use, so that `rqm-opt` can pause the collector before it does.
+    if name in __all__:
+        from rqm_dialect import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The mathematics. Nothing here knows xDSL or any SDK."""

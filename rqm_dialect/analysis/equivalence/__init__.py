@@ -1,0 +1,60 @@
+"""Whether two modules are the same operator, global phase included."""
+
+from collections.abc import Callable
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.func import FuncOp
+
+from rqm_dialect.analysis.dynamics import Dynamics
+from rqm_dialect.analysis.equivalence import normal_form
+from rqm_dialect.analysis.equivalence.instance import Instance
+from rqm_dialect.analysis.equivalence.verdict import Verdict, weakest
+from rqm_dialect.errors import RqmError
+
+_PARAMETER_SAMPLES = 3
+
+
+def compare(first: ModuleOp, second: ModuleOp) -> Verdict:
+    """Compare the functions of two modules, in order."""
+    functions: list[list[FuncOp]] = []
+    for module in (first, second):
+        found = [op for op in module.ops if isinstance(op, FuncOp)]
+        if len(found) != len(module.ops) or any(len(op.body.blocks) > 1 for op in found):
+            return Verdict("undecided", "only functions of one block can be compared")
+        functions.append([op for op in found if not op.is_declaration])
+    if len(functions[0]) != len(functions[1]):
+        return Verdict("different", "the numbers of functions differ")
+    verdicts = [_compare(*pair) for pair in zip(*functions)]
+    return weakest(verdicts) if verdicts else Verdict("proved", "both are empty", 0.0)
+
+
+def _simulate(first: Instance, second: Instance) -> Verdict | None:
+    from rqm_dialect.analysis.equivalence import simulation
+
+    return simulation.compare(first, second)
+
+
+_METHODS: tuple[Callable[[Instance, Instance], Verdict | None], ...] = (
+    normal_form.compare,
+    _simulate,
+)
+
+
+def _compare(first: FuncOp, second: FuncOp) -> Verdict:
+    try:
+        circuits = Dynamics(first), Dynamics(second)
+        if circuits[0].interface.qubits != circuits[1].interface.qubits:
+            return Verdict("different", "the numbers of qubits differ")
+        verdicts: list[Verdict] = []
+        for seed in range(_PARAMETER_SAMPLES):
+            a, b = (Instance(circuit, seed) for circuit in circuits)
+            verdict = next((v for method in _METHODS if (v := method(a, b)) is not None), None)
+            if verdict is None:
+                return Verdict("undecided", "no normal form in common, and too wide to simulate")
+            if not verdict or not (a.sampled or b.sampled):
+                return verdict
+            method = f"{verdict.method} at {_PARAMETER_SAMPLES} random parameter values"
+            verdicts.append(Verdict("sampled", method, verdict.error))
+        return weakest(verdicts)
+    except RqmError as error:
+        return Verdict("undecided", error.message)

@@ -1,0 +1,102 @@
+"""Gate counts and depth."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+
+from rqm_dialect.analysis.wires import Trace, trace
+from rqm_dialect.gates import Gate, Step, placed
+from rqm_dialect.ir import linearity
+from rqm_dialect.ir.internals import ops_of
+from rqm_dialect.ir.writer import Entry
+from rqm_dialect.ops import OpaqueOp
+
+if TYPE_CHECKING:
+    from rqm_dialect.synthesis.gate_set import GateSet
+
+
+class Metrics(NamedTuple):
+    """Counts of gates, opaque ones included. A branch or loop body counts once, as written.
+
+    Measurements, resets, barriers and phases are not gates, and add no depth.
+    """
+
+    one_qubit: int = 0
+    two_qubit: int = 0
+    wider: int = 0
+    depth: int = 0
+
+    @property
+    def gates(self) -> int:
+        return self.one_qubit + self.two_qubit + self.wider
+
+    @property
+    def cost(self) -> tuple[int, int, int]:
+        """What the levels minimise, once no gate is wider than two qubits."""
+        return self.two_qubit + self.wider, self.gates, self.depth
+
+
+def measure_steps(steps: Sequence[Entry]) -> Metrics:
+    counts = [0, 0, 0, 0]
+    levels: dict[int, int] = {}
+    _advance(steps, counts, levels)
+    return Metrics(counts[1], counts[2], counts[3], max(levels.values(), default=0))
+
+
+def _advance(steps: Sequence[Entry], counts: list[int], levels: dict[int, int]) -> None:
+    level_of = levels.get
+    for item, wires in steps:
+        width = len(wires)
+        if isinstance(item, Gate) or item.kind is OpaqueOp:
+            if width == 1:
+                counts[1] += 1
+                levels[wires[0]] = level_of(wires[0], 0) + 1
+                continue
+            counts[min(width, 3)] += 1
+            added = 1
+        else:
+            added = 0
+            for body in item.bodies:
+                inner: dict[int, int] = {}
+                _advance(body.steps, counts, inner)
+                added = max([added, *inner.values()])
+        level = added + max([level_of(wire, 0) for wire in wires], default=0)
+        for wire in wires:
+            levels[wire] = level
+
+
+def scopes(root: Operation) -> list[Operation]:
+    """The module, and the functions and modules in it."""
+    inner = (op for region in root.regions for block in region.blocks for op in ops_of(block))
+    return [root, *(s for op in inner if linearity.is_scope(op) for s in scopes(op))]
+
+
+def combined(parts: Sequence[Metrics]) -> Metrics:
+    """Of independent circuits: the counts add up, and the depth is the greatest."""
+    one, two, wider, depths = zip(Metrics(), *parts)
+    return Metrics(sum(one), sum(two), sum(wider), max(depths))
+
+
+def measure(module: ModuleOp, gate_set: "GateSet | None" = None) -> Metrics:
+    """With a gate set, of the gates that the module comes to in that set."""
+    bodies = [b for scope in scopes(module) for region in scope.regions for b in region.blocks]
+    traces = [trace(block) for block in bodies]
+    if gate_set is not None:
+        lower = cache(gate_set.lower)
+        for body in traces:
+            _lower(body, lower)
+    return combined([measure_steps(body.steps) for body in traces])
+
+
+def _lower(body: Trace, lower: Callable[[Gate], list[Step]]) -> None:
+    steps, body.steps = body.closed_steps(), []
+    for item, wires in steps:
+        if isinstance(item, Gate):
+            body.steps += placed(lower(item), wires)
+        else:
+            body.steps.append((item, wires))
+            for inner in item.bodies:
+                _lower(inner, lower)

@@ -1,0 +1,103 @@
+"""The public functions."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import frontends, lowering
+from rqm_dialect.errors import RqmError
+from rqm_dialect.frontends.source import Source, decode
+from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ir.verify import verify
+from rqm_dialect.pipeline import Compilation, collector_paused
+from rqm_dialect.report import Report
+
+if TYPE_CHECKING:
+    from rqm_dialect.analysis.equivalence.verdict import Verdict
+
+_Circuit = TypeVar("_Circuit")
+
+
+class Result(NamedTuple, Generic[_Circuit]):
+    circuit: _Circuit
+    """Of the same type as the circuit that came in."""
+    report: Report
+
+    def __repr__(self) -> str:
+        return repr(self.report)
+
+
+def optimize(
+    circuit: _Circuit, level: int = 2, basis: str | Sequence[str] | None = None, check: bool = False
+) -> Result[_Circuit]:
+    """Optimise a module, a Qiskit or Braket circuit, or a PennyLane tape, leaving it unchanged.
+
+    The result is the same operator, global phase included. `basis` is a list of gate names or the
+    name of a preset. With `check`, the result is compared with the input: the verdict is in the
+    report, and a difference is an error.
+    """
+    with collector_paused():
+        sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
+        program = frontends.read_circuit(circuit) if sdk else _module(circuit).clone()
+        compilation = Compilation(program, measure=True, check=check)
+        compilation.optimize(level, basis)
+        if check:
+            compilation.check()
+        result = lowering.to_object(compilation.module, sdk) if sdk else compilation.module
+        return Result(cast("_Circuit", result), compilation.report(sdk))
+
+
+def load(source: Any) -> ModuleOp:
+    """A module, from the path of an MLIR, OpenQASM or JSON file, or from an SDK's circuit."""
+    with collector_paused():
+        if isinstance(source, str | os.PathLike):
+            return _parse(Source.from_path(os.fsdecode(cast("str", source))))
+        module = _module(source)
+        return module.clone() if module is source else module
+
+
+def loads(text: str | bytes) -> ModuleOp:
+    """A module, from MLIR, OpenQASM or JSON text. It reads no file, not even an included one."""
+    with collector_paused():
+        return _parse(Source(text if isinstance(text, str) else decode(text), "<string>"))
+
+
+def dumps(module: Any, format: str = "mlir") -> str:
+    """The text of a module: `mlir`, `qasm2`, `qasm3`, `json`, or Python for a backend."""
+    with collector_paused():
+        return lowering.to_text(_module(module), format)
+
+
+def lower(module: Any, backend: str) -> Any:
+    """The circuit of a module, as an object of `qiskit`, `braket` or `pennylane`."""
+    with collector_paused():
+        return lowering.to_object(_module(module), backend)
+
+
+def equivalent(first: Any, second: Any) -> "Verdict":
+    """Compare two modules or SDK circuits, global phase included.
+
+    The verdict is true if they were found equal. Its `status` is `proved`, `sampled`, `different`
+    or `undecided`, and it has the `method` and the `error`.
+    """
+    from rqm_dialect.analysis.equivalence import compare
+
+    with collector_paused():
+        return compare(_module(first), _module(second))
+
+
+def _module(circuit: object) -> ModuleOp:
+    if isinstance(circuit, ModuleOp):
+        verify(circuit)
+        return circuit
+    return frontends.read_circuit(circuit).finish()
+
+
+def _parse(source: Source) -> ModuleOp:
+    try:
+        program = frontends.read(source)
+        return program.finish() if isinstance(program, ProgramBuilder) else _module(program)
+    except RqmError as error:
+        raise source.annotate(error) from None

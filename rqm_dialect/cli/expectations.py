@@ -1,0 +1,46 @@
+"""`--verify-diagnostics`: holds the diagnostics to the `expected-error` comments, as MLIR does."""
+
+import re
+from collections.abc import Sequence
+
+from rqm_dialect.errors import Location, RqmError, RqmWarning
+from rqm_dialect.frontends.source import Source
+
+_COMMENT = re.compile(
+    r"expected-(error|warning)(-re)?\s*(?:@\s*([-+]\d+|above|below|unknown))?\s*\{\{(.*)\}\}"
+)
+
+
+def mismatches(source: Source, found: Sequence[RqmError | RqmWarning]) -> list[RqmError]:
+    lines = source.text.split("\n")
+    comments = {
+        index: match for index, line in enumerate(lines) if (match := _COMMENT.search(line))
+    }
+    errors: list[RqmError] = []
+    unexplained = list(found)
+    for index, match in comments.items():
+        severity, is_pattern, where, text = match.groups()
+        target = index
+        if where in ("above", "below"):
+            while target in comments:
+                target += 1 if where == "below" else -1
+        elif where and where != "unknown":
+            target += int(where)
+        line = None if where == "unknown" else source.first_line + target
+        parts = re.split(r"\{\{(.*?)\}\}", text) if is_pattern else [text]
+        pattern = "".join(part if i % 2 else re.escape(part) for i, part in enumerate(parts))
+        for diagnostic in unexplained:
+            at = diagnostic.location.line if diagnostic.location else None
+            if (diagnostic.severity, at) == (severity, line) and re.search(
+                pattern, diagnostic.message
+            ):
+                unexplained.remove(diagnostic)
+                break
+        else:
+            location = Location(
+                source.name, source.first_line + index, match.start() + 1, lines[index]
+            )
+            errors.append(RqmError(f'expected {severity} "{text}" was not produced', location))
+    return [
+        RqmError(f"unexpected {d.severity}: {d.message}", d.location) for d in unexplained
+    ] + errors

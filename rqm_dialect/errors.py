@@ -1,0 +1,85 @@
+"""Errors and warnings, and the places that they point at."""
+
+import importlib
+import warnings
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+_EXCERPT_WIDTH = 160
+
+
+class Location(NamedTuple):
+    """A place in a source. Lines and columns count from 1; `text` is that line, if known."""
+
+    file: str
+    line: int
+    column: int
+    text: str | None = None
+
+    def describe(self, severity: str, message: str) -> str:
+        """`file:line:col: severity: message`, then the line with a caret under the column."""
+        heading = f"{self.file}:{self.line}:{self.column}: {severity}: {message}"
+        if self.text is None:
+            return heading
+        start = 0 if self.column < _EXCERPT_WIDTH else self.column - _EXCERPT_WIDTH // 2
+        excerpt = self.text[start : start + _EXCERPT_WIDTH]
+        excerpt = "".join(c if c.isprintable() else " " for c in excerpt)
+        return f"{heading}\n{excerpt}\n{' ' * (self.column - 1 - start)}^"
+
+
+class RqmError(Exception):
+    """Input that cannot be read, compiled or written. `location` says where, if it is known."""
+
+    severity = "error"
+
+    def __init__(self, message: str, location: Location | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.location = location
+
+    def __str__(self) -> str:
+        return self.location.describe("error", self.message) if self.location else self.message
+
+    def located(self, location: Location | None) -> "RqmError":
+        """This error, given a location unless it has one."""
+        self.location = self.location or location
+        return self
+
+
+class RqmWarning(UserWarning):
+    """Input that compiles, though perhaps not to what its author meant."""
+
+    severity = "warning"
+
+    def __init__(self, message: str, location: Location | None = None) -> None:
+        super().__init__(location.describe(self.severity, message) if location else message)
+        self.message = message
+        self.location = location
+
+
+def warn(message: str, location: Location | None = None) -> None:
+    warnings.warn(RqmWarning(message, location), stacklevel=2)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """The message for a name that does not exist, with the closest one that does."""
+    from difflib import get_close_matches
+
+    by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
+    closest = get_close_matches(name[:80].lower(), by_lower_case, n=1)
+    hint = f"; did you mean '{by_lower_case[closest[0]]}'?" if closest else ""
+    return f"unknown {kind} {name[:80]!r}{hint}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def require(module: str) -> Any:
+    """Import a module of an optional SDK, whose extra is named after its top package."""
+    extra = module.partition(".")[0]
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        message = f"cannot import {module}: install the extra, rqm-dialect[{extra}]"
+        raise RqmError(message) from error

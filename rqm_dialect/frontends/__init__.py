@@ -1,0 +1,63 @@
+"""Text and SDK circuits into the IR. Each reader is imported when it is first needed."""
+
+import importlib
+import re
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect.errors import RqmError
+from rqm_dialect.frontends.source import Source
+from rqm_dialect.ir.builder import ProgramBuilder
+
+FORMATS = {"mlir": "mlir", "qasm": "qasm", "qasm2": "qasm", "qasm3": "qasm", "json": "json"}
+"""The text format that each file extension, or name given to `--frontend`, stands for."""
+
+_SDK_CLASSES = {
+    ("qiskit", "QuantumCircuit"): "qiskit",
+    ("braket", "Circuit"): "braket",
+    ("pennylane", "QuantumScript"): "pennylane",
+}
+_COMMENTS = re.compile(r"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
+_MLIR_START = re.compile(r'%|"|[#!](?!pragma)|module\b|[a-z_]\w*\.[a-z_]|\Z')
+
+
+def format_of(source: Source) -> str:
+    """`mlir`, `qasm` or `json`: by the extension if that is known, else by the content."""
+    stem, _, extension = source.name.rpartition(".")
+    if stem and extension.lower() in FORMATS:
+        return FORMATS[extension.lower()]
+    blank = _COMMENTS.match(source.text)
+    start = blank.end() if blank else 0
+    if source.text.startswith(("{", "["), start):
+        return "json"
+    return "mlir" if _MLIR_START.match(source.text, start) else "qasm"
+
+
+def read(
+    source: Source,
+    format: str | None = None,
+    context: Context | None = None,
+    implicit_module: bool = True,
+) -> ProgramBuilder | ModuleOp:
+    """MLIR gives a module that is yet to be verified; the others, a builder that is ready."""
+    format = format or format_of(source)
+    reader = importlib.import_module(f"{__name__}.{'openqasm' if format == 'qasm' else format}")
+    return (
+        reader.read(source, context, implicit_module) if format == "mlir" else reader.read(source)
+    )
+
+
+def sdk_of(circuit: object) -> str:
+    """The SDK that a circuit belongs to, told without importing any."""
+    for base in type(circuit).__mro__:
+        if sdk := _SDK_CLASSES.get((base.__module__.partition(".")[0], base.__name__)):
+            return sdk
+    raise RqmError(
+        f"cannot read a {type(circuit).__name__}: expected a module from load() or loads(), "
+        "a Qiskit QuantumCircuit, a Braket Circuit or a PennyLane tape"
+    )
+
+
+def read_circuit(circuit: object) -> ProgramBuilder:
+    return importlib.import_module(f"{__name__}.{sdk_of(circuit)}").read(circuit)

@@ -1,0 +1,123 @@
+"""A Braket `Circuit`. Noise, pulses and verbatim boxes pass through as `rqm.opaque`."""
+
+from functools import reduce
+from typing import Any, NamedTuple
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.errors import RqmError, require
+from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
+from rqm_dialect.gates import GPHASE, Gate, Step
+from rqm_dialect.ir import builder
+from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ir.interface import Origin
+from rqm_dialect.ops import Handle
+from rqm_dialect.sdk_names import BRAKET
+from rqm_dialect.synthesis import modifiers
+
+_core = require("braket.circuits")
+_GATES = {getattr(_core.Gate, name): gate for gate, name in (BRAKET | {GPHASE: "GPhase"}).items()}
+
+
+class Outline(NamedTuple):
+    result_types: list[Any]
+    first_use: list[int]
+    """The wires in the order of their bits, where that is the order of first use."""
+
+
+def read(circuit: Any) -> ProgramBuilder:
+    program = ProgramBuilder()
+    labels = sorted(map(int, circuit.qubits))
+    wire_of = {label: wire for wire, label in enumerate(labels)}
+    everything = tuple(program.interface.add_qubits("q", len(labels)))
+    instructions = circuit.instructions
+    measurements = [i for i in instructions if i.operator.name == "Measure"]
+    by_first_use = (
+        not measurements
+        and not circuit.result_types
+        and any(
+            i.operator.name == "StartVerbatimBox" or i.operator.requires_physical_qubits
+            for i in instructions
+        )
+    )
+    origin = Origin(
+        Outline(circuit.result_types, [wire_of[q] for q in circuit.qubits if by_first_use])
+    )
+    origin.labels = labels
+    given = (p for i in instructions for p in getattr(i.operator, "parameters", ()))
+    own = {p.name: p for p in (*circuit.parameters, *given) if isinstance(p, _core.FreeParameter)}
+    origin.parameters = [own[name] for name in sorted(own)]
+    origin.left_behind = "the circuit's result types" if circuit.result_types else None
+    program.interface.origin = Handle("braket", origin)
+    symbols = {name: program.parameter(name) for name in sorted(own)}
+    if measurements:
+        program.interface.add_bits("c", len(measurements))
+    indices = [instruction.operator._target_index or 0 for instruction in measurements]
+    # A measurement of several qubits counts its bits from 0 again, whatever came before it.
+    order = indices if len(set(indices)) == len(indices) else range(len(indices))
+    rank = {index: bit for bit, index in enumerate(sorted(order))}
+    bits = (rank[index] for index in order)
+
+    box = None
+    for instruction in instructions:
+        name = instruction.operator.name
+        wires = tuple(wire_of[qubit] for qubit in (*instruction.control, *instruction.target))
+        if name == "StartVerbatimBox":
+            box = _core.Circuit()
+        elif name == "EndVerbatimBox":
+            program.steps.append(
+                (builder.opaque("verbatim box", handle=Handle("braket", box)), everything)
+            )
+            box = None
+        elif box is not None:
+            box.add_instruction(instruction)
+        elif name == "Measure":
+            program.measure(wires[0], next(bits))
+        elif name == "Barrier":
+            program.steps.append(
+                (builder.barrier(handle=Handle("braket", instruction)), wires or everything)
+            )
+        else:
+            try:
+                program.steps += gates.placed(_steps(instruction, symbols), wires)
+            except Untranslatable:
+                program.steps.append(
+                    (builder.opaque(name, handle=Handle("braket", instruction)), wires)
+                )
+    if box is not None:
+        raise RqmError("a verbatim box is never closed")
+    return program
+
+
+def _steps(instruction: Any, symbols: dict[str, symbolic.Symbolic]) -> list[Step]:
+    operator, wires = instruction.operator, tuple(range(len(instruction.target)))
+    if type(operator) is _core.Gate.Unitary:
+        steps = matrix_steps(operator.to_matrix(), wires)
+    elif type(operator) in _GATES:
+        angles = (
+            _angle(getattr(p, "expression", p), symbols)
+            for p in getattr(operator, "parameters", ())
+        )
+        steps = [(Gate(_GATES[type(operator)], tuple(angles)), wires)]
+    else:
+        raise Untranslatable
+    states = "".join(map(str, instruction.control_state))
+    return modifiers.control(power(steps, real(instruction.power), len(wires)), states)
+
+
+def _angle(expression: Any, symbols: dict[str, symbolic.Symbolic]) -> Angle:
+    """A number or a SymPy expression."""
+    if not getattr(expression, "free_symbols", None):
+        return real(expression)
+    if expression.is_Symbol:
+        return symbols[expression.name]
+    arguments = [_angle(argument, symbols) for argument in expression.args]
+    name = type(expression).__name__.lower()
+    if name == "add":
+        return symbolic.total(arguments)
+    if name == "mul":
+        return reduce(lambda a, b: symbolic.call("mul", a, b), arguments)
+    if name not in symbolic.FUNCTIONS:
+        raise Untranslatable
+    return symbolic.call(name, *arguments)

@@ -1,0 +1,263 @@
+"""The three JSON forms: the paper's request, rqm-circuits 0.1 and 0.2, and rqm-compiler.
+
+They differ in spelling only, so one reader takes any of them. The paper's form is extended with
+what it needs to hold a whole circuit; docs/json.md has the fields.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any, cast
+
+from rqm_dialect import gates, limits
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.errors import Location, RqmError, counted, unknown
+from rqm_dialect.frontends.source import Source
+from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
+from rqm_dialect.ir import builder
+from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ops import U1Q
+
+_LISTS = ("instructions", "operations", "optimized_circuit")
+_SCHEMA_VERSIONS = ("0.1", "0.2")
+_FIELDS = (
+    "gate", "target", "targets", "control", "controls", "control_states", "params", "clbit",
+    "clbits", "label", "metadata",
+)  # fmt: skip
+_ANGLE_NAMES = ("angle", "theta", "phi", "lambda", "lam")
+_Object = Mapping[str, Any]
+
+
+def read(source: Source) -> ProgramBuilder:
+    try:
+        document = json.loads(source.text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        raise source.error(f"invalid JSON: {error.msg}", error.pos) from None
+    except RqmError as error:
+        raise error.located(source.quote(0)) from None
+    except (RecursionError, ValueError):
+        raise source.error("the JSON is nested too deeply, or has too long a number", 0) from None
+    reader = _Reader(source)
+    try:
+        return reader.read(document)
+    except RqmError as error:
+        raise source.annotate(error.located(reader.location())) from None
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) != len(pairs):
+        keys = sorted(key for key, _ in pairs)
+        repeated = next(a for a, b in zip(keys, keys[1:]) if a == b)
+        raise RqmError(f"the key {repeated!r} appears twice in one object")
+    return result
+
+
+def _expect(value: Any, kind: type, what: str) -> Any:
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise RqmError(f"expected {what}, but found {json.dumps(value)[:40]}")
+    return value
+
+
+def _indices(fields: _Object, key: str) -> list[int]:
+    """The qubits or bits under `key` or its plural: numbers, or objects with an index."""
+    present = [fields[name] for name in (key, key + "s") if fields.get(name) is not None]
+    if len(present) > 1:
+        raise RqmError(f"give '{key}' or '{key}s', not both")
+    found: list[int] = []
+    for item in (present[0] if isinstance(present[0], list) else present) if present else ():
+        index = cast("_Object", item).get("index") if isinstance(item, dict) else item
+        if _expect(index, int, f"an index as the {key}") < 0:
+            raise RqmError(f"the {key} cannot be negative")
+        limits.check(index + 1, limits.QUBITS, "qubits or bits")
+        found.append(index)
+    return found
+
+
+def _registers(fields: _Object, letter: str, size: int) -> list[tuple[str, int]]:
+    """`qregs` or `cregs`, which map names to sizes, or else one register for all."""
+    stated: _Object = _expect(fields.get(f"{letter}regs", {}), dict, "registers by name")
+    sizes = [_expect(length, int, "a register's size") for length in stated.values()]
+    if stated and (sum(sizes) != size or min(sizes) < 0):
+        raise RqmError(f"the sizes in {letter}regs must add up to {size}")
+    return list(zip(stated, sizes)) or ([(letter, size)] if size else [])
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.program = ProgramBuilder()
+        self.parameters: dict[str, Angle] = {}
+        self.keys: dict[str, int] = {}
+        self.list_name = ""
+        self.index: int | None = None
+        self._offsets: list[int] = []
+        self.limit = {"qubits": limits.QUBITS, "clbits": limits.BITS}
+
+    def location(self) -> Location:
+        """Where the current instruction starts. The decoder keeps no positions, so look again."""
+        text, offsets = self.source.text, self._offsets
+        if self.index is None:
+            return self.source.place(0)
+        try:
+            if not offsets:
+                pattern = rf'"{self.list_name}"\s*:\s*\[\s*' if self.list_name else r"\[\s*"
+                offsets.append(next(re.finditer(pattern, text)).end())
+            while len(offsets) <= self.index:
+                end = json.JSONDecoder().raw_decode(text, offsets[-1])[1]
+                offsets.append(next(re.compile(r",\s*").finditer(text, end)).end())
+        except (StopIteration, ValueError):
+            return self.source.place(0)
+        return self.source.place(offsets[self.index])
+
+    def read(self, document: Any) -> ProgramBuilder:
+        fields: _Object = {"": document}
+        if not isinstance(document, list):
+            fields = _expect(document, dict, "an object with a list of instructions")
+            self.list_name = next((key for key in _LISTS if key in fields), _LISTS[0])
+        if str(fields.get("schema_version", "0.2")) not in _SCHEMA_VERSIONS:
+            raise RqmError(f"cannot read schema_version {fields['schema_version']!r}")
+        for kind in self.limit:
+            if (declared := fields.get(f"num_{kind}")) is not None:
+                limits.check(_expect(declared, int, f"a number of {kind}"), self.limit[kind], kind)
+                self.limit[kind] = declared
+        for name in _expect(fields.get("parameters", []), list, "a list of parameter names"):
+            self._angle(_expect(name, str, "a parameter's name"))
+        instructions = _expect(fields.get(self.list_name), list, "a list of instructions")
+        for self.index, instruction in enumerate(instructions):  # noqa: B020
+            try:
+                self._instruction(_expect(instruction, dict, "an object"))
+            except RqmError as error:
+                raise RqmError(f"instruction {self.index}: {error.message}") from None
+        self.index = None
+        self.program.steps.append(gates.phase_step(self._angle(fields.get("global_phase", 0.0))))
+        used = max(self.program.wires(), default=-1), max(self.program.written, default=-1)
+        interface = self.program.interface
+        for kind, last, add in zip(self.limit, used, (interface.add_qubits, interface.add_bits)):
+            size = max(last + 1, fields.get(f"num_{kind}") or 0)
+            for name, length in _registers(fields, kind[0], size):
+                add(name, length)
+        self.program.steps = [
+            (item, wires or (() if isinstance(item, Gate) else tuple(range(interface.qubits))))
+            for item, wires in self.program.steps
+            if wires or interface.qubits or isinstance(item, Gate)
+        ]
+        return self.program
+
+    def _instruction(self, fields: _Object) -> None:
+        for key in fields:
+            if key not in _FIELDS:
+                raise RqmError(unknown("field", key, _FIELDS))
+        named = fields.get("gate")
+        named = cast("_Object", named).get("name") if isinstance(named, dict) else named
+        name: str = _expect(named, str, "a gate's name").lower()
+        controls = _indices(fields, "control")
+        wires = (*controls, *_indices(fields, "target"))
+        if len(set(wires)) != len(wires):
+            raise RqmError("the same qubit is used twice")
+        self._check_range(wires, "qubits")
+        arguments = self._arguments(fields.get("params"))
+        if name in ("measure", "reset", "barrier"):
+            if controls or not (wires or name == "barrier"):
+                raise RqmError(f"'{name}' takes targets, and no control")
+            self._directive(name, wires, _indices(fields, "clbit"), arguments)
+        else:
+            states = fields.get("control_states", "1" * len(controls))
+            if not isinstance(states, str) or states.strip("01") or len(states) != len(controls):
+                raise RqmError("control_states has a 0 or a 1 for each control")
+            self.program.steps.append((self._gate(name, arguments, states, len(wires)), wires))
+
+    def _check_range(self, indices: tuple[int, ...], kind: str) -> None:
+        if max(indices, default=-1) >= self.limit[kind]:
+            raise RqmError(
+                f"index {max(indices)} is out of range: num_{kind} is {self.limit[kind]}"
+            )
+
+    def _directive(
+        self, name: str, wires: tuple[int, ...], bits: list[int], params: _Object
+    ) -> None:
+        program, location = self.program, self.location()
+        if name == "barrier":
+            program.steps.append((builder.barrier(location), wires))
+            return
+        if name == "measure" and not bits:
+            # rqm-compiler names outcomes by key. Each key is a bit, in the order of first use.
+            key = params.get("key")
+            keys = [f"{key} {place}" for place in range(len(wires))]
+            bits = [self.keys.setdefault(k, len(self.keys)) for k in keys] if key else list(wires)
+        if name == "measure" and len(bits) != len(wires):
+            raise RqmError("a measurement needs one clbit for each target")
+        self._check_range(tuple(bits), "clbits")
+        for place, wire in enumerate(wires):
+            if name == "reset":
+                program.reset(wire, location)
+            else:
+                program.measure(wire, bits[place], location)
+
+    def _arguments(self, params: Any) -> _Object:
+        """The parameters by name. Those without a name are keyed by their position."""
+        if isinstance(params, dict):
+            return cast("_Object", params)
+        pairs: list[tuple[str, Any]] = []
+        for place, item in enumerate(_expect([] if params is None else params, list, "parameters")):
+            if isinstance(item, dict) and "name" in item:
+                name = _expect(item["name"], str, "a parameter's name")
+                value = cast("_Object", item).get("value")
+                pairs.append((name, name) if value is None else (name, value))
+            else:
+                pairs.append((str(place), item))
+        return _without_duplicates(pairs)
+
+    def _gate(self, name: str, arguments: _Object, states: str, width: int) -> Gate:
+        name = QUAT if name == U1Q else name
+        row = GATES.get(name)
+        if row is None:
+            raise RqmError(unknown("gate", name, (*GATES, U1Q, "measure", "reset", "barrier")))
+        order = list(map(str, range(len(arguments))))
+        if list(arguments) != order:
+            arguments = {"lambda" if key == "lam" else key: v for key, v in arguments.items()}
+            order = gates.PARAMETER_NAMES.get(row.name, ())
+            # rqm-circuits names an unbound angle after its symbol.
+            if row.parameters == 1 and all(
+                k in _ANGLE_NAMES or k == v for k, v in arguments.items()
+            ):
+                order = list(arguments)
+            if sorted(order) != sorted(arguments):
+                wanted = ", ".join(order) or counted(row.parameters, "parameter")
+                raise RqmError(f"gate '{name}' takes {wanted}, not {', '.join(arguments)}")
+        angles = tuple(self._angle(arguments[key]) for key in order)
+        gate = Gate(name, angles)
+        # `controls` may list the gate's own controls, which rqm-circuits 0.1 lists as targets.
+        added = width - (width - len(states) if name == UNITARY else row.qubits)
+        if not 0 <= added <= len(states):
+            added = 0
+        if "0" in states[added:]:
+            raise RqmError("the gate's own controls act on the state 1")
+        problem = gates.defect(name, angles, width - added)
+        if problem := problem or (name == QUAT and qt.norm_defect(cast("qt.Quaternion", angles))):
+            raise RqmError(problem)
+        return gate._replace(controls=states[:added])
+
+    def _angle(self, value: Any) -> Angle:
+        """A number, a parameter's name, or {"constant": c, "terms": {name: coefficient}}."""
+        if isinstance(value, str):
+            if not value.replace("[", "_").replace("]", "_").isidentifier() or value in ("pi", "π"):
+                raise RqmError(f"expected a number or a parameter's name, but found {value[:40]!r}")
+            if value not in self.parameters:
+                self.parameters[value] = self.program.parameter(value)
+            return self.parameters[value]
+        if isinstance(value, dict):
+            form = cast("_Object", value)
+            terms: _Object = _expect(form.get("terms"), dict, "the terms of a sum")
+            parts = [self._angle(name) * self._number(factor) for name, factor in terms.items()]
+            return symbolic.total([self._number(form.get("constant", 0.0)), *parts])
+        return self._number(value)
+
+    @staticmethod
+    def _number(value: Any) -> float:
+        number = value if isinstance(value, float) else _expect(value, int, "a number")
+        if not abs(number) < 1e308:
+            raise RqmError("a parameter must be a finite number")
+        return float(number)

@@ -1,0 +1,80 @@
+"""MLIR text, through xDSL's parser, with each op's position recorded."""
+
+from collections.abc import Callable, Sequence
+
+from xdsl.context import Context
+from xdsl.dialects import get_all_dialects
+from xdsl.dialects.builtin import ModuleOp, UnknownLoc
+from xdsl.ir import Attribute, Dialect, Operation, SSAValue
+from xdsl.parser import Parser, UnresolvedOperand
+from xdsl.utils.exceptions import ParseError
+
+from rqm_dialect import limits
+from rqm_dialect.errors import RqmError, unknown
+from rqm_dialect.frontends.source import Source
+from rqm_dialect.ir.internals import set_location
+from rqm_dialect.ops import RQM
+
+
+def dialects() -> dict[str, Callable[[], Dialect]]:
+    """Ours and xDSL's, each loaded when an op of it is first met."""
+    return get_all_dialects() | {RQM.name: lambda: RQM}
+
+
+def context() -> Context:
+    result = Context()
+    for name, factory in dialects().items():
+        result.register_dialect(name, factory)
+    return result
+
+
+class _LocatingParser(Parser):
+    def __init__(self, ctx: Context, source: Source) -> None:
+        super().__init__(ctx, source.text, source.name)
+        self.source = source
+        self.depth = 0
+        self.first_uses: dict[str, int] = {}
+
+    def parse_operation(self) -> Operation:
+        location = self.source.place(self.pos)
+        self.depth += 1
+        limits.check_nesting(self.depth)
+        op = super().parse_operation()
+        self.depth -= 1
+        if isinstance(op.location, UnknownLoc):
+            set_location(op, location)
+        return op
+
+    def resolve_operand(self, operand: UnresolvedOperand, type: Attribute) -> SSAValue:  # pyright: ignore[reportIncompatibleMethodOverride]
+        if operand.operand_name not in self.ssa_values:
+            self.first_uses.setdefault(operand.operand_name, operand.span.start)
+        return super().resolve_operand(operand, type)
+
+    def _get_op_by_name(self, name: str) -> type[Operation]:
+        try:
+            return super()._get_op_by_name(name)
+        except ParseError:
+            known: Sequence[str] = [op.name for op in (*RQM.operations, *self.ctx.loaded_ops)]
+            start = self.source.text.rfind(name, 0, self.pos)
+            raise self.source.error(unknown("op", name, known), max(start, 0)) from None
+
+
+def read(source: Source, ctx: Context | None = None, implicit_module: bool = True) -> ModuleOp:
+    """Parse a module, without verifying it."""
+    parser = None
+    try:
+        parser = _LocatingParser(ctx or context(), source)
+        return parser.parse_module(implicit_module)
+    except ParseError as error:
+        if parser and parser.pos >= len(source.text.rstrip()) and not parser.depth:
+            for name in parser.forward_ssa_references:
+                offset = parser.first_uses.get(name, 0)
+                raise source.error(f"%{name} is used but never defined", offset) from None
+        raise source.error(error.msg, min(error.span.start, len(source.text))) from None
+    except RqmError as error:
+        raise error.located(source.quote(parser.pos if parser else 0)) from None
+    except RecursionError:
+        raise source.error("nested too deeply", parser.pos if parser else 0) from None
+    except Exception as error:  # xDSL's parser lets out whatever a constructor raises.
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        raise source.error(cause, parser.pos if parser else 0) from None

@@ -1,0 +1,102 @@
+"""Reads runs of plain gate calls without parsing them. Large files hold little else.
+
+A statement is split into its head and its operands, each of which is worked out once. Whatever is
+not plainly valid is left to the parser, which alone reports errors.
+"""
+
+import re
+from math import isfinite
+
+from rqm_dialect import gates, limits
+from rqm_dialect.frontends.openqasm.library import Library
+from rqm_dialect.frontends.openqasm.values import Qubits
+from rqm_dialect.gates import GATES, Gate, Wires
+from rqm_dialect.ir.writer import Entry
+
+_LONGEST = 1000
+_NUMBER = r"\s*-?[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?\s*"
+_CALL = re.compile(r"\s*(\w++(?:\s*\([^{}]*\))?)([\w\s,\[\]]+)", re.ASCII)
+_LITERAL_HEAD = re.compile(rf"(\w+)(?:\(({_NUMBER}(?:,{_NUMBER})*)\))?", re.ASCII)
+_OPERAND = re.compile(r"\s*(\w+)\[([0-9]{1,9})\]\s*", re.ASCII)
+
+
+class Shortcut:
+    def __init__(self, library: Library) -> None:
+        self._library = library
+        self._globals = library.evaluator.scopes[0]
+        self._statements: dict[str, list[Entry]] = {}
+        self._heads: dict[str, tuple[list[Entry], int]] = {}
+        self._operands: dict[str, Wires] = {}
+
+    def forget(self) -> None:
+        """Call this when a name may have changed its meaning."""
+        self._statements.clear()
+        self._heads.clear()
+
+    def learn(self, statement: str, steps: list[Entry], qubits: int) -> None:
+        """Remember the head of a call that the parser has read, and the gates it stands for."""
+        match = _CALL.fullmatch(statement)
+        if match and "//" not in statement and all(type(item) is Gate for item, _ in steps):
+            self._heads[match[1]] = steps, qubits
+
+    def read(self, text: str, position: int, steps: list[Entry], room: int) -> int:
+        """Append the steps of the calls from `position` on, and return where the parser is due."""
+        find, known = text.find, self._statements.get
+        room += len(steps)
+        while (end := find(";", position, position + _LONGEST)) >= 0:
+            statement = text[position:end]
+            entries = known(statement) or self._work_out(statement)
+            if not entries or len(steps) + len(entries) > room:
+                break
+            steps += entries
+            position = end + 1
+        return position
+
+    def _work_out(self, statement: str) -> list[Entry] | None:
+        match = _CALL.fullmatch(statement)
+        if match is None:
+            return None
+        head, operands = match.groups()
+        wires = self._operands.get(operands) or self._wires(operands)
+        if not wires:
+            return None
+        known = self._heads.get(head) or self._literal(head)
+        if known is None or known[1] != len(wires):
+            return None
+        steps = known[0]
+        if len(steps) == 1 and len(steps[0][1]) == 1 == len(wires):
+            entries = [(steps[0][0], wires)]
+        else:
+            entries = gates.placed(steps, wires)
+        if len(self._statements) > limits.QUBITS:
+            self.forget()
+        self._statements[statement] = entries
+        return entries
+
+    def _literal(self, head: str) -> tuple[list[Entry], int] | None:
+        match = _LITERAL_HEAD.fullmatch(head)
+        if match is None:
+            return None
+        name, arguments = match.groups()
+        if name not in self._library.standard or name in self._library.defined:
+            return None
+        row = GATES[name]
+        angles = tuple(map(float, arguments.split(","))) if arguments else ()
+        if len(angles) != row.parameters or not all(map(isfinite, angles)):
+            return None
+        return [(Gate(name, angles), tuple(range(row.qubits)))], row.qubits
+
+    def _wires(self, operands: str) -> Wires | None:
+        wires: list[int] = []
+        for operand in operands.split(","):
+            match = _OPERAND.fullmatch(operand)
+            variable = self._globals.get(match[1]) if match else None
+            if match is None or variable is None or not isinstance(variable.value, Qubits):
+                return None
+            if int(match[2]) >= len(variable.value.wires):
+                return None
+            wires.append(variable.value.wires[int(match[2])])
+        if len(set(wires)) != len(wires):
+            return None
+        result = self._operands[operands] = tuple(wires)
+        return result

@@ -1,0 +1,256 @@
+"""A Qiskit `QuantumCircuit`. What has no meaning here passes through as `rqm.opaque`."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rqm_dialect import gates, limits
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Condition
+from rqm_dialect.algebra.symbolic import Angle, Symbolic
+from rqm_dialect.errors import RqmError, require
+from rqm_dialect.frontends.qiskit_expressions import read_angle, read_bits, read_condition
+from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
+from rqm_dialect.gates import GATES, Gate, Step, Wires
+from rqm_dialect.ir import builder
+from rqm_dialect.ir.builder import BlockBuilder, ProgramBuilder
+from rqm_dialect.ir.interface import Origin
+from rqm_dialect.ops import Handle
+from rqm_dialect.sdk_names import QISKIT_INSTRUCTIONS
+from rqm_dialect.synthesis import modifiers
+
+_core = require("qiskit.circuit")
+_library = require("qiskit.circuit.library")
+
+_CHECKED_QUBITS = 5
+
+
+def read(circuit: Any) -> ProgramBuilder:
+    try:
+        return _Reader(circuit).program
+    except RecursionError:
+        raise RqmError("the circuit's definitions are nested too deeply") from None
+
+
+def _layout(registers: Sequence[Any], bits: Sequence[Any], default: str) -> list[tuple[str, int]]:
+    if [bit for register in registers for bit in register] == list(bits):
+        return [(register.name, register.size) for register in registers]
+    return [(default, len(bits))]
+
+
+class _Reader:
+    def __init__(self, circuit: Any) -> None:
+        self.program = program = ProgramBuilder()
+        for name, size in _layout(circuit.qregs, circuit.qubits, "q"):
+            program.interface.add_qubits(name, size)
+        for name, size in _layout(circuit.cregs, circuit.clbits, "c"):
+            program.interface.add_bits(name, size)
+        origin = Origin(circuit.copy_empty_like())
+        origin.circuit.global_phase = 0
+        origin.parameters = list(circuit.parameters)
+        program.interface.origin = Handle("qiskit", origin)
+        self.symbols: dict[Any, Angle] = {p: program.parameter(p.name) for p in origin.parameters}
+        self.expansions: dict[int, tuple[Any, list[Step]]] = {}
+        self.loops = 0
+        self._block(circuit, range(circuit.num_qubits), range(circuit.num_clbits), program, 0)
+
+    def _block(
+        self,
+        circuit: Any,
+        wires: Sequence[int],
+        bits: Sequence[int],
+        into: BlockBuilder,
+        depth: int,
+    ) -> None:
+        limits.check_nesting(depth)
+        wire_of, bit_of = dict(zip(circuit.qubits, wires)), dict(zip(circuit.clbits, bits))
+        steps, plain = into.steps, dict[str, Gate]()
+        try:
+            steps.append(gates.phase_step(self._angle(circuit.global_phase)))
+        except Untranslatable:
+            if depth:
+                raise
+            raise RqmError(f"cannot read the global phase {circuit.global_phase}") from None
+        for instruction in circuit.data:
+            on = tuple([wire_of[qubit] for qubit in instruction.qubits])
+            mark = len(steps)
+            try:
+                if instruction.is_standard_gate():
+                    name = instruction.name
+                    gate = plain.get(name) or self._standard(name, instruction.params)
+                    if not gate.angles:
+                        plain[name] = gate
+                    steps.append((gate, on))
+                else:
+                    written = [bit_of[bit] for bit in instruction.clbits]
+                    self._instruction(instruction.operation, on, written, bit_of, into, depth)
+                    limits.check_operations(len(steps))
+            except Untranslatable:
+                operation = instruction.operation
+                if depth and self._needs_context(operation):
+                    raise
+                del steps[mark:]
+                written = [bit_of[bit] for bit in instruction.clbits]
+                handle = Handle("qiskit", (operation, on, written))
+                steps.append((builder.opaque(operation.name, handle=handle), on))
+                into.written.update(written)
+
+    def _needs_context(self, operation: Any) -> bool:
+        """Whether the operation means nothing outside the very block that holds it."""
+        bound = (_core.ControlFlowOp, _core.BreakLoopOp, _core.ContinueLoopOp, _core.Store)
+        symbols = (
+            isinstance(p, _core.ParameterExpression) for p in getattr(operation, "params", ())
+        )
+        return isinstance(operation, bound) or (self.loops > 0 and any(symbols))
+
+    def _standard(self, name: str, parameters: Sequence[Any]) -> Gate:
+        name = QISKIT_INSTRUCTIONS.get(name, name)
+        if name not in GATES:
+            raise Untranslatable
+        return Gate(name, tuple(map(self._angle, parameters)))
+
+    def _instruction(
+        self, op: Any, wires: Wires, bits: list[int], bit_of: Any, into: BlockBuilder, depth: int
+    ) -> None:
+        kind = getattr(op, "base_class", type(op))
+        if kind is _core.Measure:
+            into.measure(wires[0], bits[0])
+        elif kind is _core.Reset:
+            into.reset(wires[0])
+        elif kind is _core.Barrier and wires:
+            handle = Handle("qiskit", op) if op.label else None
+            into.steps.append((builder.barrier(handle=handle), wires))
+        elif kind is _core.Store and isinstance(getattr(op.lvalue, "var", None), _core.Clbit):
+            into.store(read_bits(op.lvalue, bit_of)[0], read_condition(op.rvalue, bit_of))
+        elif isinstance(op, _core.ControlFlowOp):
+            self._control_flow(op, wires, bits, bit_of, into, depth)
+        elif type(op) is _core.Instruction and op.definition is not None:
+            self._block(op.definition, wires, bits, into, depth + 1)
+        else:
+            into.steps += gates.placed(self._gate(op, depth), wires)
+
+    def _control_flow(
+        self, op: Any, wires: Wires, bits: list[int], bit_of: Any, into: BlockBuilder, depth: int
+    ) -> None:
+        def body(circuit: Any) -> BlockBuilder:
+            result = BlockBuilder()
+            if circuit is not None:
+                if circuit.num_declared_vars or circuit.num_declared_stretches:
+                    raise Untranslatable
+                self._block(circuit, wires, bits, result, depth + 1)
+            return result
+
+        if isinstance(op, _core.IfElseOp):
+            into.branch(read_condition(op.condition, bit_of), *map(body, op.params))
+        elif isinstance(op, _core.WhileLoopOp):
+            into.loop(read_condition(op.condition, bit_of), body(op.params[0]))
+        elif isinstance(op, _core.BoxOp) and op.duration is None and not op.annotations:
+            into.box(body(op.blocks[0]), verbatim=False)
+        elif isinstance(op, _core.SwitchCaseOp):
+            subject, rest = read_bits(op.target, bit_of), BlockBuilder()
+            for labels, circuit in reversed(list(op.cases_specifier())):
+                test: Condition = _core.CASE_DEFAULT in labels
+                for label in () if test else labels:
+                    test = logic.connect("or", test, logic.compare("eq", subject, int(label)))
+                rest, otherwise = BlockBuilder(), rest
+                rest.branch(test, body(circuit), otherwise)
+            into.extend(rest)
+        elif isinstance(op, _core.ForLoopOp) and isinstance(op.params[0], range | tuple):
+            indices, variable, circuit = op.params
+            outer, self.loops = dict(self.symbols), self.loops + 1
+            try:
+                if isinstance(indices, range):
+                    self.symbols[variable] = Symbolic.of(counter := object())
+                    into.repeat(indices, counter, body(circuit))
+                for index in indices if isinstance(indices, tuple) else ():
+                    self.symbols[variable] = float(index)
+                    into.extend(body(circuit))
+            finally:
+                self.symbols, self.loops = outer, self.loops - 1
+        else:
+            raise Untranslatable
+
+    def _gate(self, op: Any, depth: int) -> list[Step]:
+        """A unitary operation as steps on the wires 0, 1, ..."""
+        if self.loops:
+            return self._expand(op, depth)
+        if id(op) not in self.expansions:
+            self.expansions[id(op)] = op, self._expand(op, depth)
+        return self.expansions[id(op)][1]
+
+    def _expand(self, op: Any, depth: int) -> list[Step]:
+        limits.check_nesting(depth)
+        if isinstance(op, _core.AnnotatedOperation):
+            steps, width = self._gate(op.base_op, depth + 1), op.base_op.num_qubits
+            for modifier in op.modifiers:
+                if isinstance(modifier, _core.ControlModifier):
+                    steps = modifiers.control(steps, _states(modifier))
+                    width += modifier.num_ctrl_qubits
+                else:
+                    exponent = real(getattr(modifier, "power", -1))
+                    steps = power(steps, exponent, width)
+            return steps
+        if not isinstance(op, _core.Gate) or isinstance(op, _library.StatePreparation):
+            raise Untranslatable
+        wires = tuple(range(op.num_qubits))
+        if _core.CircuitInstruction(op).is_standard_gate():
+            return [(self._standard(op.name, op.params), wires)]
+        if isinstance(op, _library.UnitaryGate):
+            return matrix_steps(op.to_matrix(), wires[::-1])
+        if isinstance(op, _core.ControlledGate) and _is_plain_control(op):
+            return modifiers.control(self._gate(op.base_gate, depth + 1), _states(op))
+        if isinstance(op, _library.PauliEvolutionGate) and not _commutes(op.operator):
+            raise Untranslatable  # Its definition only approximates its matrix.
+        has_matrix = hasattr(op, "__array__") and not op.is_parameterized()
+        if op.definition is None:
+            if not has_matrix or len(wires) > limits.MATRIX_QUBITS:
+                raise Untranslatable
+            return matrix_steps(op.to_matrix(), wires[::-1])
+        inner = BlockBuilder()
+        self._block(op.definition, wires, (), inner, depth + 1)
+        steps = [(gate, on) for gate, on in inner.steps if isinstance(gate, Gate)]
+        if len(steps) != len(inner.steps):
+            raise Untranslatable
+        if has_matrix and len(wires) <= _CHECKED_QUBITS:
+            # Qiskit synthesises some definitions to a looser tolerance than ours.
+            found = gates.product(gates.placed(steps, wires[::-1]), len(wires))
+            if np.abs(found - op.to_matrix()).max() > 1e-12:
+                return matrix_steps(op.to_matrix(), wires[::-1])
+        return [step for step in steps if step != gates.phase_step(0.0)]
+
+    def _angle(self, value: Any) -> Angle:
+        if type(value) is float and math.isfinite(value):
+            return value
+        if not isinstance(value, _core.ParameterExpression) or not value.parameters:
+            return real(value)
+        if not value.parameters <= self.symbols.keys():
+            raise Untranslatable
+        if isinstance(value, _core.Parameter):
+            return self.symbols[value]
+        return read_angle(value, self.symbols)
+
+
+def _states(controlled: Any) -> str:
+    return format(controlled.ctrl_state, f"0{controlled.num_ctrl_qubits}b")[::-1]
+
+
+def _is_plain_control(op: Any) -> bool:
+    """Whether `base_gate` says all there is to say.
+
+    It does not for gates with ancillas, for CU's fourth angle, or for a custom gate that was bound
+    after it was controlled.
+    """
+    base = op.base_gate
+    if base is None or base.num_qubits + op.num_ctrl_qubits != op.num_qubits or base.name == "u":
+        return False
+    known = (
+        isinstance(base, _library.UnitaryGate) or _core.CircuitInstruction(base).is_standard_gate()
+    )
+    return known or not base.params
+
+
+def _commutes(operator: Any) -> bool:
+    paulis = getattr(operator, "paulis", None)
+    return paulis is not None and all(paulis.commutes(pauli).all() for pauli in paulis)

@@ -1,0 +1,91 @@
+"""Qiskit's two kinds of expression: angles over parameters, and conditions over bits."""
+
+from typing import Any
+
+from rqm_dialect.algebra import logic, symbolic
+from rqm_dialect.algebra.logic import Condition
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.errors import RqmError, require
+from rqm_dialect.frontends.sdk import Untranslatable, real
+
+_core = require("qiskit.circuit")
+_expr = require("qiskit.circuit.classical.expr")
+
+_PREDICATES = {"EQUAL": "eq", "NOT_EQUAL": "ne", "LESS": "lt", "LESS_EQUAL": "le"}
+_PREDICATES |= {"GREATER": "gt", "GREATER_EQUAL": "ge"}
+_CONNECTIVES = {"LOGIC_AND": "and", "LOGIC_OR": "or", "BIT_AND": "and", "BIT_OR": "or"}
+_CONNECTIVES |= {"BIT_XOR": "xor", "NOT_EQUAL": "xor", "EQUAL": "xor"}
+
+
+def read_bits(subject: Any, bit_of: Any) -> tuple[int, ...]:
+    subject = subject.var if isinstance(subject, _expr.Var) else subject
+    if isinstance(subject, _expr.Index) and isinstance(subject.index, _expr.Value):
+        return (read_bits(subject.target, bit_of)[subject.index.value],)
+    if isinstance(subject, _expr.Cast) and subject.type.kind.__name__ == "Uint":
+        return read_bits(subject.operand, bit_of)[: subject.type.width]
+    members = subject if isinstance(subject, _core.ClassicalRegister) else [subject]
+    if not all(isinstance(bit, _core.Clbit) and bit in bit_of for bit in members):
+        raise Untranslatable
+    return tuple(bit_of[bit] for bit in members)
+
+
+def read_condition(test: Any, bit_of: Any) -> Condition:
+    if not isinstance(test, _expr.Expr):
+        return logic.compare("eq", read_bits(test[0], bit_of), int(test[1]))
+    if isinstance(test, _expr.Value):
+        return bool(test.value)
+    if isinstance(test, _expr.Cast) and test.type.kind.__name__ == "Bool":
+        return read_condition(test.operand, bit_of)
+    if not isinstance(test, _expr.Unary | _expr.Binary):
+        return logic.compare("ne", read_bits(test, bit_of), 0)
+    name = str(test.op).rpartition(".")[2]
+    if test.type.kind.__name__ != "Bool":
+        raise Untranslatable
+    if isinstance(test, _expr.Unary):
+        return logic.negate(read_condition(test.operand, bit_of))
+    if test.left.type.kind.__name__ == "Bool" and name in _CONNECTIVES:
+        sides = read_condition(test.left, bit_of), read_condition(test.right, bit_of)
+        joined = logic.connect(_CONNECTIVES[name], *sides)
+        return logic.negate(joined) if name == "EQUAL" else joined
+    if name in _PREDICATES and isinstance(test.right, _expr.Value):
+        return logic.compare(_PREDICATES[name], read_bits(test.left, bit_of), test.right.value)
+    raise Untranslatable
+
+
+def read_angle(expression: Any, symbols: dict[Any, Angle]) -> Angle:
+    """A `ParameterExpression`, from the record that Qiskit keeps for serialising it.
+
+    That record is private, so the result is checked against Qiskit's own value at one point.
+    """
+
+    def replay(leaves: dict[Any, Angle]) -> Angle:
+        stack: list[Angle] = []
+
+        def operand(value: Any) -> Angle:
+            if value is None:
+                return stack.pop()
+            return leaves[value] if isinstance(value, _core.Parameter) else real(value)
+
+        for entry in expression._qpy_replay:
+            name = str(entry.op).rpartition(".")[2].lower()
+            if name not in ("add", "sub", "mul", "div", "pow", "rsub", "rdiv", "rpow"):
+                stack.append(symbolic.call(name, operand(entry.lhs)))
+                continue
+            right, left = operand(entry.rhs), operand(entry.lhs)
+            if name[0] == "r":
+                name, left, right = name[1:], right, left
+            if name in ("add", "sub"):
+                stack.append(left + right if name == "add" else left - right)
+            else:
+                stack.append(symbolic.call(name, left, right))
+        return stack.pop()
+
+    try:
+        ordered = sorted(expression.parameters, key=lambda parameter: parameter.name)
+        point: dict[Any, Angle] = {p: 0.3 + 0.4 / (i + 1.7) for i, p in enumerate(ordered)}
+        expected = complex(expression.bind(point))
+        if abs(replay(point) - expected) > 1e-9 * (1 + abs(expected)):  # pyright: ignore
+            raise Untranslatable
+        return replay(symbols)
+    except (AttributeError, LookupError, TypeError, ZeroDivisionError, RqmError):
+        raise Untranslatable from None

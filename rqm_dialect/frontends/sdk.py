@@ -1,0 +1,42 @@
+"""What the frontends of the SDKs share."""
+
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from rqm_dialect import gates
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import UNITARY, Step, Wires
+from rqm_dialect.synthesis import modifiers
+
+
+class Untranslatable(Exception):
+    """The operation has no exact form in the IR, and has to pass through as it is."""
+
+
+def real(value: Any) -> float:
+    try:
+        number = complex(value)
+    except (TypeError, ValueError):
+        raise Untranslatable from None
+    if not isfinite(number.real):
+        raise RqmError(f"an angle must be finite, but one is {number.real}")
+    if number.imag:
+        raise Untranslatable
+    return number.real
+
+
+def matrix_steps(matrix: Any, wires: Wires) -> list[Step]:
+    """A matrix gate, first wire most significant. One that is only nearly unitary stays as it is."""
+    gate = gates.matrix_gate(np.asarray(matrix, dtype=complex))
+    if gates.defect(UNITARY, gate.angles, len(wires)):
+        raise Untranslatable
+    return [(gate, wires)]
+
+
+def power(steps: list[Step], exponent: float, qubits: int) -> list[Step]:
+    try:
+        return modifiers.power(steps, exponent, qubits)
+    except RqmError:
+        raise Untranslatable from None

@@ -1,0 +1,1 @@
+"""What the dialect needs around its ops: syntax, verification and construction."""

@@ -1,0 +1,143 @@
+"""Symbolic angles as `arith` and `math` ops, in both directions.
+
+Those dialects are imported only when an op of theirs is made: most circuits have none.
+"""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from xdsl.dialects.builtin import FloatAttr, f64
+from xdsl.ir import Operation, OpResult, SSAValue
+
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.symbolic import Angle, Call, Symbolic
+from rqm_dialect.ir.internals import operands_of
+from rqm_dialect.ops import AngledOp
+
+_OP_OF_FUNCTION = {
+    "mul": "arith.mulf",
+    "div": "arith.divf",
+    "pow": "math.powf",
+    "abs": "math.absf",
+} | {name: f"math.{name}" for name in symbolic.FUNCTIONS.keys() - {"mul", "div", "pow", "abs"}}
+_FUNCTION_OF_OP = {op: name for name, op in _OP_OF_FUNCTION.items()}
+_LINEAR_OPS: dict[str, Callable[..., Angle]] = {
+    "arith.addf": lambda a, b: a + b,
+    "arith.subf": lambda a, b: a - b,
+    "arith.negf": lambda a: -a,
+}
+
+
+def is_arithmetic(op: Operation) -> bool:
+    return op.name.startswith(("arith.", "math."))
+
+
+class AngleReader:
+    """Reads f64 values as linear forms, whose leaves are the values that it cannot see through.
+
+    With `functions`, it also sees through non-linear ops, which become `Call` leaves.
+    """
+
+    def __init__(self, functions: bool = False) -> None:
+        self._functions = functions
+        self.known: dict[SSAValue, Angle] = {}
+
+    def angles_of(self, op: AngledOp) -> tuple[Angle, ...]:
+        operands = iter(op.angle_operands)
+        return tuple(self.read(next(operands)) if slot is None else slot for slot in op.slots)
+
+    def read(self, value: SSAValue) -> Angle:
+        known, pending = self.known, [value]
+        while pending:
+            current = pending[-1]
+            op = current.op if isinstance(current, OpResult) else None
+            if current in known:
+                pending.pop()
+            elif op is None or not (op.name in _LINEAR_OPS or op.name in _FUNCTION_OF_OP):
+                constant = op and op.name == "arith.constant" and op.properties["value"]
+                known[current] = (
+                    constant.value.data if isinstance(constant, FloatAttr) else Symbolic.of(current)
+                )
+            elif missing := [operand for operand in operands_of(op) if operand not in known]:
+                pending += missing
+            else:
+                known[current] = self._combine(op, [known[operand] for operand in op.operands])
+        return known[value]
+
+    def _combine(self, op: Operation, arguments: list[Angle]) -> Angle:
+        if op.name in _LINEAR_OPS:
+            return _LINEAR_OPS[op.name](*arguments)
+        result = symbolic.call(_FUNCTION_OF_OP[op.name], *arguments)
+        leaves = result.terms if isinstance(result, Symbolic) else ()
+        if not self._functions and any(isinstance(leaf, Call) for leaf in leaves):
+            return Symbolic.of(op.results[0])
+        return result
+
+
+class AngleWriter:
+    """Makes the ops that compute angles, and hands each to `insert`."""
+
+    def __init__(
+        self, insert: Callable[[Operation], object], known: dict[Hashable, SSAValue] | None = None
+    ) -> None:
+        self._insert = insert
+        self.known = dict(known or {})
+        """The value of each leaf that is not itself an SSA value, and of each form written."""
+
+    def operand(self, angle: Angle) -> float | SSAValue:
+        return self.value(angle) if isinstance(angle, Symbolic) else angle
+
+    def value(self, angle: Angle) -> SSAValue:
+        key = (angle.constant, *angle.terms.items()) if isinstance(angle, Symbolic) else angle
+        if key not in self.known:
+            if isinstance(angle, Symbolic):
+                self.known[key] = angle.evaluate(lambda leaf: _Term(self, self._leaf(leaf))).value
+            else:
+                self.known[key] = self.make("arith.constant", value=FloatAttr(angle, f64))
+        return self.known[key]
+
+    def _leaf(self, leaf: Any) -> SSAValue:
+        if isinstance(leaf, Call) and leaf not in self.known:
+            self.known[leaf] = self.make(
+                _OP_OF_FUNCTION[leaf.name], *map(self.value, leaf.arguments)
+            )
+        return self.known.get(leaf, leaf)
+
+    def make(self, name: str, *operands: SSAValue, value: FloatAttr | None = None) -> SSAValue:
+        from xdsl.dialects import arith, math
+
+        dialect = arith.Arith if name.startswith("arith.") else math.Math
+        op_class: Any = next(op for op in dialect.operations if op.name == name)
+        op: Operation = op_class(value) if value is not None else op_class(*operands)
+        self._insert(op)
+        return op.results[0]
+
+
+class _Term:
+    """An SSA value with the arithmetic that `Symbolic.evaluate` uses."""
+
+    def __init__(self, writer: AngleWriter, value: SSAValue) -> None:
+        self.writer = writer
+        self.value = value
+
+    def __add__(self, other: "_Term | float") -> "_Term":
+        right = other.value if isinstance(other, _Term) else self.writer.value(other)
+        return _Term(self.writer, self.writer.make("arith.addf", self.value, right))
+
+    def __rmul__(self, factor: float) -> "_Term":
+        writer = self.writer
+        if factor == -1.0:
+            return _Term(writer, writer.make("arith.negf", self.value))
+        return _Term(writer, writer.make("arith.mulf", writer.value(factor), self.value))
+
+
+def erase_unused(values: Iterable[SSAValue], erase: Callable[[Operation], object]) -> None:
+    """Erase the arithmetic behind these values, as far as nothing uses it any more."""
+    pending = list(values)
+    while pending:
+        value = pending.pop()
+        op = value.owner
+        if isinstance(op, Operation) and op.parent is not None and is_arithmetic(op):
+            if all(result.first_use is None for result in op.results):
+                pending += op.operands
+                erase(op)

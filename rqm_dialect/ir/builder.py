@@ -1,0 +1,242 @@
+"""How readers make IR: they record steps on numbered wires, and the ops are made at the end."""
+
+from collections.abc import Callable, Hashable, Sequence
+
+from xdsl.dialects.builtin import IntegerAttr, ModuleOp, StringAttr, f64, i64
+from xdsl.dialects.func import FuncOp, ReturnOp
+from xdsl.ir import Block, Operation, Region, SSAValue
+
+from rqm_dialect import ops
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Condition
+from rqm_dialect.algebra.symbolic import Angle, Symbolic
+from rqm_dialect.errors import Location
+from rqm_dialect.gates import Wires
+from rqm_dialect.ir.folding import fold
+from rqm_dialect.ir.interface import Interface
+from rqm_dialect.ir.internals import set_location
+from rqm_dialect.ir.writer import BlockWriter, Entry
+from rqm_dialect.ops import Handle, HandleAttr, qubit
+
+
+class Pending:
+    """An op other than a gate, waiting to be made."""
+
+    def __init__(
+        self,
+        kind: type[Operation],
+        make: Callable[[BlockWriter, Wires], Operation],
+        location: Location | None,
+        bodies: "Sequence[BlockBuilder]" = (),
+    ) -> None:
+        self.kind = kind
+        self.make = make
+        self.location = location
+        self.bodies = bodies
+        self.condition: Condition | None = None
+
+    def write(self, writer: BlockWriter, wires: Wires) -> None:
+        set_location(writer.add(self.make(writer, wires), wires), self.location)
+
+
+def barrier(location: Location | None = None, handle: Handle | None = None) -> Pending:
+    attribute = HandleAttr(handle) if handle else None
+    return Pending(
+        ops.BarrierOp,
+        lambda w, wires: ops.BarrierOp.on(w.qubits(wires), handle=attribute),
+        location,
+    )
+
+
+def opaque(
+    label: str,
+    angles: Sequence[Angle] = (),
+    location: Location | None = None,
+    handle: Handle | None = None,
+) -> Pending:
+    def make(writer: BlockWriter, wires: Wires) -> Operation:
+        slots = tuple(None if isinstance(angle, Symbolic) else angle for angle in angles)
+        return ops.OpaqueOp.on(
+            writer.qubits(wires),
+            *(writer.angles.value(angle) for angle in angles if isinstance(angle, Symbolic)),
+            label=StringAttr(label),
+            angles=ops.angles_attr(slots),
+            handle=HandleAttr(handle) if handle else None,
+        )
+
+    return Pending(ops.OpaqueOp, make, location)
+
+
+class BlockBuilder:
+    """The steps of one block. A reader appends valid gates to `steps` directly."""
+
+    def __init__(self) -> None:
+        self.steps: list[Entry] = []
+        self.written: set[int] = set()
+        """The classical bits that the block may change."""
+        self.has_bodies = False
+
+    def wires(self) -> set[int]:
+        return {wire for _, wires in self.steps for wire in wires}
+
+    def extend(self, other: "BlockBuilder") -> None:
+        self.steps += other.steps
+        self.written |= other.written
+        self.has_bodies |= other.has_bodies
+
+    def measure(self, wire: int, bit: int | None, location: Location | None = None) -> None:
+        if bit is not None:
+            self.written.add(bit)
+        step = Pending(ops.MeasureOp, lambda w, _: ops.MeasureOp(w.values[wire], bit), location)
+        self.steps.append((step, (wire,)))
+
+    def reset(self, wire: int, location: Location | None = None) -> None:
+        step = Pending(ops.ResetOp, lambda w, _: ops.ResetOp(w.values[wire]), location)
+        self.steps.append((step, (wire,)))
+
+    def store(self, bit: int, value: Condition, location: Location | None = None) -> None:
+        self.written.add(bit)
+        step = Pending(ops.StoreOp, lambda w, _: ops.StoreOp(w.condition(value), bit), location)
+        self.steps.append((step, ()))
+
+    def branch(
+        self,
+        condition: Condition,
+        then: "BlockBuilder",
+        otherwise: "BlockBuilder",
+        location: Location | None = None,
+    ) -> None:
+        """Add an `scf.if`, or extend the one just before it if that has the same outcome."""
+        from xdsl.dialects import scf
+
+        if isinstance(condition, bool):
+            self.extend(then if condition else otherwise)
+            return
+        last, wires = self.steps[-1] if self.steps else (None, ())
+        if isinstance(last, Pending) and last.condition == condition:
+            read = logic.bits_of(condition)
+            if all(body.written.isdisjoint(read) for body in last.bodies):
+                for body, more in zip(last.bodies, (then, otherwise)):
+                    body.extend(more)
+                    self.written |= more.written
+                self.steps[-1] = last, tuple(sorted({*wires} | then.wires() | otherwise.wires()))
+                return
+
+        def make(writer: BlockWriter, wires: Wires) -> Operation:
+            test, regions = writer.condition(condition), list[Region]()
+            for body in (then, otherwise):
+                # Both branches use the same values, which the writer takes to be unused.
+                entry = Block(arg_types=[qubit] * len(wires))
+                inner = writer.nested(Block(), wires, entry.args)
+                inner.write(body.steps)
+                inner.add(scf.YieldOp(*inner.qubits(wires)))
+                for stand_in, value in zip(entry.args, writer.qubits(wires)):
+                    stand_in.replace_all_uses_with(value)
+                regions.append(Region(inner.block))
+            return scf.IfOp(test, [qubit] * len(wires), regions[0], regions[1])
+
+        self._nest(Pending(scf.IfOp, make, location, (then, otherwise))).condition = condition
+
+    def repeat(
+        self,
+        indices: range,
+        index: Hashable,
+        body: "BlockBuilder",
+        location: Location | None = None,
+    ) -> None:
+        """Add an `scf.for`. The body's angles may use `index` as a leaf, for the loop variable."""
+        from xdsl.dialects import arith, scf
+
+        from rqm_dialect.ir.arithmetic import erase_unused
+
+        def make(writer: BlockWriter, wires: Wires) -> Operation:
+            # scf.for only counts upwards.
+            sign = 1 if indices.step > 0 else -1
+            bounds = [
+                writer.add(arith.ConstantOp(IntegerAttr(sign * bound, i64)))
+                for bound in (indices.start, indices.stop, indices.step)
+            ]
+            block = Block(arg_types=[i64, *[qubit] * len(wires)])
+            inner = writer.nested(block, wires, block.args[1:])
+            counter = inner.add(arith.SIToFPOp(block.args[0], f64)).results[0]
+            inner.angles.known[index] = value = inner.angles.value(Symbolic.of(counter) * sign)
+            inner.write(body.steps)
+            inner.add(scf.YieldOp(*inner.qubits(wires)))
+            erase_unused([value], block.erase_op)
+            return scf.ForOp(bounds[0], bounds[1], bounds[2], writer.qubits(wires), block)
+
+        self._nest(Pending(scf.ForOp, make, location, (body,)))
+
+    def loop(
+        self, condition: Condition, body: "BlockBuilder", location: Location | None = None
+    ) -> None:
+        """Add an `scf.while`."""
+        from xdsl.dialects import scf
+
+        def make(writer: BlockWriter, wires: Wires) -> Operation:
+            types = [qubit] * len(wires)
+            before, after = Block(arg_types=types), Block(arg_types=types)
+            test = writer.nested(before, wires, before.args).condition(condition)
+            before.add_op(scf.ConditionOp(test, *before.args))
+            inner = writer.nested(after, wires, after.args)
+            inner.write(body.steps)
+            inner.add(scf.YieldOp(*inner.qubits(wires)))
+            return scf.WhileOp(writer.qubits(wires), types, Region(before), Region(after))
+
+        self._nest(Pending(scf.WhileOp, make, location, (body,)))
+
+    def box(self, body: "BlockBuilder", verbatim: bool, location: Location | None = None) -> None:
+        def make(writer: BlockWriter, wires: Wires) -> Operation:
+            block = Block(arg_types=[qubit] * len(wires))
+            inner = writer.nested(block, wires, block.args)
+            inner.write(body.steps)
+            inner.add(ops.YieldOp(inner.qubits(wires)))
+            return ops.BoxOp(writer.qubits(wires), Region(block), verbatim)
+
+        if body.wires():
+            self._nest(Pending(ops.BoxOp, make, location, (body,)))
+        else:
+            self.extend(body)
+
+    def _nest(self, step: Pending) -> Pending:
+        self.has_bodies = True
+        wires: set[int] = set()
+        for body in step.bodies:
+            wires |= body.wires()
+            self.written |= body.written
+        self.steps.append((step, tuple(sorted(wires))))
+        return step
+
+
+class ProgramBuilder(BlockBuilder):
+    """A whole program, which becomes a module with the one function `main`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.interface = Interface()
+        self.location: Location | None = None
+
+    def parameter(self, name: str) -> Symbolic:
+        self.interface.parameters.append(name)
+        return Symbolic.of(("parameter", len(self.interface.parameters) - 1))
+
+    @property
+    def is_foldable(self) -> bool:
+        return not self.has_bodies and not self.interface.parameters
+
+    def finish(self, folded: bool = False) -> ModuleOp:
+        """Make the module: with `folded`, as level 1 would leave it."""
+        count, names = self.interface.qubits, self.interface.parameters
+        block = Block(arg_types=[qubit] * count + [f64] * len(names))
+        leaves: dict[Hashable, SSAValue] = {}
+        for position, (name, argument) in enumerate(zip(names, block.args[count:])):
+            leaves["parameter", position] = argument
+            if name.isascii() and name.isidentifier():
+                argument.name_hint = name
+        writer = BlockWriter(block, dict(enumerate(block.args[:count])), leaves)
+        writer.write(fold(self.steps, count) if folded else self.steps)
+        block.add_op(ReturnOp(*writer.qubits(range(count))))
+        function = FuncOp("main", (block.arg_types, [qubit] * count), Region(block))
+        function.attributes.update(self.interface.attributes())
+        set_location(function, self.location)
+        return ModuleOp([function])

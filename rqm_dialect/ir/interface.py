@@ -1,0 +1,119 @@
+"""The names that a program gives its qubits, bits and parameters: attributes of its function."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
+
+from xdsl.dialects.builtin import ArrayAttr, IntegerAttr, StringAttr, UnitAttr, f64, i64
+from xdsl.ir import Attribute, Operation
+
+from rqm_dialect import limits
+from rqm_dialect.errors import RqmError
+from rqm_dialect.ops import Handle, HandleAttr, qubit
+
+Register = tuple[str, int]
+
+
+class Origin:
+    """What a frontend keeps of an SDK's circuit, so that its emitter can make the circuit again."""
+
+    def __init__(self, circuit: Any) -> None:
+        self.circuit = circuit
+        """The circuit without its operations, or whatever stands for that."""
+        self.labels: Sequence[Any] = ()
+        """The SDK's name for each wire."""
+        self.parameters: list[Any] = []
+        """The SDK's object for each parameter."""
+        self.values: dict[int, float | None] = {}
+        """For parameters that have a value already: the number, or None if it is not just one."""
+        self.measurements: list[Any] = []
+        """The SDK's object for the measurement into each bit, if it has such objects."""
+        self.left_behind: str | None = None
+        """What no other SDK can be given."""
+
+
+class Interface:
+    """The qubit arguments of a function are its wires, in order; the f64 ones its parameters."""
+
+    def __init__(self) -> None:
+        self.qregs: list[Register] = []
+        self.cregs: list[Register] = []
+        self.parameters: list[str] = []
+        self.physical = False
+        """Whether wire n is the hardware's qubit n, written `$n`."""
+        self.origin: Handle | None = None
+        self.qubits = 0
+        self.bits = 0
+
+    def add_qubits(self, name: str, size: int) -> range:
+        limits.check(self.qubits + size, limits.QUBITS, "qubits")
+        self.qregs.append((name, size))
+        self.qubits += size
+        return range(self.qubits - size, self.qubits)
+
+    def add_bits(self, name: str, size: int) -> range:
+        limits.check(self.bits + size, limits.BITS, "classical bits")
+        self.cregs.append((name, size))
+        self.bits += size
+        return range(self.bits - size, self.bits)
+
+    def kept(self, sdk: str | None = None) -> Origin | None:
+        """What the frontend kept, if the program came from an SDK, or from this SDK."""
+        if self.origin is None or sdk not in (None, self.origin.sdk):
+            return None
+        return cast("Origin | None", self.origin.payload)
+
+    def attributes(self) -> dict[str, Attribute]:
+        result: dict[str, Attribute] = {}
+        for key, registers in (("rqm.qregs", self.qregs), ("rqm.cregs", self.cregs)):
+            if registers:
+                pairs = ([StringAttr(name), IntegerAttr(size, i64)] for name, size in registers)
+                result[key] = ArrayAttr(ArrayAttr[Attribute](pair) for pair in pairs)
+        if self.parameters:
+            result["rqm.parameters"] = ArrayAttr(map(StringAttr, self.parameters))
+        if self.physical:
+            result["rqm.physical"] = UnitAttr()
+        if self.origin is not None:
+            result["rqm.origin"] = HandleAttr(self.origin)
+        return result
+
+    @staticmethod
+    def of(function: Operation) -> "Interface":
+        """Read it from a function. Names that the function does not state are made up."""
+        self, attributes = Interface(), function.attributes
+        block = function.regions[0].first_block
+        arguments = block.args if block else ()
+        qubits = sum(type(argument.type) is type(qubit) for argument in arguments)
+        for register in _registers(attributes.get("rqm.qregs")):
+            self.add_qubits(*register)
+        if qubits and not self.qregs:
+            self.add_qubits("q", qubits)
+        for register in _registers(attributes.get("rqm.cregs")):
+            self.add_bits(*register)
+        angles = [argument for argument in arguments if argument.type == f64]
+        names = _elements(attributes.get("rqm.parameters"))
+        self.parameters = [name.data for name in names if isinstance(name, StringAttr)]
+        if not names:
+            self.parameters = [a.name_hint or f"p{i}" for i, a in enumerate(angles)]
+        if self.qubits != qubits or len(self.parameters) != len(angles):
+            raise RqmError("rqm.qregs and rqm.parameters must match the function's arguments")
+        self.physical = "rqm.physical" in attributes
+        if isinstance(origin := attributes.get("rqm.origin"), HandleAttr):
+            self.origin = origin.data
+        return self
+
+
+def _elements(attribute: Attribute | None) -> Sequence[Attribute]:
+    if isinstance(attribute, ArrayAttr):
+        return cast("ArrayAttr[Attribute]", attribute).data
+    if attribute is None:
+        return ()
+    raise RqmError(f"expected an array, not {attribute}")
+
+
+def _registers(attribute: Attribute | None) -> Iterator[Register]:
+    for pair in _elements(attribute):
+        match _elements(pair):
+            case (StringAttr(data=name), IntegerAttr(value=size)) if size.data >= 0:
+                yield name, size.data
+            case _:
+                raise RqmError(f'a register is written ["name", size], not {pair}')

@@ -1,0 +1,137 @@
+"""The rules that no single op can check: qubits are used exactly once, after their definition."""
+
+from collections.abc import Iterable
+
+from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
+from xdsl.traits import IsolatedFromAbove
+from xdsl.utils.exceptions import VerifyException
+
+from rqm_dialect.ir.internals import operands_of, ops_of
+
+BRANCHING_OPS = ("scf.if", "scf.index_switch")
+"""Ops that run exactly one of their regions, exactly once. Only these may capture a qubit."""
+
+
+class LinearityError(VerifyException):
+    def __init__(self, op: Operation, message: str) -> None:
+        super().__init__(message)
+        self.op = op
+
+
+def is_scope(op: Operation) -> bool:
+    """Whether no value from outside the op can be used inside it."""
+    return bool(op.regions) and (op.parent is None or op.has_trait(IsolatedFromAbove))
+
+
+def verify_scope(scope: Operation, qubit_type: type[Attribute]) -> None:
+    """Check the body of a function or module, leaving out the scopes nested in it."""
+    checker = _Checker(qubit_type)
+    for region in scope.regions:
+        checker.region(region, scope, set())
+
+
+def scope_led_by(op: Operation, family: type[Operation]) -> Operation | None:
+    """The scope around `op`, if no other op of `family` comes before it there.
+
+    xDSL has no hook for a dialect to verify a function, so the first of our ops in each does it.
+    """
+    current = op
+    while True:
+        earlier = current.prev_op
+        while earlier is not None:
+            if _holds(earlier, family):
+                return None
+            earlier = earlier.prev_op
+        parent, region = current.parent_op(), current.parent_region()
+        if parent is None or region is None:
+            return None
+        for sibling in parent.regions[: parent.get_region_index(region)]:
+            if any(isinstance(inner, family) for inner in sibling.walk()):
+                return None
+        if is_scope(parent):
+            return parent
+        current = parent
+
+
+def _holds(op: Operation, family: type[Operation]) -> bool:
+    if isinstance(op, family) or not op.regions:
+        return isinstance(op, family)
+    return not is_scope(op) and any(isinstance(inner, family) for inner in op.walk())
+
+
+def _name(value: SSAValue) -> str:
+    return f" %{value.name_hint}" if value.name_hint else ""
+
+
+class _Checker:
+    def __init__(self, qubit_type: type[Attribute]) -> None:
+        self.qubit_type = qubit_type
+        self.defined: set[int] = set()
+        self.consumed: set[int] = set()
+
+    def region(self, region: Region, owner: Operation, captured: set[int] | None) -> None:
+        """Check a region. Outer qubits that it uses go into `captured`; None forbids them."""
+        if len(region.blocks) > 1:
+            values = (v for b in region.blocks for v in (*b.args, *_results(b)))
+            if any(type(value.type) is self.qubit_type for value in values):
+                raise LinearityError(owner, "qubits need structured control flow: use scf")
+            if is_scope(owner):
+                return
+        for block in region.blocks:
+            self.block(block, owner, captured)
+
+    def block(self, block: Block, owner: Operation, captured: set[int] | None) -> None:
+        qubit_type, defined = self.qubit_type, self.defined
+        live = {id(arg): arg for arg in block.args if type(arg.type) is qubit_type}
+        defined.update(map(id, block.args))
+        # A module is a graph region, where only qubits are bound to come in order.
+        ordered = owner.name != "builtin.module"
+
+        def consume(key: int, op: Operation, name: str) -> None:
+            if key in self.consumed:
+                raise LinearityError(op, f"qubit{name} is used more than once")
+            if live.pop(key, None) is None:
+                if captured is None:
+                    raise LinearityError(
+                        op, f"qubit{name} is captured by '{owner.name}': pass it as an argument"
+                    )
+                captured.add(key)
+            self.consumed.add(key)
+
+        for op in ops_of(block):
+            for operand in operands_of(op):
+                is_qubit = type(operand.type) is qubit_type
+                if id(operand) not in defined and (is_qubit or ordered):
+                    raise LinearityError(
+                        op, f"the definition of operand{_name(operand)} does not dominate its use"
+                    )
+                if is_qubit:
+                    consume(id(operand), op, _name(operand))
+            if op.regions and not is_scope(op):
+                for key in self.regions(op):
+                    consume(key, op, "")
+            for result in op.results:
+                defined.add(id(result))
+                if type(result.type) is qubit_type:
+                    live[id(result)] = result
+        for value in live.values():
+            source = value.owner if isinstance(value.owner, Operation) else owner
+            raise LinearityError(source, f"qubit{_name(value)} is never used")
+        if not is_scope(owner):
+            defined.difference_update(map(id, (*block.args, *_results(block))))
+
+    def regions(self, op: Operation) -> set[int]:
+        """Check the regions of an op, and return the qubits that it captures."""
+        branches: list[set[int]] = []
+        for region in op.regions:
+            captured = set[int]() if op.name in BRANCHING_OPS else None
+            self.region(region, op, captured)
+            branches.append(captured or set())
+            self.consumed -= branches[-1]
+        if any(captured != branches[0] for captured in branches):
+            raise LinearityError(op, "a qubit used in one branch must be used in every branch")
+        return branches[0]
+
+
+def _results(block: Block) -> Iterable[SSAValue]:
+    return (result for op in ops_of(block) for result in op.results)

@@ -1,0 +1,108 @@
+"""Pieces of custom syntax that several ops share. Floats round-trip bit for bit."""
+
+import re
+import struct
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from xdsl.dialects.builtin import f64
+from xdsl.ir import Attribute, Operation, SSAValue
+from xdsl.parser import AttrParser, Parser
+from xdsl.printer import Printer
+
+from rqm_dialect.ir import internals
+
+Slots = tuple[float | None, ...]
+"""A list of angles, with None where an operand supplies one."""
+
+_T = TypeVar("_T")
+_FLOAT = re.compile(r"0x([0-9a-fA-F]{16})\b|-?(?:\d+\.?\d*(?:[eE][-+]?\d+)?|inf\b|nan\b)", re.ASCII)
+
+
+def format_float(value: float) -> str:
+    """The shortest text that reads back as the same float, always with a decimal point."""
+    text = repr(float(value))
+    return text if "." in text else text.replace("e", ".0e")
+
+
+def parse_float(parser: AttrParser) -> float:
+    match = _FLOAT.match(*internals.remaining_text(parser))
+    if match is None:
+        parser.raise_error("expected a number")
+    internals.skip_to(parser, match.end())
+    return struct.unpack(">d", bytes.fromhex(match[1]))[0] if match[1] else float(match[0])
+
+
+def parse_optional_list(parser: AttrParser, element: Callable[[], _T]) -> tuple[_T, ...]:
+    """`(a, b, ...)`, or nothing."""
+    return tuple(parser.parse_optional_comma_separated_list(parser.Delimiter.PAREN, element) or ())
+
+
+def parse_slots(parser: AttrParser) -> Slots:
+    """`(0.5, ?)`, as in an attribute."""
+    return parse_optional_list(
+        parser, lambda: None if parser.parse_optional_punctuation("?") else parse_float(parser)
+    )
+
+
+def parse_angles(parser: Parser) -> tuple[Slots, list[SSAValue]]:
+    """`(0.5, %theta)`, as in an op."""
+    operands: list[SSAValue] = []
+
+    def element() -> float | None:
+        operand = parser.parse_optional_unresolved_operand()
+        if operand is None:
+            return parse_float(parser)
+        operands.append(parser.resolve_operand(operand, f64))
+        return None
+
+    return parse_optional_list(parser, element), operands
+
+
+def print_angles(printer: Printer, slots: Slots, operands: Iterable[SSAValue] = ()) -> None:
+    """The inverse of `parse_angles` or, without operands, of `parse_slots`."""
+    remaining = iter(operands)
+
+    def element(slot: float | None) -> None:
+        if slot is not None:
+            printer.print_string(format_float(slot))
+        elif (operand := next(remaining, None)) is not None:
+            printer.print_operand(operand)
+        else:
+            printer.print_string("?")
+
+    if slots:
+        with printer.in_parens():
+            printer.print_list(slots, element)
+
+
+def parse_operands(parser: Parser, of_type: Attribute) -> list[SSAValue]:
+    """One or more operands, with commas between them."""
+    operands = parser.parse_comma_separated_list(
+        parser.Delimiter.NONE, parser.parse_unresolved_operand
+    )
+    return [parser.resolve_operand(operand, of_type) for operand in operands]
+
+
+def print_operands(printer: Printer, operands: Sequence[SSAValue]) -> None:
+    printer.print_string(" ")
+    printer.print_list(operands, printer.print_operand)
+
+
+def parse_indices(parser: AttrParser) -> tuple[int, ...]:
+    """`[0, 1]`."""
+    return tuple(
+        parser.parse_comma_separated_list(
+            parser.Delimiter.SQUARE,
+            lambda: parser.parse_integer(allow_boolean=False, allow_negative=False),
+        )
+    )
+
+
+_OpT = TypeVar("_OpT", bound=Operation)
+
+
+def with_attributes(parser: Parser, op: _OpT) -> _OpT:
+    """The op, with the dictionary of discardable attributes that may follow it."""
+    op.attributes.update(parser.parse_optional_attr_dict())
+    return op

@@ -1,0 +1,129 @@
+"""Appends steps to a block, keeping track of the current SSA value of each wire."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Protocol, TypeVar
+
+from xdsl.dialects.builtin import IntegerAttr, StringAttr, i1
+from xdsl.ir import Attribute, Block, Operation, SSAValue
+
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.logic import Comparison, Condition
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.gates import GPHASE, QUAT, Gate, Wires
+from rqm_dialect.ir.arithmetic import AngleWriter
+from rqm_dialect.ir.internals import append_gate, unchecked
+from rqm_dialect.ops import (
+    TWO_QUBIT_OPS,
+    AnglesAttr,
+    CompareOp,
+    GateOp,
+    GPhaseOp,
+    QuaternionAttr,
+    U1qOp,
+)
+
+_OpT = TypeVar("_OpT", bound=Operation)
+_Blueprint = tuple[type[Operation], dict[str, Attribute]]
+
+
+class Fence(Protocol):
+    """A step that is not a gate. Fences keep their order, and no gate on their wires passes one."""
+
+    @property
+    def kind(self) -> type[Operation]: ...
+
+    @property
+    def bodies(self) -> "Sequence[Body]": ...
+
+    def write(self, writer: "BlockWriter", wires: Wires) -> None:
+        """Append the op, and move the wires on to its results."""
+
+
+Entry = tuple[Gate | Fence, Wires]
+
+
+class Body(Protocol):
+    @property
+    def steps(self) -> Sequence[Entry]: ...
+
+
+def blueprint(gate: Gate) -> _Blueprint:
+    """The op class and properties of a constant gate. A valid `quat` is an `rqm.u1q`."""
+    name, angles, controls = gate
+    if not controls:
+        if name == QUAT and gate.values[0] >= 0.0 and not qt.norm_defect(angles):  # pyright: ignore[reportArgumentType]
+            return U1qOp, {"quaternion": unchecked(QuaternionAttr, angles)}
+        if name in TWO_QUBIT_OPS:
+            return TWO_QUBIT_OPS[name], {}
+    properties: dict[str, Attribute] = {"gate": unchecked(StringAttr, name)}
+    if angles:
+        properties["angles"] = unchecked(AnglesAttr, angles)
+    if controls:
+        properties["controls"] = unchecked(StringAttr, controls)
+    return GateOp, properties
+
+
+def phase_op(phases: Iterable[Angle], angles: AngleWriter) -> GPhaseOp | None:
+    """One op for the sum of the phases, or None if that is zero."""
+    parts = [symbolic.split(phase) for phase in phases]
+    constant = qt.sum_phases([constant for constant, _ in parts])
+    rest = symbolic.total(rest for _, rest in parts if rest is not None)
+    if isinstance(rest, symbolic.Symbolic):
+        return GPhaseOp(constant, angles.value(rest))
+    return GPhaseOp(constant) if constant else None
+
+
+class BlockWriter:
+    def __init__(
+        self, block: Block, values: dict[int, SSAValue], leaves: dict[Hashable, SSAValue]
+    ) -> None:
+        self.block = block
+        self.values = values
+        self.angles = AngleWriter(block.add_op, leaves)
+
+    def write(self, steps: Iterable[Entry]) -> None:
+        """Append the steps, and then their global phase."""
+        block, values = self.block, self.values
+        blueprints: dict[Gate, _Blueprint] = {}
+        phases: list[Angle] = []
+        for item, wires in steps:
+            if type(item) is not Gate:
+                item.write(self, wires)  # pyright: ignore
+                continue
+            plan = blueprints.get(item)
+            if plan is None:
+                if item.name == GPHASE and not wires:
+                    phases.append(item.angles[0])
+                    continue
+                if not item.is_constant:
+                    angles = [self.angles.operand(angle) for angle in item.angles]
+                    self.add(GateOp(item.name, self.qubits(wires), angles, item.controls), wires)
+                    continue
+                plan = blueprints[item] = blueprint(item)
+            append_gate(block, plan[0], plan[1], values, wires)
+        if op := phase_op(phases, self.angles):
+            block.add_op(op)
+
+    def qubits(self, wires: Iterable[int]) -> list[SSAValue]:
+        return [self.values[wire] for wire in wires]
+
+    def add(self, op: _OpT, wires: Wires = ()) -> _OpT:
+        """Append an op whose leading results continue these wires."""
+        self.block.add_op(op)
+        self.values.update(zip(wires, op.results))
+        return op
+
+    def nested(self, block: Block, wires: Wires, values: Sequence[SSAValue]) -> "BlockWriter":
+        return BlockWriter(block, dict(zip(wires, values)), self.angles.known)
+
+    def condition(self, condition: Condition) -> SSAValue:
+        if isinstance(condition, Comparison):
+            return self.add(CompareOp(condition)).outcome
+        from xdsl.dialects import arith
+
+        if isinstance(condition, bool):
+            return self.add(arith.ConstantOp(IntegerAttr(int(condition), i1))).result
+        op_class = {"and": arith.AndIOp, "or": arith.OrIOp, "xor": arith.XOrIOp}[condition.name]
+        left, right = self.condition(condition.left), self.condition(condition.right)
+        return self.add(op_class(left, right)).result

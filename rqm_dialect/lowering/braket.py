@@ -1,0 +1,177 @@
+"""Amazon Braket: a `Circuit`, or the Python that builds one as `circuit`."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import gates
+from rqm_dialect.analysis.wires import Node, Trace
+from rqm_dialect.gates import UNITARY, Gate, Wires
+from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
+from rqm_dialect.lowering.qasm3 import KEYWORDS
+from rqm_dialect.sdk_names import BRAKET
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz".split()
+GATE_SET = GateSet([*BRAKET, UNITARY], _ROTATIONS, BRAKET)
+_RESERVED = KEYWORDS | {"b", "q", "dim", "waveform", "port", "frame"}
+
+
+@dataclass(frozen=True)
+class LowerToBraketPass(LowerPass):
+    """Rewrites every gate into Braket's: each `rqm.u1q` becomes at most three rotations.
+
+    Of the Euler forms it takes the one with the fewest gates, then the least total angle.
+    A named gate comes out as itself, and no rotation has the angle zero.
+
+        %1 = rqm.u1q <0.8, 0.6, 0.0, 0.0> %0   ->   %1 = rqm.gate rx(1.2870022175865687) %0
+    """
+
+    name = "rqm-lower-to-braket"
+    gate_set = GATE_SET
+
+
+def _mend(name: str) -> str:
+    name = re.sub(r"\W", "_", name)
+    return name if name.isidentifier() else f"_{name}"
+
+
+class BraketEmitter(Emitter):
+    """Braket measures only at the end, in the order of the bits, and has no idle qubits."""
+
+    title, sdk, gate_set = "Braket", "braket", GATE_SET
+
+    def __init__(self, module: ModuleOp, host: Live) -> None:
+        super().__init__(module, live=not isinstance(host, Script))
+        self.host = host
+        self.core = host.module("braket.circuits", "circuits")
+        self.labels = self.origin.labels if self.origin else range(self.interface.qubits)
+        if self.origin:
+            self.parameters = self.origin.parameters
+        else:
+            names = unique_names(self.interface.parameters, _mend, _RESERVED, self.title)
+            self.parameters = [
+                host.bind(f"p{i}", self.core.FreeParameter(name)) for i, name in enumerate(names)
+            ]
+        self.result = host.bind("circuit", self.core.Circuit())
+        self.measured: dict[int, int] = {}
+        """The wire of each bit."""
+        self.finished: set[int] = set()
+        self.busy: set[int] = set()
+        self.global_phase: Any = None
+
+    def build(self) -> Any:
+        host, origin = self.host, self.origin
+        for wire in self._order_to_keep():
+            self.prepare(Gate("id"))((wire,))
+        self.run()
+        if origin or not self.interface.physical:
+            for wire in sorted({*range(len(self.labels))} - self.busy - self.finished):
+                self.prepare(Gate("id"))((wire,))
+        if self.global_phase is not None:
+            host.do(self.result.gphase(self.global_phase))
+        if self.measured:
+            host.do(self.result.measure([self.labels[w] for _, w in sorted(self.measured.items())]))
+        for result_type in origin.circuit.result_types if origin else ():
+            self.result.add_result_type(result_type)
+        unused = [
+            p
+            for i, p in enumerate(self.parameters)
+            if i not in self.used_parameters | {*self.known}
+        ]
+        if unused:
+            host.do(self.result.parameters.update(unused))
+        return self.result
+
+    def _order_to_keep(self) -> list[int]:
+        """With a verbatim box and no measurement, Braket orders the bits by first use."""
+        wanted: list[int] = self.origin.circuit.first_use if self.origin else []
+        found: list[int] = []
+        for item, wires in self.circuit.trace.steps if wanted else ():
+            handle = getattr(item.op, "handle", None) if type(item) is Node else None
+            if handle and isinstance(box := handle.data.payload, self.core.Circuit):
+                wires = [
+                    self.labels.index(q) for i in box.instructions for q in (*i.target, *i.control)
+                ]
+            found += wires
+        return wanted if list(dict.fromkeys(found)) != wanted else []
+
+    def _targets(self, wires: Wires) -> list[Any]:
+        if not self.finished.isdisjoint(wires):
+            self.refuse("a mid-circuit measurement (a measured qubit is used again)")
+        self.busy.update(wires)
+        return [self.labels[wire] for wire in wires]
+
+    def prepare(self, gate: Gate) -> Action:
+        count = len(gate.controls)
+        if gate.name == UNITARY:
+            numpy = self.host.module("numpy", "np")
+            operator = self.core.Gate.Unitary(numpy.array(matrix_rows(gate.values)))
+        else:
+            operator = getattr(self.core.Gate, BRAKET[gate.name])(*map(self.angle, gate.angles))
+
+        def add(wires: Wires) -> None:
+            targets = self._targets(wires)
+            controls = {"control": targets[:count], "control_state": gate.controls} if count else {}
+            instruction = self.core.Instruction(operator, targets[count:], **controls)
+            self.host.do(self.result.add_instruction(instruction))
+
+        return add
+
+    def function(self, name: str, *arguments: Any) -> Any:
+        if name in OPERATORS:
+            return OPERATORS[name](*arguments)
+        if name == "abs":
+            self.refuse("the absolute value of a parameter")
+        module = self.host.module("braket.parametric", "parametric")
+        return getattr(module, ARC_NAMES.get(name, name))(*arguments)
+
+    def phase(self, angle: Any) -> None:
+        # Braket overwrites one gphase with another of the same moment, so there is only one.
+        self.global_phase = angle if self.global_phase is None else self.global_phase + angle
+
+    def measure(self, wire: int, bit: int) -> None:
+        if bit in self.measured:
+            self.refuse("a second measurement into one classical bit")
+        self._targets((wire,))
+        self.measured[bit] = wire
+        self.finished.add(wire)
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        # Measurements move to the end, so a barrier may well cover a measured qubit.
+        self.busy.update(wires)
+        everything = original is not None and not original.target
+        self.host.do(self.result.barrier(None if everything else [self.labels[w] for w in wires]))
+
+    def restore(self, original: Any, wires: Wires) -> None:
+        if isinstance(original, self.core.Circuit):
+            self.busy.update(map(self.labels.index, original.qubits))
+            self.result.add_verbatim_box(original)
+        else:
+            self.busy.update(wires)
+            self.result.add_instruction(original)
+
+    def box(self, body: Trace, verbatim: bool) -> None:
+        if not verbatim or any(type(item) is Node and wires for item, wires in body.steps):
+            self.refuse("a box, other than a verbatim one that holds only gates")
+        for item, _ in body.steps:
+            if isinstance(item, Gate) and item.width and not self.gate_set.has(gates.resolve(item)):
+                self.refuse(f"the gate {item.name!r} in a verbatim box")
+        outer, self.result = self.result, self.host.bind("verbatim", self.core.Circuit())
+        self.block(body)
+        self.host.do(outer.add_verbatim_box(self.result))
+        self.result = outer
+
+
+def to_object(module: ModuleOp) -> Any:
+    return BraketEmitter(module, Live()).build()
+
+
+def to_text(module: ModuleOp) -> str:
+    script = Script()
+    BraketEmitter(module, script).build()
+    return script.text()

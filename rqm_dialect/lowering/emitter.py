@@ -1,0 +1,241 @@
+"""The walk over a circuit that every emitter shares. What an emitter does not define is refused."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, ClassVar, NoReturn
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import limits, ops
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.logic import Condition
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.analysis.dynamics import Branch, Dynamics, Loop, Repeat
+from rqm_dialect.analysis.wires import Node, Trace, program
+from rqm_dialect.errors import RqmError, warn
+from rqm_dialect.gates import Gate, Step, Wires
+from rqm_dialect.ir.arithmetic import is_arithmetic
+from rqm_dialect.ir.internals import location_of
+from rqm_dialect.synthesis.gate_set import GateSet
+
+Action = Callable[[Wires], object]
+
+
+class Emitter(ABC):
+    title: ClassVar[str]
+    gate_set: ClassVar[GateSet]
+    sdk: ClassVar[str] = ""
+
+    def __init__(self, module: ModuleOp, live: bool = False) -> None:
+        self.circuit = Dynamics(program(module))
+        self.interface = self.circuit.interface
+        self.origin = self.interface.kept(self.sdk) if live else None
+        """What the frontend of this same SDK kept."""
+        self.live = live
+        self.parameters: list[Any] = []
+        """The backend's object for each parameter. A subclass fills it in."""
+        self.used_parameters: set[int] = set()
+        self.known: dict[int, float | None] = {}
+        """The parameters that came with a value, which stands in for them."""
+        if (foreign := self.interface.kept()) and not self.origin:
+            self.known = foreign.values
+            if foreign.left_behind:
+                warn(f"{self.title} output leaves out {foreign.left_behind}")
+        self._counters: dict[object, Any] = {}
+        self.angle = symbolic.Evaluator(self._leaf, self._function)
+        self._plans: dict[Gate, tuple[list[tuple[Action, Wires | None]], list[Angle]]] = {}
+        self._unrolled = 1
+
+    @abstractmethod
+    def prepare(self, gate: Gate) -> Action:
+        """What emits this native gate on given wires. A gate that recurs is prepared once."""
+
+    @abstractmethod
+    def phase(self, angle: Any) -> None:
+        """The global phase of the block that has just been emitted."""
+
+    @abstractmethod
+    def measure(self, wire: int, bit: int) -> None: ...
+
+    @abstractmethod
+    def barrier(self, wires: Wires, original: Any) -> None: ...
+
+    def reset(self, wire: int) -> None:
+        self.refuse("reset")
+
+    def store(self, bit: int, value: Condition) -> None:
+        self.refuse("an assignment to a classical bit")
+
+    def opaque(self, name: str, angles: list[Any], wires: Wires) -> None:
+        self.refuse(f"the opaque gate {name!r}")
+
+    def restore(self, original: Any, wires: Wires) -> None:
+        """Emit an object that this SDK's frontend passed through."""
+        raise NotImplementedError
+
+    def branch(self, branch: Branch) -> None:
+        self.refuse("a classically controlled branch ('if')")
+
+    def loop(self, loop: Loop) -> None:
+        self.refuse("a 'while' loop")
+
+    def box(self, body: Trace, verbatim: bool) -> None:
+        self.refuse("a verbatim box" if verbatim else "a box")
+
+    def function(self, name: str, *arguments: Any) -> Any:
+        self.refuse(f"the function '{name}' of a parameter")
+
+    def repeat(self, repeat: Repeat) -> None:
+        """Unroll the loop."""
+        outer, indices = self._unrolled, repeat.indices
+        self._unrolled *= max(0, -((indices.start - indices.stop) // indices.step))
+        limits.check_operations(self._unrolled * max(len(repeat.body.steps), 1))
+        for index in indices:
+            self.iteration(repeat, float(index))
+        self._unrolled = outer
+
+    def iteration(self, repeat: Repeat, index: Any) -> None:
+        """Emit the loop's body, with this for its variable."""
+        if repeat.counters:
+            self._counters.update(dict.fromkeys(repeat.counters, index))
+            self.forget_values()
+        self.block(repeat.body)
+
+    def forget_values(self) -> None:
+        """Call this when a parameter or loop variable takes another value."""
+        self.angle = symbolic.Evaluator(self._leaf, self._function)
+
+    def refuse(self, feature: str) -> NoReturn:
+        raise RqmError(f"{self.title} cannot express {feature}")
+
+    def _function(self, name: str, *arguments: Any) -> Any:
+        if all(type(argument) is float for argument in arguments):
+            return symbolic.call(name, *arguments)
+        return self.function(name, *arguments)
+
+    def _leaf(self, value: Any) -> Any:
+        if value in self._counters:
+            return self._counters[value]
+        index = self.circuit.parameters.get(value)
+        if index is None:
+            self.refuse("an angle that is computed at run time")
+        if index in self.known:
+            constant = self.known[index]
+            return self.refuse("a batched or traced value") if constant is None else constant
+        self.used_parameters.add(index)
+        return self.parameters[index]
+
+    def run(self) -> None:
+        try:
+            self.block(self.circuit.trace)
+        except RqmError as error:
+            raise error.located(location_of(self.circuit.function)) from None
+
+    def block(self, body: Trace) -> None:
+        phases: list[Angle] = []
+        plans = self._plans
+        for item, wires in body.closed_steps():
+            if type(item) is Node:
+                try:
+                    self._node(item, wires)
+                except RqmError as error:
+                    raise error.located(location_of(item.op)) from None
+                continue
+            actions, phase = plans.get(item) or self._plan(item)  # pyright: ignore
+            phases += phase
+            for action, local in actions:
+                action(wires if local is None else tuple([wires[i] for i in local]))
+        total = self.sum_phases(phases)
+        if type(total) is not float or total:
+            self.phase(total)
+
+    def sum_phases(self, phases: Collection[Angle]) -> Any:
+        constant = qt.sum_phases(
+            [p.constant if isinstance(p, symbolic.Symbolic) else p for p in phases]
+        )
+        rests = (symbolic.Symbolic(p.terms) for p in phases if isinstance(p, symbolic.Symbolic))
+        return self.angle(symbolic.total([constant, *rests]))
+
+    def lower(self, gate: Gate) -> Iterable[Step]:
+        return self.gate_set.lower(gate)
+
+    def _plan(self, gate: Gate) -> tuple[list[tuple[Action, Wires | None]], list[Angle]]:
+        actions: list[tuple[Action, Wires | None]] = []
+        phases: list[Angle] = []
+        everything = tuple(range(gate.width))
+        for part, local in self.lower(gate):
+            if local:
+                actions.append((self.prepare(part), None if local == everything else local))
+            else:
+                phases.append(part.angles[0])
+        if gate.is_constant:
+            self._plans[gate] = actions, phases
+        return actions, phases
+
+    def forget_plans(self) -> None:
+        self._plans.clear()
+
+    def _node(self, node: Node, wires: Wires) -> None:
+        op, circuit = node.op, self.circuit
+        flow: Any = circuit.flow.get(op)
+        if isinstance(op, ops.MeasureOp):
+            self.measure(wires[0], circuit.bit_of[op])
+        elif isinstance(op, ops.ResetOp):
+            self.reset(wires[0])
+        elif isinstance(op, ops.StoreOp):
+            self.store(circuit.bit_of[op], flow)
+        elif isinstance(op, ops.BarrierOp):
+            self.barrier(wires, op.handle.data.payload if op.handle and self.origin else None)
+        elif isinstance(op, ops.OpaqueOp):
+            self._opaque(op, wires)
+        elif isinstance(op, ops.BoxOp):
+            self.box(node.bodies[0], op.verbatim is not None)
+        elif isinstance(flow, Branch) and isinstance(flow.condition, bool):
+            if taken := flow.then if flow.condition else flow.otherwise:
+                self.block(taken)
+        elif isinstance(flow, Branch):
+            self.branch(flow)
+        elif isinstance(flow, Repeat):
+            self.repeat(flow)
+        elif isinstance(flow, Loop):
+            if flow.condition is not False:
+                self.loop(flow)
+        elif not isinstance(op, ops.CompareOp) and not is_arithmetic(op):
+            self.refuse(f"the op '{getattr(getattr(op, 'op_name', None), 'data', op.name)}'")
+
+    def _opaque(self, op: ops.OpaqueOp, wires: Wires) -> None:
+        if op.handle is None:
+            angles = [self.angle(angle) for angle in self.circuit.angles.angles_of(op)]
+            self.opaque(op.label.data, angles, wires)
+        elif self.origin and op.handle.data.sdk == self.sdk and op.handle.data.payload is not None:
+            self.restore(op.handle.data.payload, wires)
+        else:
+            sdk = op.handle.data.sdk
+            raise RqmError(
+                f"{self.title} output cannot hold {op.label.data!r}: it can only pass from a "
+                f"{sdk} circuit in memory to another"
+            )
+
+
+def unique_names(
+    wanted: Iterable[str], mend: Callable[[str], str], reserved: Collection[str], title: str
+) -> list[str]:
+    """Distinct names that the backend accepts. A name that has to change is reported."""
+    wanted = list(wanted)
+    spoken_for = {name for name in wanted if mend(name) == name}
+    taken: dict[str, None] = {}
+    for name in wanted:
+        candidate = stem = mend(name)
+        attempt = 0
+        while (
+            candidate in reserved
+            or candidate in taken
+            or (candidate != name and candidate in spoken_for)
+        ):
+            candidate = f"{stem}_{attempt or ''}"
+            attempt = max(attempt + 1, len(taken) if attempt > 3 else 0)
+        if candidate != name:
+            warn(f"{name!r} is renamed to {candidate!r}, which {title} accepts")
+        taken[candidate] = None
+    return list(taken)

@@ -1,0 +1,141 @@
+"""What the writers of OpenQASM 2 and 3 share."""
+
+import re
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import limits
+from rqm_dialect.algebra.symbolic import Evaluator, Symbolic
+from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Wires
+from rqm_dialect.ir.syntax import format_float
+from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.synthesis.gate_set import GateSet
+
+NAMED_GATES = frozenset(row.name for row in GATES.values()) - {GPHASE, QUAT, UNITARY}
+
+
+class Formula:
+    """An angle as text, with the arithmetic that `Symbolic.evaluate` uses."""
+
+    def __init__(self, text: str) -> None:
+        limits.check(len(text), limits.EXPRESSION_LENGTH, "characters in one expression")
+        self.text = text
+
+    def __add__(self, other: "Formula | float") -> "Formula":
+        right = show(other)
+        if right.startswith("-"):
+            return Formula(f"{self.text} - {right[1:]}")
+        return Formula(f"{self.text} + {right}")
+
+    def __radd__(self, other: float) -> "Formula":
+        return self + other
+
+    def __rmul__(self, factor: float) -> "Formula":
+        return Formula(f"{'-' if factor == -1 else format_float(factor) + '*'}{self.text}")
+
+
+def show(angle: Formula | float) -> str:
+    return angle.text if isinstance(angle, Formula) else format_float(angle)
+
+
+class OpenQasmEmitter(Emitter):
+    """Gates that the version's standard library lacks are defined at the top, in those it has."""
+
+    library: ClassVar[GateSet]
+    spelt_as: ClassVar[dict[str, str]]
+    reserved: ClassVar[frozenset[str]]
+
+    def __init__(self, module: ModuleOp) -> None:
+        super().__init__(module)
+        interface = self.interface
+        free = [name for i, name in enumerate(interface.parameters) if i not in self.known]
+        registers = [] if self.physical else interface.qregs
+        wanted = [*free, *(name for name, _ in registers + interface.cregs)]
+        self.names = unique_names(wanted, self.mend, self.reserved, self.title)
+        names = iter(self.names)
+        self.inputs = [next(names) for _ in free]
+        formulas = map(Formula, self.inputs)
+        self.parameters = [
+            None if i in self.known else next(formulas) for i in range(len(interface.parameters))
+        ]
+        self.qregs = [(next(names), size) for _, size in registers]
+        self.cregs = [(next(names), size) for _, size in interface.cregs]
+        self.qubits = [f"{name}[{i}]" for name, size in self.qregs for i in range(size)]
+        if self.physical:
+            self.qubits = [f"${wire}" for wire in range(interface.qubits)]
+        self.bits = [f"{name}[{i}]" for name, size in self.cregs for i in range(size)]
+        self.register_of: dict[tuple[int, ...], str] = {}
+        start = 0
+        for name, size in self.cregs:
+            self.register_of[tuple(range(start, start + size))] = name
+            start += size
+        self.definitions: list[str] = []
+        self.defined: dict[object, str] = {}
+        self.lines: list[str] = []
+        self.prefix = ""
+
+    @property
+    def physical(self) -> bool:
+        return False
+
+    @staticmethod
+    def mend(name: str) -> str:
+        name = re.sub(r"[^A-Za-z0-9_]", "_", name)
+        return name if name[:1].islower() else f"r_{name}"
+
+    @abstractmethod
+    def phase_in_definition(self, angle: Any) -> list[str]: ...
+
+    def line(self, text: str) -> None:
+        self.lines.append(f"{self.prefix}{text}\n")
+
+    def operands(self, wires: Wires) -> str:
+        return ",".join([self.qubits[wire] for wire in wires])
+
+    def head(self, gate: Gate, angle: Evaluator) -> str:
+        name = self.spelt_as.get(gate.name, gate.name)
+        if gate.name not in self.library.native:
+            name = self.defined.get(gate.name) or self._define(gate.name)
+        return name + arguments([angle(value) for value in gate.angles])
+
+    def prepare(self, gate: Gate) -> Action:
+        head, qubits, append = self.head(gate, self.angle), self.qubits, self.lines.append
+        if gate.width == 1:
+            return lambda wires: append(f"{self.prefix}{head} {qubits[wires[0]]};\n")
+        if gate.width == 2:
+            return lambda w: append(f"{self.prefix}{head} {qubits[w[0]]},{qubits[w[1]]};\n")
+        return lambda wires: append(f"{self.prefix}{head} {self.operands(wires)};\n")
+
+    def fresh(self, name: str) -> str:
+        while name in self.names:
+            name += "_"
+        self.names.append(name)
+        return name
+
+    def _define(self, name: str) -> str:
+        row = GATES[name]
+        parameters = [f"a{i}" for i in range(row.parameters)]
+        angle, body, phases = Evaluator(Formula), list[str](), list[Any]()
+        for part, wires in self.library.lower(Gate(name, tuple(map(Symbolic.of, parameters)))):
+            if wires:
+                body.append(f"{self.head(part, angle)} {','.join(f'q{wire}' for wire in wires)};")
+            else:
+                phases.append(part.angles[0])
+        body += self.phase_in_definition(angle(sum(phases, 0.0)))
+        self.defined[name] = spelt = self.fresh(name)
+        signature = spelt + arguments([Formula(parameter) for parameter in parameters])
+        qubits = ",".join(f"q{wire}" for wire in range(row.qubits))
+        self.definitions.append(f"gate {signature} {qubits} {{ {' '.join(body)} }}\n")
+        return spelt
+
+    def reset(self, wire: int) -> None:
+        self.line(f"reset {self.qubits[wire]};")
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        self.line(f"barrier {self.operands(wires)};")
+
+
+def arguments(angles: list[Any]) -> str:
+    return f"({','.join(map(show, angles))})" if angles else ""

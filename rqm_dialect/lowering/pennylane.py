@@ -1,0 +1,270 @@
+"""PennyLane: a tape, or the Python that builds one as `circuit`.
+
+PennyLane has no symbols. A program with unbound parameters becomes a function from their values
+to the tape.
+"""
+
+import keyword
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from inspect import Parameter, Signature
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Condition, Connective
+from rqm_dialect.analysis.dynamics import Branch
+from rqm_dialect.analysis.wires import Node
+from rqm_dialect.errors import require
+from rqm_dialect.gates import GATES, UNITARY, Gate, Wires
+from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Code, Live, Script, matrix_rows
+from rqm_dialect.ops import BarrierOp, MeasureOp
+from rqm_dialect.sdk_names import PENNYLANE
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ADJOINTS = ("sdg", "tdg", "sxdg")
+_ROTATIONS = ["x", "y", "z", "h", "s", "t", "sx", *_ADJOINTS, "rx", "ry", "rz", "rot"]
+GATE_SET = GateSet([*PENNYLANE, *_ADJOINTS, UNITARY], _ROTATIONS, [*PENNYLANE, *_ADJOINTS, UNITARY])
+_RESERVED = {*keyword.kwlist, "qml", "np", "operations", "circuit"}
+
+
+@dataclass(frozen=True)
+class LowerToPennyLanePass(LowerPass):
+    """Rewrites every gate into PennyLane's: each `rqm.u1q` becomes one `rot`.
+
+    `rot(a, b, c)` is rz(a), ry(b), rz(c), which is itself a unit quaternion. A named gate or a
+    rotation about X, Y or Z becomes that gate instead.
+
+        %1 = rqm.u1q <0.5, 0.5, 0.5, 0.5> %0
+          ->   %1 = rqm.gate rot(1.5707963267948966, 1.5707963267948966, 0.0) %0
+    """
+
+    name = "rqm-lower-to-pennylane"
+    gate_set = GATE_SET
+
+
+def _mend(name: str) -> str:
+    name = re.sub(r"[^A-Za-z0-9_]", "_", name)
+    return name if name[:1].isalpha() else f"p_{name}"
+
+
+def _measures(tape: Any, label: Any) -> bool:
+    return any(label in measurement.wires for measurement in tape.measurements)
+
+
+class PennyLaneEmitter(Emitter):
+    title, sdk, gate_set = "PennyLane", "pennylane", GATE_SET
+
+    def __init__(self, module: ModuleOp, host: Live) -> None:
+        super().__init__(module, live=not isinstance(host, Script))
+        self.host = host
+        self.qml = host.module("pennylane", "qml")
+        self.labels = self.origin.labels if self.origin else range(self.interface.qubits)
+        free = (
+            []
+            if self.origin
+            else [i for i in range(len(self.interface.parameters)) if i not in self.known]
+        )
+        names = (self.interface.parameters[index] for index in free)
+        self.inputs = dict(zip(free, unique_names(names, _mend, _RESERVED, self.title)))
+        self.mid_circuit = bool(self.origin) or not self._measures_only_at_end()
+
+    def _measures_only_at_end(self) -> bool:
+        measured: set[int] = set()
+        for item, wires in self.circuit.trace.closed_steps():
+            kind = item.kind if type(item) is Node else None
+            if kind is not BarrierOp and not measured.isdisjoint(wires):
+                return False
+            if kind is MeasureOp:
+                measured.update(wires)
+        return len(measured) == len(self.circuit.bit_of) and not any(
+            isinstance(flow, Branch) for flow in self.circuit.flow.values()
+        )
+
+    def build(self, values: Sequence[Any] = ()) -> Any:
+        given = dict(zip(self.inputs, values))
+        count = len(self.interface.parameters)
+        self.parameters = self.origin.parameters if self.origin else [*map(given.get, range(count))]
+        self.forget_values()
+        self.operations = self.host.bind("operations", [])
+        self.outcomes: dict[int, Any] = {}
+        """For each bit, its mid-circuit measurement, or else the wire that is measured last."""
+        self.conditions: list[Any] = []
+        self.already_reset: set[int] = set()
+        self.serial = 0
+        self.trainable: dict[int, Any] = {}
+        self.run()
+        if self.origin:
+            return self._like_original(self.origin.circuit)
+        qml, outcomes = self.qml, [outcome for _, outcome in sorted(self.outcomes.items())]
+        used = {wire for _, wires in self.circuit.trace.steps for wire in wires}
+        if outcomes and (idle := [wire for wire in self.labels if wire not in used]):
+            self._add(qml.Identity(wires=idle))
+        if outcomes and self.mid_circuit:
+            measurement = qml.probs(op=outcomes)
+        else:
+            measurement = qml.probs(wires=outcomes or list(self.labels))
+        return qml.tape.QuantumScript(self.operations, [measurement] if self.labels else [])
+
+    def _like_original(self, tape: Any) -> Any:
+        """The tape with the new operations, and with what PennyLane infers from the old ones."""
+        qml, operations = self.qml, self.operations
+        for index, value in enumerate(self.parameters):
+            if index not in self.used_parameters and qml.math.ndim(value):
+                # The batch has cancelled, but each of its members is still owed a result.
+                operations.append(qml.RZ(0 * value, wires=self.labels[:1]))
+        before, after = (
+            list(qml.tape.QuantumScript(ops).wires) for ops in (tape.operations, operations)
+        )
+        implicit = any(not measurement.wires for measurement in tape.measurements)
+        missing = [w for w in before if w not in after and (implicit or not _measures(tape, w))]
+        if implicit and set(before) != set(range(len(before))) and before != after + missing:
+            # The results follow the order in which the wires are first used.
+            operations.insert(tape.num_preps, qml.Identity(wires=before))
+        elif missing:
+            operations.append(qml.Identity(wires=missing))
+        result = type(tape)(operations, tape.measurements, shots=tape.shots)
+        if self.parameters or len(tape.trainable_params) < len(tape.par_info):
+            kept = {
+                (id(p["op"]), p["p_idx"])
+                for p in map(tape.par_info.__getitem__, tape.trainable_params)
+            }
+            result.trainable_params = [
+                index
+                for index, (op, place) in enumerate((p["op"], p["p_idx"]) for p in result.par_info)
+                if (id(op), place) in kept or id(op.data[place]) in self.trainable
+            ]
+        return result
+
+    def _add(self, operation: Any) -> None:
+        if self.conditions:
+            operation = self.qml.ops.Conditional(self.conditions[-1], operation)
+        self.host.do(self.operations.append(operation))
+
+    def prepare(self, gate: Gate) -> Action:
+        qml, count = self.qml, len(gate.controls)
+        inverted = gate.name in _ADJOINTS
+        if gate.name == UNITARY:
+            make = qml.QubitUnitary
+            arguments = [self.host.module("numpy", "np").array(matrix_rows(gate.values))]
+        else:
+            make = getattr(
+                qml, PENNYLANE[GATES[gate.name].inverse or "" if inverted else gate.name]
+            )
+            arguments = [self._value(angle) for angle in gate.angles]
+
+        def add(wires: Wires) -> None:
+            labels = [self.labels[wire] for wire in wires]
+            operation = make(*arguments, wires=labels[count:])
+            if inverted:
+                operation = qml.adjoint(operation)
+            if count:
+                states = [state == "1" for state in gate.controls]
+                operation = qml.ctrl(operation, labels[:count], control_values=states)
+            self._add(operation)
+
+        return add
+
+    def _value(self, angle: Any) -> Any:
+        value = self.angle(angle)
+        if type(value) is not float:
+            self.trainable[id(value)] = value
+        return value
+
+    def function(self, name: str, *arguments: Any) -> Any:
+        if name in OPERATORS:
+            return OPERATORS[name](*arguments)
+        return getattr(self.qml.math, ARC_NAMES.get(name, name))(*arguments)
+
+    def phase(self, angle: Any) -> None:
+        self._add(self.qml.GlobalPhase(self._value(-angle)))
+
+    def _mid_measure(self, wire: int, reset: bool) -> Any:
+        if self.conditions:
+            self.refuse("a measurement or reset inside a branch")
+        self.serial += 1
+        wires = self.qml.wires.Wires([self.labels[wire]])
+        operation = self.qml.ops.MidMeasure(wires, reset=reset, meas_uid=f"m{self.serial}")
+        return self.host.bind(f"_m{self.serial}", operation)
+
+    def measure(self, wire: int, bit: int) -> None:
+        if not self.mid_circuit:
+            self.outcomes[bit] = self.labels[wire]
+            return
+        operation = self.origin.measurements[bit] if self.origin else self._mid_measure(wire, False)
+        if self.origin and operation.reset:
+            self.already_reset.add(wire)
+        self._add(operation)
+        self.outcomes[bit] = self.qml.ops.MeasurementValue([operation])
+
+    def reset(self, wire: int) -> None:
+        if wire in self.already_reset:
+            self.already_reset.remove(wire)
+        else:
+            self._add(self._mid_measure(wire, True))
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        labels = [self.labels[wire] for wire in wires]
+        self.host.do(self.operations.append(original or self.qml.Barrier(wires=labels)))
+
+    def restore(self, original: Any, wires: Wires) -> None:
+        self._add(original)
+
+    def _test(self, test: Condition) -> Any:
+        """A measurement value that is 0 or 1, or a bool if the bits were never written."""
+        if isinstance(test, bool):
+            return test
+        if isinstance(test, Connective):
+            left, right = map(self._test, test[1:])
+            if isinstance(left, bool):
+                left, right = right, left
+            return logic.CONNECTIVES[test.name](left, right)
+        if len(test.bits) > 1:
+            return self._test(logic.bitwise(test))
+        outcome = self.outcomes.get(test.bits[0])
+        return not test.value if outcome is None else outcome if test.value else ~outcome
+
+    def branch(self, branch: Branch) -> None:
+        condition, then, otherwise = branch
+        for test, body in ((condition, then), (logic.negate(condition), otherwise)):
+            value = self._test(test)
+            if body is None or value is False:
+                continue
+            depth = len(self.conditions)
+            if value is not True:
+                self.serial += 1
+                value = self.conditions[-1] & value if self.conditions else value
+                self.conditions.append(self.host.bind(f"_c{self.serial}", value))
+            self.block(body)
+            del self.conditions[depth:]
+
+
+def to_object(module: ModuleOp) -> Any:
+    emitter = PennyLaneEmitter(module, Live())
+    signature = Signature(
+        [Parameter(n, Parameter.POSITIONAL_OR_KEYWORD) for n in emitter.inputs.values()]
+    )
+
+    def circuit(*arguments: Any, **keywords: Any) -> Any:
+        with require("pennylane").QueuingManager.stop_recording():
+            return emitter.build(signature.bind(*arguments, **keywords).args)
+
+    if not emitter.inputs:
+        return circuit()
+    circuit.__signature__ = signature  # pyright: ignore[reportFunctionMemberAccess]
+    return circuit
+
+
+def to_text(module: ModuleOp) -> str:
+    script = Script()
+    emitter = PennyLaneEmitter(module, script)
+    if not emitter.inputs:
+        script.bind("circuit", emitter.build())
+        return script.text()
+    with script.suite(f"def circuit({', '.join(emitter.inputs.values())}):"):
+        script.do(Code(f"return {emitter.build([*map(Code, emitter.inputs.values())])!r}"))
+    return script.text()

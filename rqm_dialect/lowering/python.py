@@ -1,0 +1,134 @@
+"""Lets one emitter drive an SDK, or write the Python that would.
+
+An emitter calls the SDK through a host. `Live` hands it the real modules. `Script` hands it
+`Code`, which turns calls and operators into their source. Values go in through `ascii`, so a name
+from the user's file is always a string literal, and the SDK need not be installed.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rqm_dialect import limits
+from rqm_dialect.errors import require
+
+
+def _operator(symbol: str, reflected: bool = False) -> Callable[["Code", object], "Code"]:
+    def apply(self: "Code", other: object) -> "Code":
+        left, right = (other, self) if reflected else (self, other)
+        # A negative literal needs brackets on the left of a power.
+        text = f"(({left!a}) ** {right!a})" if symbol == "**" else f"({left!a} {symbol} {right!a})"
+        limits.check(len(text), limits.EXPRESSION_LENGTH, "characters in one expression")
+        return Code(text)
+
+    return apply
+
+
+class Code:
+    """A Python expression."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __getattr__(self, name: str) -> "Code":
+        return Code(f"{self._text}.{name}")
+
+    def __getitem__(self, index: int) -> "Code":
+        return Code(f"{self._text}[{index}]")
+
+    def __call__(self, *arguments: object, **keywords: object) -> "Code":
+        parts = [*map(ascii, arguments), *(f"{key}={value!a}" for key, value in keywords.items())]
+        return Code(f"{self._text}({', '.join(parts)})")
+
+    def __neg__(self) -> "Code":
+        return Code(f"(-{self._text})")
+
+    def __invert__(self) -> "Code":
+        return Code(f"(~{self._text})")
+
+    __add__, __radd__ = _operator("+"), _operator("+", True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
+    __pow__, __rpow__ = _operator("**"), _operator("**", True)
+    __and__, __or__, __xor__ = _operator("&"), _operator("|"), _operator("^")
+
+
+class Live:
+    def module(self, name: str, alias: str) -> Any:
+        return require(name)
+
+    def bind(self, name: str, value: Any) -> Any:
+        """Give a value a name, for later use."""
+        return value
+
+    def do(self, call: Any) -> None:
+        """Make a statement of a call."""
+
+    def assign(self, owner: Any, attribute: str, value: Any) -> None:
+        setattr(owner, attribute, value)
+
+    @contextmanager
+    def within(self, context: Any, name: str | None = None) -> Iterator[Any]:
+        with context as value:
+            yield value
+
+
+class Script(Live):
+    def __init__(self) -> None:
+        self.imports: dict[str, None] = {}
+        self.lines: list[str] = []
+        self.indent = ""
+
+    def module(self, name: str, alias: str) -> Any:
+        package, _, last = name.rpartition(".")
+        if package and last == alias:
+            self.imports[f"from {package} import {alias}"] = None
+        else:
+            self.imports[f"import {name}" + ("" if alias == name else f" as {alias}")] = None
+        return Code(alias)
+
+    def bind(self, name: str, value: Any) -> Any:
+        self.do(Code(f"{name} = {value!a}"))
+        return Code(name)
+
+    def do(self, call: Any) -> None:
+        self.lines.append(f"{self.indent}{call!r}")
+
+    def assign(self, owner: Any, attribute: str, value: Any) -> None:
+        self.bind(f"{owner!r}.{attribute}", value)
+
+    @contextmanager
+    def within(self, context: Any, name: str | None = None) -> Iterator[Any]:
+        with self.suite(f"with {context!r}{f' as {name}' if name else ''}:"):
+            yield Code(name or "")
+
+    @contextmanager
+    def suite(self, heading: str) -> Iterator[None]:
+        self.do(Code(heading))
+        length, self.indent = len(self.lines), self.indent + "    "
+        yield
+        if len(self.lines) == length:
+            self.do(Code("pass"))
+        self.indent = self.indent[:-4]
+
+    def text(self) -> str:
+        return "\n".join([*self.imports, "", *self.lines, ""])
+
+
+def matrix_rows(entries: tuple[float, ...]) -> list[list[complex]]:
+    """The arguments of a `unitary` gate as nested lists."""
+    numbers = list(map(complex, entries[::2], entries[1::2]))
+    size = round(len(numbers) ** 0.5)
+    return [numbers[start : start + size] for start in range(0, len(numbers), size)]
+
+
+ARC_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+"""What the SDKs and OpenQASM 3 call the inverse trigonometric functions."""
+OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "mul": lambda a, b: a * b,
+    "div": lambda a, b: a / b,
+    "pow": lambda a, b: a**b,
+}

@@ -1,0 +1,108 @@
+"""OpenQASM 2, in the gates of the original qelib1.inc, so that any reader takes it."""
+
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Comparison, Condition
+from rqm_dialect.analysis.dynamics import Branch, nodes
+from rqm_dialect.analysis.wires import Node, Trace
+from rqm_dialect.gates import Wires
+from rqm_dialect.lowering.openqasm import NAMED_GATES, OpenQasmEmitter, arguments, show
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ROTATIONS = "id x y z h s sdg t tdg rx ry rz p u u2".split()
+_QELIB1 = [*_ROTATIONS, *"cx cy cz ch ccx crz cp cu3".split()]
+GATE_SET = GateSet(NAMED_GATES, _ROTATIONS)
+_KEYWORDS = "include qreg creg gate opaque measure reset barrier if pi sin cos tan exp ln sqrt"
+_QISKIT_NAMES = "u0 u1 u3 cu1 sx sxdg swap cswap crx cry csx cu rxx rzz rccx rc3x c3x c3sqrtx c4x asin acos atan"
+
+
+class Qasm2Emitter(OpenQasmEmitter):
+    title = "OpenQASM 2"
+    library = GateSet(_QELIB1)
+    gate_set = GATE_SET
+    spelt_as = {"p": "u1", "u": "u3", "cp": "cu1"}  # noqa: RUF012
+    reserved = frozenset((*_QELIB1, *_KEYWORDS.split(), *_QISKIT_NAMES.split()))
+
+    def text(self) -> str:
+        if self.inputs:
+            self.refuse(f"the parameter {self.inputs[0]!r}: bind it with rqm-bind, or use qasm3")
+        self.run()
+        head = ['OPENQASM 2.0;\ninclude "qelib1.inc";\n', *self.definitions]
+        head += [f"qreg {name}[{size}];\n" for name, size in self.qregs]
+        head += [f"creg {name}[{size}];\n" for name, size in self.cregs]
+        return "".join(head + self.lines)
+
+    def phase(self, angle: Any) -> None:
+        # The phase of a branch cannot be observed, and the language has no place for it.
+        if not self.prefix:
+            self.line(f"// global phase: {show(angle)}")
+
+    def phase_in_definition(self, angle: Any) -> list[str]:
+        return []
+
+    def measure(self, wire: int, bit: int) -> None:
+        self.line(f"measure {self.qubits[wire]} -> {self.bits[bit]};")
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        self.lines.append(f"barrier {self.operands(wires)};\n")
+
+    def opaque(self, name: str, angles: list[Any], wires: Wires) -> None:
+        key = (name, len(angles), len(wires))
+        if not wires:
+            self.refuse(f"the opaque gate {name!r} on no qubits")
+        if key not in self.defined:
+            spelt = self.mend(name)
+            self.defined[key] = self.fresh(f"{spelt}_" if spelt in self.reserved else spelt)
+            parameters = f"({','.join(f'a{i}' for i in range(len(angles)))})" if angles else ""
+            qubits = ",".join(f"q{i}" for i in range(len(wires)))
+            self.definitions.append(f"opaque {self.defined[key]}{parameters} {qubits};\n")
+        self.line(f"{self.defined[key]}{arguments(angles)} {self.operands(wires)};")
+
+    def branch(self, branch: Branch) -> None:
+        """Each operation gets its own `if`, so none but the last may change the register."""
+        if self.prefix:
+            self.refuse("an 'if' inside an 'if'")
+        condition, then, otherwise = branch
+        bodies = [(condition, then), *([(logic.negate(condition), otherwise)] if otherwise else [])]
+        bodies = [(test, body) for test, body in bodies if body.closed_steps()]
+        for test, body in bodies:
+            self.prefix = self._prefix(test)
+            if not self.circuit.written_in(body).isdisjoint(logic.bits_of(test)):
+                if len(bodies) == 1 and self._measure_whole(body):
+                    continue
+                if len(bodies) > 1 or not self._only_last_writes(body, logic.bits_of(test)):
+                    self.refuse("a branch that goes on after changing its own condition")
+            self.block(body)
+        self.prefix = ""
+
+    def _prefix(self, test: Condition) -> str:
+        if not isinstance(test, Comparison) or test.predicate != "eq":
+            self.refuse("an 'else', or a condition other than 'register == value'")
+        if test.bits not in self.register_of:
+            self.refuse("a condition on a part of a register")
+        return f"if({self.register_of[test.bits]}=={test.value}) "
+
+    def _only_last_writes(self, body: Trace, bits: set[int]) -> bool:
+        last = [item for item, wires in body.closed_steps() if wires][-1:]
+        return all(
+            node in last for node, _ in nodes(body) if self.circuit.bit_of.get(node.op) in bits
+        )
+
+    def _measure_whole(self, body: Trace) -> bool:
+        """Write `measure q -> c;` if the body is just that."""
+        steps = body.closed_steps()
+        bits = [self.circuit.bit_of.get(i.op) if type(i) is Node else None for i, _ in steps]
+        register = self.register_of.get(tuple(bit if bit is not None else -1 for bit in bits))
+        qubits = [self.qubits[wire] for _, wires in steps for wire in wires]
+        for name, size in self.qregs:
+            if register and qubits == [f"{name}[{i}]" for i in range(size)]:
+                self.line(f"measure {name} -> {register};")
+                return True
+        return False
+
+
+def to_text(module: ModuleOp) -> str:
+    return Qasm2Emitter(module).text()

@@ -1,0 +1,204 @@
+"""OpenQASM 3, kept as far as possible to the part of it that Qiskit's importer reads."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Comparison, Condition, Connective
+from rqm_dialect.algebra.symbolic import Evaluator
+from rqm_dialect.analysis.dynamics import Branch, Loop, Repeat
+from rqm_dialect.analysis.wires import Trace
+from rqm_dialect.gates import Gate, Step
+from rqm_dialect.lowering.openqasm import NAMED_GATES, Formula, OpenQasmEmitter, arguments, show
+from rqm_dialect.lowering.python import ARC_NAMES
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ROTATIONS = "id x y z h s sdg t tdg sx rx ry rz p".split()
+_STDGATES = [*_ROTATIONS, *"u cx cy cz ch cp crx cry crz cu swap ccx cswap".split()]
+# Under a control, readers disagree on the phase of U. They agree on rz and ry.
+GATE_SET = GateSet(NAMED_GATES - {"cu3"}, [*_ROTATIONS, "sxdg", "u"], [*_ROTATIONS, "swap"])
+KEYWORDS = frozenset(
+    (
+        "OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end "
+        "return for while in switch case default pragma input output const readonly mutable qreg qubit "
+        "creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl "
+        "negctrl durationof delay reset measure barrier true false im pi π tau τ euler ℇ sizeof sin cos "
+        "tan arcsin arccos arctan exp log sqrt mod floor ceiling popcount rotl rotr real imag "
+        "U"
+    ).split()
+)
+_SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+_SYMBOLS |= {"and": "&&", "or": "||", "xor": "!=", "mul": "*", "div": "/", "pow": "**"}
+_NESTED_TESTS = 4
+"""A condition of up to this many simple tests becomes nested statements, with a body in each."""
+
+
+class Qasm3Emitter(OpenQasmEmitter):
+    title = "OpenQASM 3"
+    library = GateSet(_STDGATES)
+    gate_set = GATE_SET
+    spelt_as = {"u": "U"}  # noqa: RUF012
+    reserved = KEYWORDS.union(_STDGATES, ("CX", "phase", "cphase", "u1", "u2", "u3")) - {"u"}
+    verbatim = False
+
+    @property
+    def physical(self) -> bool:
+        return self.interface.physical
+
+    @staticmethod
+    def mend(name: str) -> str:
+        name = "".join(c if c.isalpha() or re.match("[0-9]", c) else "_" for c in name)
+        return name if name and not name[0].isdigit() else f"_{name}"
+
+    def text(self) -> str:
+        self.run()
+        head = ['OPENQASM 3.0;\ninclude "stdgates.inc";\n', *self.definitions]
+        head += [f"input float[64] {name};\n" for name in self.inputs]
+        head += [f"qubit[{size}] {name};\n" for name, size in self.qregs if size]
+        head += [f"bit[{size}] {name};\n" for name, size in self.cregs if size]
+        return "".join(head + self.lines)
+
+    def lower(self, gate: Gate) -> Iterable[Step]:
+        if self.verbatim and gate.name not in (gates.QUAT, gates.UNITARY):
+            return [(gate, tuple(range(gate.width)))]
+        return super().lower(gate)
+
+    def head(self, gate: Gate, angle: Evaluator) -> str:
+        modifiers = ""
+        for state, run in groupby(gate.controls):
+            count = len(list(run))
+            modifiers += (
+                f"{'' if state == '1' else 'neg'}ctrl{f'({count})' if count > 1 else ''} @ "
+            )
+        if self.verbatim:
+            return modifiers + gate.name + arguments([angle(value) for value in gate.angles])
+        return modifiers + ("inv @ sx" if gate.name == "sxdg" else super().head(gate, angle))
+
+    def function(self, name: str, *values: Any) -> Formula:
+        if name == "abs":
+            return Formula(f"sqrt(({show(values[0])})**2)")
+        if name not in _SYMBOLS:
+            return Formula(f"{ARC_NAMES.get(name, name)}({show(values[0])})")
+        left, right = (t if t.isidentifier() else f"({t})" for t in map(show, values))
+        return Formula(f"({left}{_SYMBOLS[name]}{right})")
+
+    def phase(self, angle: Any) -> None:
+        self.line(f"gphase({show(angle)});")
+
+    def phase_in_definition(self, angle: Any) -> list[str]:
+        return (
+            [f"gphase({show(angle)});"] if isinstance(angle, Formula) or abs(angle) > 1e-14 else []
+        )
+
+    def measure(self, wire: int, bit: int) -> None:
+        self.line(f"{self.bits[bit]} = measure {self.qubits[wire]};")
+
+    def store(self, bit: int, value: Condition) -> None:
+        self.line(f"{self.bits[bit]} = {self._expression(value)};")
+
+    @contextmanager
+    def _braces(self, opening: str) -> Iterator[None]:
+        self.line(f"{opening} {{")
+        self.prefix += "  "
+        yield
+        self.prefix = self.prefix[:-2]
+        self.line("}")
+
+    def _simplified(self, test: Condition) -> Condition:
+        """The same condition, from tests of one bit and of a whole register."""
+        if isinstance(test, Connective):
+            return logic.connect(test.name, *map(self._simplified, test[1:]))
+        if isinstance(test, bool) or len(test.bits) == 1 or test.bits in self.register_of:
+            return test
+        return logic.bitwise(test)
+
+    def _expression(self, test: Condition) -> str:
+        test = self._simplified(test)
+        if isinstance(test, bool):
+            return str(test).lower()
+        if isinstance(test, Connective):
+            sides = (f"({self._expression(side)})" for side in test[1:])
+            return f" {_SYMBOLS[test.name]} ".join(sides)
+        if len(test.bits) == 1:
+            return f"{'' if test.value else '!'}{self.bits[test.bits[0]]}"
+        return f"{self.register_of[test.bits]} {_SYMBOLS[test.predicate]} {test.value}"
+
+    def branch(self, branch: Branch) -> None:
+        then, otherwise = branch.then, branch.otherwise
+        self._if(
+            branch.condition,
+            lambda: self.block(then),
+            otherwise and (lambda: self.block(otherwise)),
+        )
+
+    def _if(
+        self, test: Condition, then: Callable[[], None], other: Callable[[], None] | None
+    ) -> None:
+        test = self._simplified(test)
+        if isinstance(test, Comparison) and test.predicate not in ("eq", "ne"):
+            test = logic.bitwise(test) if len(test.bits) <= _NESTED_TESTS else test
+        if isinstance(test, bool):
+            (then if test else other or (lambda: None))()
+        elif isinstance(test, Comparison) and test.predicate == "ne":
+            self._if(logic.negate(test), other or (lambda: None), then)
+        elif isinstance(test, Connective) and logic.size(test) <= _NESTED_TESTS:
+            name, left, right = test
+
+            def rest(condition: Condition) -> Callable[[], None]:
+                return lambda: self._if(condition, then, other)
+
+            if name == "and":
+                self._if(left, rest(right), other)
+            else:
+                self._if(left, then if name == "or" else rest(logic.negate(right)), rest(right))
+        else:
+            with self._braces(f"if ({self._expression(test)})"):
+                then()
+            if other is not None:
+                self.lines.pop()
+                with self._braces("} else"):
+                    other()
+
+    def loop(self, loop: Loop) -> None:
+        test = self._simplified(loop.condition)
+        if isinstance(test, Comparison) and test.predicate == "ne" and len(test.bits) <= 2:
+            test = logic.bitwise(test)
+        if isinstance(test, Connective) and test.name == "or" and logic.size(test) == 2:
+            # while (a || b) B  is  while (a) B; while (b) { B; while (a) B }
+            self.loop(Loop(test.left, loop.body))
+            with self._braces(f"while ({self._expression(test.right)})"):
+                self.block(loop.body)
+                self.loop(Loop(test.left, loop.body))
+            return
+        with self._braces(f"while ({self._expression(test)})"):
+            self.block(loop.body)
+
+    def repeat(self, repeat: Repeat) -> None:
+        indices = repeat.indices
+        if repeat.counters or not indices:
+            # Readers would take an integer variable in an angle for integer arithmetic.
+            super().repeat(repeat)
+            return
+        span = f"[{indices.start}:{indices.step}:{indices[-1]}]"
+        with self._braces(f"for int {self.fresh('i')} in {span}"):
+            self.block(repeat.body)
+
+    def box(self, body: Trace, verbatim: bool) -> None:
+        if verbatim:
+            self.lines.append("#pragma braket verbatim\n")
+        outer, self.verbatim = self.verbatim, self.verbatim or verbatim
+        self.forget_plans()
+        with self._braces("box"):
+            self.block(body)
+        self.verbatim = outer
+        self.forget_plans()
+
+
+def to_text(module: ModuleOp) -> str:
+    return Qasm3Emitter(module).text()

@@ -1,0 +1,194 @@
+"""Qiskit: a `QuantumCircuit`, or the Python that builds one as `circuit`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Comparison, Condition, Connective
+from rqm_dialect.analysis.dynamics import Branch, Loop, Repeat
+from rqm_dialect.analysis.wires import Trace
+from rqm_dialect.gates import UNITARY, Gate, Wires
+from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
+from rqm_dialect.sdk_names import QISKIT
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz p u".split()
+GATE_SET = GateSet([*QISKIT, UNITARY], _ROTATIONS, [*_ROTATIONS, "swap"])
+_EXPRESSIONS = {
+    **{"eq": "equal", "ne": "not_equal", "lt": "less", "le": "less_equal", "gt": "greater"},
+    **{"ge": "greater_equal", "and": "logic_and", "or": "logic_or", "xor": "not_equal"},
+}
+
+
+@dataclass(frozen=True)
+class LowerToQiskitPass(LowerPass):
+    """Rewrites every gate into Qiskit's: each `rqm.u1q` becomes one `u`.
+
+    A quaternion that is a named gate or a rotation about X, Y or Z becomes that gate instead.
+
+        %1 = rqm.u1q <0.5, 0.5, 0.5, 0.5> %0
+          ->   %1 = rqm.gate u(1.5707963267948966, 0.0, 1.5707963267948966) %0
+               rqm.gphase(-0.7853981633974483)
+    """
+
+    name = "rqm-lower-to-qiskit"
+    gate_set = GATE_SET
+
+
+class QiskitEmitter(Emitter):
+    title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
+
+    def __init__(self, module: ModuleOp, host: Live) -> None:
+        super().__init__(module, live=not isinstance(host, Script))
+        self.host, self.depth = host, 0
+        self.core = host.module("qiskit.circuit", "qc")
+        self.library = host.module("qiskit.circuit.library", "library")
+        self.registers: dict[tuple[int, ...], Any] = {}
+        if self.origin:
+            self.result = result = self.origin.circuit.copy_empty_like()
+            self.parameters = self.origin.parameters
+            for register in result.cregs:
+                self.registers[tuple(result.find_bit(bit).index for bit in register)] = register
+        else:
+            self._declare()
+        self.qubits = list(self.result.qubits) if self.live else []
+
+    def _declare(self) -> None:
+        interface, core, host = self.interface, self.core, self.host
+        registers = interface.qregs + interface.cregs
+        names = iter(unique_names((name for name, _ in registers), str, (), self.title))
+        quantum = [core.QuantumRegister(size, next(names)) for _, size in interface.qregs]
+        classical = [core.ClassicalRegister(size, next(names)) for _, size in interface.cregs]
+        self.result = host.bind("circuit", core.QuantumCircuit(*quantum, *classical))
+        start = 0
+        for position, (_, size) in enumerate(interface.cregs):
+            self.registers[tuple(range(start, start + size))] = self.result.cregs[position]
+            start += size
+        names = unique_names(interface.parameters, str, (), self.title)
+        self.parameters = [host.bind(f"p{i}", core.Parameter(name)) for i, name in enumerate(names)]
+
+    def build(self) -> Any:
+        self.run()
+        # Qiskit refuses to bind a name that the circuit lacks, so one that cancelled has to stay.
+        present = set(self.result.parameters) if self.live else None
+        for index, parameter in enumerate(self.parameters):
+            gone = (
+                index not in self.used_parameters if present is None else parameter not in present
+            )
+            if gone and index not in self.known:
+                self.phase(0 * parameter)
+        return self.result
+
+    def prepare(self, gate: Gate) -> Action:
+        host, result = self.host, self.result
+        if gate.name == UNITARY:
+            rows = matrix_rows(gate.values)
+            return lambda wires: host.do(result.unitary(rows, list(wires[::-1])))
+        operation = getattr(self.library, QISKIT[gate.name])(*map(self.angle, gate.angles))
+        if gate.controls:
+            states = gate.controls[::-1]
+            operation = operation.control(len(states), ctrl_state=states, annotated=False)
+        if not self.live or not gate.is_constant:
+            return lambda wires: host.do(result.append(operation, list(wires)))
+        qubits, instruction = self.qubits, self.core.CircuitInstruction(operation)
+
+        def append(wires: Wires) -> None:
+            placed = instruction.replace(qubits=[qubits[wire] for wire in wires])
+            # The unchecked `_append` is several times faster, but knows no control-flow scope.
+            (result.append if self.depth else result._append)(placed)
+
+        return append
+
+    def function(self, name: str, *arguments: Any) -> Any:
+        if name in OPERATORS:
+            return OPERATORS[name](*arguments)
+        return (
+            arguments[0] ** 0.5
+            if name == "sqrt"
+            else getattr(arguments[0], ARC_NAMES.get(name, name))()
+        )
+
+    def phase(self, angle: Any) -> None:
+        self.host.assign(self.result, "global_phase", self.result.global_phase + angle)
+
+    def measure(self, wire: int, bit: int) -> None:
+        self.host.do(self.result.measure(wire, bit))
+
+    def reset(self, wire: int) -> None:
+        self.host.do(self.result.reset(wire))
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        label = {"label": original.label} if original is not None else {}
+        self.host.do(self.result.barrier(list(wires), **label))
+
+    def store(self, bit: int, value: Condition) -> None:
+        self.host.do(self.result.store(self.result.clbits[bit], self._expression(value)))
+
+    def opaque(self, name: str, angles: list[Any], wires: Wires) -> None:
+        self.host.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
+
+    def restore(self, original: Any, wires: Wires) -> None:
+        operation, qubits, bits = original
+        self.result.append(operation, list(qubits), list(bits))
+
+    def _subject(self, test: Comparison) -> Any:
+        """The bit or register that a comparison reads, or None if it reads a part of one."""
+        if test.bits in self.registers:
+            return self.registers[test.bits]
+        return self.result.clbits[test.bits[0]] if len(test.bits) == 1 else None
+
+    def _test(self, test: Condition) -> Any:
+        if isinstance(test, Comparison) and test.predicate == "eq":
+            if (subject := self._subject(test)) is not None:
+                return subject, test.value
+        return self._expression(test)
+
+    def _expression(self, test: Condition) -> Any:
+        expr = self.host.module("qiskit.circuit.classical.expr", "expr")
+        if isinstance(test, bool):
+            return expr.lift(test)
+        if isinstance(test, Connective):
+            return getattr(expr, _EXPRESSIONS[test.name])(*map(self._expression, test[1:]))
+        if len(test.bits) == 1:
+            return (expr.lift if test.value else expr.logic_not)(self.result.clbits[test.bits[0]])
+        if test.bits not in self.registers:
+            return self._expression(logic.bitwise(test))
+        return getattr(expr, _EXPRESSIONS[test.predicate])(self.registers[test.bits], test.value)
+
+    def _scope(self, context: Any, body: Trace | Repeat, name: str | None = None) -> Any:
+        self.depth += 1
+        with self.host.within(context, name and f"{name}{self.depth}") as value:
+            self.iteration(body, value) if isinstance(body, Repeat) else self.block(body)
+        self.depth -= 1
+        return value
+
+    def branch(self, branch: Branch) -> None:
+        test = self.result.if_test(self._test(branch.condition))
+        otherwise = self._scope(test, branch.then, branch.otherwise and "otherwise")
+        if branch.otherwise:
+            self._scope(otherwise, branch.otherwise)
+
+    def loop(self, loop: Loop) -> None:
+        self._scope(self.result.while_loop(self._test(loop.condition)), loop.body)
+
+    def repeat(self, repeat: Repeat) -> None:
+        self._scope(self.result.for_loop(repeat.indices), repeat, "index")
+
+    def box(self, body: Trace, verbatim: bool) -> None:
+        if verbatim:
+            self.refuse("a verbatim box")
+        self._scope(self.result.box(), body)
+
+
+def to_object(module: ModuleOp) -> Any:
+    return QiskitEmitter(module, Live()).build()
+
+
+def to_text(module: ModuleOp) -> str:
+    script = Script()
+    QiskitEmitter(module, script).build()
+    return script.text()

@@ -1,0 +1,125 @@
+"""The levels, as lists of passes, and the running of them."""
+
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from rqm_dialect import lowering
+from rqm_dialect.errors import RqmError
+from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.registry import PASSES
+
+if TYPE_CHECKING:
+    from rqm_dialect.analysis.equivalence.verdict import Verdict
+    from rqm_dialect.analysis.metrics import Metrics
+    from rqm_dialect.report import Report
+
+_LEVEL_0 = ("rqm-resolve-gates", "rqm-to-u1q")
+_LEVEL_1 = (*_LEVEL_0, "rqm-fuse", "rqm-eliminate-identity", "rqm-geodesic")
+LEVELS = (_LEVEL_0, _LEVEL_1)
+
+Observer = Callable[[str, ModuleOp, float], None]
+"""Is told of each pass when it has run: its name, the module, and the seconds that it took."""
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The IR is many small objects in cycles, and none of them is garbage until a compile ends."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+class Compilation:
+    """One program on its way through the passes. It changes the module that it is given."""
+
+    def __init__(
+        self,
+        program: ProgramBuilder | ModuleOp,
+        *,
+        measure: bool = False,
+        check: bool = False,
+        observer: Observer | None = None,
+        context: Context | None = None,
+    ) -> None:
+        self._program = program
+        self._observer = observer
+        self._context = context or Context()
+        self._original = self.module.clone() if check else None
+        self._before = self._measure() if measure else None
+        self.passes: list[str] = []
+        self.error_bound = 0.0
+        self.verdict: Verdict | None = None
+
+    @property
+    def module(self) -> ModuleOp:
+        if isinstance(self._program, ProgramBuilder):
+            self._program = self._program.finish()
+        return self._program
+
+    def _measure(self) -> "Metrics":
+        from rqm_dialect.analysis import metrics
+
+        if isinstance(self._program, ProgramBuilder):
+            return metrics.measure_steps(self._program.steps)
+        return metrics.measure(self._program)
+
+    def run(self, passes: Sequence[ModulePass]) -> None:
+        for each in passes:
+            start = perf_counter()
+            # A pass that may approximate has `approximate`, which returns the error that it made.
+            approximate: Any = getattr(each, "approximate", None)
+            if approximate is None:
+                each.apply(self._context, self.module)
+            else:
+                self.error_bound += approximate(self.module)
+            self.passes.append(each.name)
+            if self._observer:
+                self._observer(each.name, self.module, perf_counter() - start)
+
+    def optimize(self, level: int, basis: str | Sequence[str] | None = None) -> None:
+        if type(level) is not int or not 0 <= level < len(LEVELS):
+            raise RqmError(f"the level must be from 0 to {len(LEVELS) - 1}, not {level!r}")
+        program = self._program
+        if (
+            level
+            and isinstance(program, ProgramBuilder)
+            and program.is_foldable
+            and not self._observer
+        ):
+            self._program = program.finish(folded=True)
+            self.passes += _LEVEL_1
+        else:
+            self.run([PASSES[name]()() for name in LEVELS[min(level, 1)]])
+
+    def check(self) -> "Verdict":
+        """Compare with the input. A difference beyond what was asked for is an error."""
+        from rqm_dialect.analysis.equivalence import compare
+
+        assert self._original is not None
+        self.verdict = verdict = compare(self._original, self.module)
+        allowed = verdict.error is not None and verdict.error <= self.error_bound * (1 + 1e-6)
+        if verdict.status == "different" and not allowed:
+            raise RqmError(f"the result is not equal to the input: {verdict}")
+        return verdict
+
+    def report(self, target: str | None = None) -> "Report":
+        """`target` is the backend or text format that the result goes to."""
+        from rqm_dialect.analysis import metrics
+        from rqm_dialect.report import Report
+
+        assert self._before is not None
+        after = metrics.measure(self.module, lowering.gate_set_of(target))
+        backend = target if target in lowering.BACKENDS else None
+        passes = [*self.passes, *([f"rqm-lower-to-{backend}"] if backend else [])]
+        return Report(self._before, after, passes, backend, self.error_bound, self.verdict)

@@ -1,0 +1,71 @@
+"""What a compile did."""
+
+from typing import TYPE_CHECKING, Any
+
+from rqm_dialect.analysis.metrics import Metrics
+
+if TYPE_CHECKING:
+    from rqm_dialect.analysis.equivalence.verdict import Verdict
+
+_ROWS = {
+    "gate_count": "gates",
+    "one_qubit_count": "one-qubit",
+    "two_qubit_count": "two-qubit",
+    "multi_qubit_count": "wider",
+    "depth": "depth",
+}
+
+
+class Report:
+    """Counts are of the gates as written, and of the gates that come out."""
+
+    def __init__(
+        self,
+        before: Metrics,
+        after: Metrics,
+        passes: list[str],
+        backend: str | None = None,
+        error_bound: float = 0.0,
+        check: "Verdict | None" = None,
+    ) -> None:
+        self.original_gate_count = before.gates
+        self.optimized_gate_count = after.gates
+        self.original_one_qubit_count = before.one_qubit
+        self.optimized_one_qubit_count = after.one_qubit
+        self.original_two_qubit_count = before.two_qubit
+        self.optimized_two_qubit_count = after.two_qubit
+        self.original_multi_qubit_count = before.wider
+        self.optimized_multi_qubit_count = after.wider
+        self.original_depth = before.depth
+        self.optimized_depth = after.depth
+        self.passes_applied = passes
+        self.backend = backend
+        self.error_bound = error_bound
+        """In operator norm, from the approximations that were asked for. Otherwise 0."""
+        self.check = check
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields, as JSON holds them."""
+        return vars(self) | {"check": None if self.check is None else self.check._asdict()}
+
+    def __getitem__(self, field: str) -> Any:
+        return self.as_dict()[field]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Report) and vars(self) == vars(other)
+
+    def _rows(self) -> list[tuple[str, int, int]]:
+        fields = vars(self)
+        rows = [
+            (title, fields[f"original_{k}"], fields[f"optimized_{k}"]) for k, title in _ROWS.items()
+        ]
+        return [row for row in rows if row[0] != "wider" or row[1] or row[2]]
+
+    def __repr__(self) -> str:
+        lines = [f"{'':<10}{'before':>10}{'after':>10}"]
+        lines += [f"{title:<10}{before:>10}{after:>10}" for title, before, after in self._rows()]
+        if self.error_bound:
+            lines.append(f"error bound: {self.error_bound:.1e}")
+        if self.check is not None:
+            lines.append(f"check: {self.check}")
+        return "\n".join(lines)

@@ -1,0 +1,151 @@
+"""Drives patterns over a module in one forward sweep, and the edits that patterns share.
+
+The edits use only what `PatternRewriter` has in every supported xDSL, so the patterns work in
+xDSL's own drivers too.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from xdsl.ir import Block, Operation, SSAValue
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+from xdsl.rewriter import InsertPoint, Rewriter
+from xdsl.traits import IsTerminator
+
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.analysis.wires import blocks
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Step
+from rqm_dialect.ir.arithmetic import AngleReader, AngleWriter, erase_unused
+from rqm_dialect.ir.internals import location_of, operands_of, ops_of
+from rqm_dialect.ir.writer import blueprint, phase_op
+from rqm_dialect.ops import BoxOp, GateOp, GPhaseOp, qubit
+
+
+class _SweepRewriter(PatternRewriter):
+    """Collects the phases of a block, to add them up once at its end."""
+
+    phases: list[Angle]
+
+
+def sweep(root: Operation, *patterns: RewritePattern) -> None:
+    """Offer each op to the patterns once, in order. Ops that a pattern makes are not offered."""
+    for block in blocks(root):
+        if block.first_op is None:
+            continue
+        rewriter = _SweepRewriter(block.first_op)
+        rewriter.phases = []
+        stated: list[GPhaseOp] = []
+        for op in list(ops_of(block)):
+            if type(op) is GPhaseOp:
+                stated.append(op)
+                continue
+            try:
+                for pattern in patterns:
+                    if op.parent is not None:
+                        pattern.match_and_rewrite(op, rewriter)
+            except RqmError as error:
+                raise error.located(location_of(op)) from None
+        if rewriter.phases or any(op.operands or op is not final_phase(block) for op in stated):
+            merge_phases(block, stated, rewriter.phases, rewriter)
+
+
+def is_verbatim(op: Operation) -> bool:
+    """Whether the op is inside a verbatim box, where nothing may be rewritten."""
+    while (parent := op.parent_op()) is not None:
+        if isinstance(parent, BoxOp) and parent.verbatim is not None:
+            return True
+        op = parent
+    return False
+
+
+def is_protected(op: Operation, rewriter: PatternRewriter) -> bool:
+    """Whether a pattern must leave the op alone. The sweep never offers such an op."""
+    return type(rewriter) is not _SweepRewriter and is_verbatim(op)
+
+
+def _end_of(block: Block) -> InsertPoint:
+    last = block.last_op
+    if last is not None and last.has_trait(IsTerminator):
+        return InsertPoint.before(last)
+    return InsertPoint.at_end(block)
+
+
+def final_phase(block: Block) -> GPhaseOp | None:
+    """The block's global phase, if it is where the passes keep it."""
+    following = _end_of(block).insert_before
+    op = following.prev_op if following else block.last_op
+    return op if isinstance(op, GPhaseOp) else None
+
+
+def add_phase(block: Block | None, phase: Angle, rewriter: PatternRewriter) -> None:
+    if block is None or phase == 0.0:
+        return
+    if isinstance(rewriter, _SweepRewriter):
+        rewriter.phases.append(phase)
+    else:
+        final = final_phase(block)
+        merge_phases(block, [final] if final else [], [phase], rewriter)
+
+
+def merge_phases(
+    block: Block, stated: Sequence[GPhaseOp], added: Iterable[Angle], rewriter: PatternRewriter
+) -> None:
+    """Replace these ops by one at the end of the block, which has the added phases too."""
+    reader, end = AngleReader(), _end_of(block)
+    phases = [*(angle for op in stated for angle in reader.angles_of(op)), *added]
+    if merged := phase_op(phases, AngleWriter(lambda op: insert(op, end, rewriter))):
+        insert(merged, end, rewriter)
+    for op in stated:
+        erase(op, rewriter)
+
+
+def insert(op: Operation, point: InsertPoint, rewriter: PatternRewriter) -> None:
+    Rewriter.insert_op(op, point)
+    rewriter.has_done_action = True
+    rewriter.handle_operation_insertion(op)
+
+
+def erase(op: Operation, rewriter: PatternRewriter) -> None:
+    """Erase an op whose results are unused, and the arithmetic that only it used."""
+
+    def remove(dead: Operation) -> None:
+        rewriter.handle_operation_removal(dead)
+        dead.detach()
+        dead.drop_all_references()
+
+    operands = [value for value in operands_of(op) if value.type is not qubit]
+    rewriter.has_done_action = True
+    remove(op)
+    erase_unused(operands, remove)
+
+
+def replace(run: Sequence[Operation], steps: Iterable[Step], rewriter: PatternRewriter) -> None:
+    """Replace consecutive gates on the same qubits by steps on the wires 0, 1, ...
+
+    The steps take the place of the first gate or, if that comes before an angle that they may
+    need, of the last.
+    """
+    first, last = run[0], run[-1]
+    anchor = last if any(len(operands_of(op)) > len(op.results) for op in run) else first
+    point = InsertPoint.before(anchor)
+    angles = AngleWriter(lambda op: insert(op, point, rewriter))
+    values: list[SSAValue] = list(operands_of(first))
+    for gate, wires in steps:
+        if not wires:
+            add_phase(first.parent, gate.angles[0], rewriter)
+            continue
+        qubits = [values[wire] for wire in wires]
+        if gate.is_constant:
+            op_class, properties = blueprint(gate)
+            types = [qubit] * len(wires)
+            op = op_class.create(operands=qubits, result_types=types, properties=properties)
+        else:
+            op = GateOp(gate.name, qubits, [*map(angles.operand, gate.angles)], gate.controls)
+        op.location = first.location
+        insert(op, point, rewriter)
+        for wire, result in zip(wires, op.results):
+            values[wire] = result
+    for result, value in zip(last.results, values):
+        rewriter.replace_all_uses_with(result, value)
+    for op in reversed(run):
+        erase(op, rewriter)

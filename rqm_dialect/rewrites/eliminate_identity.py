@@ -1,0 +1,65 @@
+from dataclasses import dataclass
+from math import hypot, sqrt
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.analysis.dynamics import repetitions
+from rqm_dialect.errors import RqmError
+from rqm_dialect.ir.arithmetic import AngleReader
+from rqm_dialect.ops import GateOp, U1qOp
+from rqm_dialect.rewrites.driver import is_protected, replace, sweep
+
+
+@dataclass
+class EliminateIdentity(RewritePattern):
+    tolerance: float = qt.TOLERANCE
+    error: float = 0.0
+    """The sum of the distances from the identity of what has been removed inexactly."""
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        rotation = None
+        if type(op) is U1qOp:
+            rotation = op.quaternion.data, 0.0
+        elif type(op) is GateOp and op.gate.data != gates.QUAT:
+            gate = gates.Gate(op.gate.data, AngleReader().angles_of(op), op.states)
+            rotation = gates.rotation_of(gate)
+        if rotation is None:
+            return
+        (w, x, y, z), phase = rotation
+        distance = hypot(x, y, z) * sqrt(2 / (1 + w))
+        if distance < self.tolerance and not is_protected(op, rewriter):
+            if distance >= qt.TOLERANCE:
+                self.error += distance * repetitions(op)
+            replace([op], [gates.phase_step(phase)], rewriter)
+
+
+@dataclass(frozen=True)
+class EliminateIdentityPass(ModulePass):
+    """Removes single-qubit gates that are the identity, and keeps their phase.
+
+    The test is ‖q - 1‖ < `tolerance`, which bounds every entry of the matrix. A looser tolerance
+    approximates, and the report's `error_bound` then says by how much.
+
+        %1 = rqm.u1q <1.0, 0.0, 0.0, 0.0> %0   ->   (nothing)
+    """
+
+    name = "rqm-eliminate-identity"
+
+    tolerance: float = qt.TOLERANCE
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        self.approximate(op)
+
+    def approximate(self, module: ModuleOp) -> float:
+        """Run the pass, and return a bound on its error in operator norm."""
+        if not 0 <= self.tolerance < 1:
+            raise RqmError(f"{self.name}: the tolerance must be at least 0 and below 1")
+        pattern = EliminateIdentity(max(self.tolerance, 5e-324))
+        sweep(module, pattern)
+        return pattern.error

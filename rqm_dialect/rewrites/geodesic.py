@@ -1,0 +1,58 @@
+from dataclasses import dataclass
+from math import copysign, cos, pi, sin
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.gates import GATES, QUAT, Gate
+from rqm_dialect.ops import GateOp, U1qOp
+from rqm_dialect.rewrites.driver import is_protected, replace, sweep
+
+
+class CanonicalSign(RewritePattern):
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if type(op) is not U1qOp:
+            return
+        written = op.quaternion.data
+        q, flip = qt.canonical(written)
+        negative_zero = any(not c and copysign(1.0, c) < 0 for c in written)
+        if (q != written or negative_zero) and not is_protected(op, rewriter):
+            replace([op], [(Gate(QUAT, q), (0,)), gates.phase_step(flip)], rewriter)
+
+
+class ShortArc(RewritePattern):
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if type(op) is not GateOp or op.states or is_protected(op, rewriter):
+            return
+        row = GATES[op.gate.data]
+        angle = op.slots[0] if row.axis or row.name == "r" else None
+        if angle is None or None in op.slots or -pi < angle <= pi:
+            return
+        short = qt.wrap(angle)
+        overlap = cos(angle / 2) * cos(short / 2) + sin(angle / 2) * sin(short / 2)
+        flip = pi if overlap < 0 and row.name != "p" else 0.0
+        gate = Gate(op.gate.data, (short, *(slot or 0.0 for slot in op.slots[1:])))
+        replace([op], [(gate, (0,)), gates.phase_step(flip)], rewriter)
+
+
+@dataclass(frozen=True)
+class GeodesicPass(ModulePass):
+    """Chooses the shorter of the two arcs that give each rotation.
+
+    q and -q turn the Bloch sphere alike. The verifier holds w ≥ 0; this pass breaks the tie at
+    w = 0, where rounding noise becomes 0 and the first non-zero of x, y, z is made positive.
+    It brings the angle of a named single-qubit rotation into (-π, π]. Signs go into the phase.
+
+        %1 = rqm.gate rx(5.0) %0   ->   %1 = rqm.gate rx(-1.2831853071795862) %0
+                                        rqm.gphase(3.141592653589793)
+    """
+
+    name = "rqm-geodesic"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        sweep(op, CanonicalSign(), ShortArc())

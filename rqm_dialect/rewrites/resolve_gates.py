@@ -1,0 +1,40 @@
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+
+from rqm_dialect import gates
+from rqm_dialect.ir.arithmetic import AngleReader
+from rqm_dialect.ops import TWO_QUBIT_OPS, GateOp
+from rqm_dialect.rewrites.driver import is_protected, replace, sweep
+
+
+class ResolveGate(RewritePattern):
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if type(op) is not GateOp or is_protected(op, rewriter):
+            return
+        written = gates.Gate(op.gate.data, AngleReader().angles_of(op), op.states)
+        gate = gates.resolve(written)
+        canonical = gate.name in TWO_QUBIT_OPS and not gate.controls
+        if gate != written or canonical or (op.angle_operands and gate.is_constant):
+            replace([op], [(gate, tuple(range(len(op.results))))], rewriter)
+
+
+@dataclass(frozen=True)
+class ResolveGatesPass(ModulePass):
+    """Gives each gate its main name in the gate table.
+
+    Aliases go, a controlled gate takes its own name if it has one, operands that are constant
+    become attributes, and cx, cz, swap and iswap become their canonical ops.
+
+        %c, %t = rqm.gate ctrl[1] x %a, %b   ->   %c, %t = rqm.cx %a, %b
+        %1 = rqm.gate u1(0.5) %0             ->   %1 = rqm.gate p(0.5) %0
+    """
+
+    name = "rqm-resolve-gates"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        sweep(op, ResolveGate())

@@ -1,0 +1,65 @@
+from dataclasses import dataclass
+from typing import cast
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import QUAT, Gate
+from rqm_dialect.ir.arithmetic import AngleReader
+from rqm_dialect.ops import GateOp
+from rqm_dialect.rewrites.driver import is_protected, replace, sweep
+
+
+@dataclass
+class GateToU1q(RewritePattern):
+    renormalize: bool = False
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if type(op) is not GateOp or is_protected(op, rewriter):
+            return
+        gate = written = Gate(op.gate.data, AngleReader().angles_of(op), op.states)
+        if gate.name == QUAT:
+            gate = gate._replace(angles=self._validated(cast("qt.Quaternion", gate.angles)))
+        if rotation := gates.rotation_of(gates.resolve(gate)):
+            q, phase = rotation
+            replace([op], [(Gate(QUAT, q), (0,)), gates.phase_step(phase)], rewriter)
+        elif gate != written:
+            replace([op], [(gate, tuple(range(len(op.results))))], rewriter)
+
+    def _validated(self, q: qt.Quaternion) -> qt.Quaternion:
+        problem = qt.norm_defect(q)
+        if not self.renormalize:
+            if problem:
+                raise RqmError(f"{problem}; {ToU1qPass.name}{{renormalize=true}} rescales it")
+            return q
+        if not any(q):
+            raise RqmError("the zero quaternion cannot be rescaled to unit norm")
+        if not problem and abs(sum(c * c for c in q) - 1) < qt.NOISE:
+            return q
+        w, x, y, z = (component / max(map(abs, q)) for component in q)
+        return qt.normalize((w, x, y, z))
+
+
+@dataclass(frozen=True)
+class ToU1qPass(ModulePass):
+    """Turns every constant single-qubit gate into an `rqm.u1q`.
+
+    A unitary is e^(iα) times a unit quaternion, and α goes into the block's `rqm.gphase`.
+    A raw `quat` whose norm is not 1 is an error, unless `renormalize` asks for it to be rescaled.
+
+        %1 = rqm.gate x %0   ->   %1 = rqm.u1q <0.0, 1.0, 0.0, 0.0> %0
+                                  rqm.gphase(1.5707963267948966)
+    """
+
+    name = "rqm-to-u1q"
+
+    renormalize: bool = False
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        sweep(op, GateToU1q(self.renormalize))

@@ -1,0 +1,37 @@
+"""What each SDK calls the gates of the table. Its frontend and its lowering both read this."""
+
+
+def _table(text: str) -> dict[str, str]:
+    return dict(pair.split("=") for pair in text.split())  # pyright: ignore[reportReturnType]
+
+
+QISKIT = _table("""
+    id=IGate x=XGate y=YGate z=ZGate h=HGate s=SGate sdg=SdgGate t=TGate tdg=TdgGate sx=SXGate
+    sxdg=SXdgGate rx=RXGate ry=RYGate rz=RZGate p=PhaseGate u=UGate u2=U2Gate r=RGate cx=CXGate
+    cy=CYGate cz=CZGate ch=CHGate cs=CSGate csdg=CSdgGate csx=CSXGate crx=CRXGate cry=CRYGate
+    crz=CRZGate cp=CPhaseGate cu3=CU3Gate cu=CUGate swap=SwapGate iswap=iSwapGate dcx=DCXGate
+    ecr=ECRGate rxx=RXXGate ryy=RYYGate rzz=RZZGate rzx=RZXGate xx_plus_yy=XXPlusYYGate
+    xx_minus_yy=XXMinusYYGate ccx=CCXGate ccz=CCZGate cswap=CSwapGate rccx=RCCXGate rc3x=RC3XGate
+    c3sqrtx=C3SXGate
+""")
+"""Classes of `qiskit.circuit.library`."""
+
+QISKIT_INSTRUCTIONS = {"c3sx": "c3sqrtx", "rcccx": "rc3x", "global_phase": "gphase"}
+"""The standard instructions whose name is not a name in the table."""
+
+BRAKET = _table("""
+    id=I x=X y=Y z=Z h=H s=S sdg=Si t=T tdg=Ti sx=V sxdg=Vi rx=Rx ry=Ry rz=Rz p=PhaseShift u=U
+    r=PRx gpi=GPi gpi2=GPi2 cx=CNot cy=CY cz=CZ csx=CV cp=CPhaseShift swap=Swap iswap=ISwap
+    pswap=PSwap xy=XY ecr=ECR rxx=XX ryy=YY rzz=ZZ ms=MS cphaseshift00=CPhaseShift00
+    cphaseshift01=CPhaseShift01 cphaseshift10=CPhaseShift10 ccx=CCNot cswap=CSwap
+""")
+"""Classes of `braket.circuits.gates`. In lower case, they are methods of `Circuit`."""
+
+PENNYLANE = _table("""
+    x=PauliX y=PauliY z=PauliZ h=Hadamard s=S t=T sx=SX rx=RX ry=RY rz=RZ p=PhaseShift u=U3 u2=U2
+    rot=Rot cx=CNOT cy=CY cz=CZ ch=CH crx=CRX cry=CRY crz=CRZ crot=CRot cp=ControlledPhaseShift
+    swap=SWAP iswap=ISWAP pswap=PSWAP xy=IsingXY ecr=ECR rxx=IsingXX ryy=IsingYY rzz=IsingZZ
+    cphaseshift00=CPhaseShift00 cphaseshift01=CPhaseShift01 cphaseshift10=CPhaseShift10
+    ccx=Toffoli ccz=CCZ cswap=CSWAP
+""")
+"""Classes of `pennylane`."""

@@ -1,0 +1,51 @@
+"""Any gate in simpler ones, down to single-qubit gates and CX."""
+
+from collections.abc import Callable
+from typing import cast
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import GATES, QUAT, Gate, Step
+from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis.controlled import expand_controlled
+
+
+def expand(gate: Gate, accept: Callable[[Gate], bool]) -> list[Step]:
+    """The gate, on wires 0, 1, ..., in gates that `accept` takes. The phase is exact.
+
+    `cx`, `quat`, `gphase` and symbolic `rx`, `ry` and `rz` have no expansion, and always stay.
+    """
+    base = gates.uncontrolled(gate)
+    if base.name == QUAT and (problem := qt.norm_defect(cast("qt.Quaternion", base.angles))):
+        raise RqmError(problem)
+    result: list[Step] = []
+    pending = [(gate, tuple(range(gate.width)))]
+    while pending:
+        gate, wires = pending.pop()
+        gate = gates.resolve(gate)
+        parts = None if accept(gate) else _expand_once(gate)
+        if parts is None:
+            result.append((gate, wires))
+        else:
+            pending += reversed(gates.placed(parts, wires))
+    return result
+
+
+def _expand_once(gate: Gate) -> list[Step] | None:
+    row = GATES[gate.name]
+    if not gate.controls:
+        if gate.name in ("cx", QUAT, gates.GPHASE):
+            return None
+        if rotation := gates.rotation_of(gate):
+            return [(Gate(QUAT, rotation[0]), (0,)), gates.phase_step(rotation[1])]
+        if row.definition is not None:
+            return row.definition(*gate.angles)
+        if row.axis:
+            return None
+    gate = gates.uncontrolled(gate)
+    if gate.controls and (parts := expand_controlled(gate)) is not None:
+        return parts
+    from rqm_dialect.synthesis.unitary import synthesize
+
+    return modifiers.control(synthesize(gates.matrix(Gate(gate.name, gate.angles))), gate.controls)

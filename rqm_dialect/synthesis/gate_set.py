@@ -1,0 +1,93 @@
+"""The gates that a backend or format has, and how any gate is put in them."""
+
+from collections.abc import Collection
+
+from rqm_dialect import gates, limits
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import GPHASE, QUAT, UNITARY, Gate, Step
+from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis.expand import expand
+from rqm_dialect.synthesis.spelling import Speller
+
+
+class GateSet:
+    def __init__(
+        self,
+        native: Collection[str],
+        rotations: Collection[str] | None = None,
+        controllable: Collection[str] = (),
+    ) -> None:
+        """`rotations` are the gates to spell a quaternion in: by default, all native ones."""
+        self.native = frozenset(native)
+        self.speller = Speller(self.native if rotations is None else rotations)
+        self.controllable = frozenset(controllable)
+        """The gates that take any number of controls, on either state."""
+        self._controlled_speller = Speller(self.controllable)
+
+    def has(self, gate: Gate) -> bool:
+        if not gate.controls and gate.name in self.native:
+            return not (gate.name == UNITARY and gate.width == 1)
+        name, _, states = gates.uncontrolled(gate)
+        return bool(states) and name in self.controllable
+
+    def form(self, gate: Gate) -> Gate:
+        """A gate that this set has: under its own name if that is native, else with controls."""
+        return gate if not gate.controls and gate.name in self.native else gates.uncontrolled(gate)
+
+    def lower(self, gate: Gate) -> list[Step]:
+        """Native gates and global phases on the wires 0, 1, ..., exactly equal to the gate."""
+        if gate.name == QUAT and not gate.controls:
+            return self._spell(gate)
+        result: list[Step] = []
+        for part, wires in expand(gate, lambda g: self.has(g) or bool(self._instead(g))):
+            if self.has(part) or part.name == GPHASE:
+                result.append((self.form(part), wires))
+            else:
+                for inner, local in self._instead(part) or self._spell(part):
+                    lowered = (
+                        [(inner, local)] if not local else gates.placed(self.lower(inner), local)
+                    )
+                    result += gates.placed(lowered, wires)
+        return result
+
+    def _spell(self, gate: Gate) -> list[Step]:
+        if gate.name != QUAT:
+            raise RqmError(f"gate '{gate.name}' cannot be expressed in this gate set")
+        w, x, y, z = gate.values
+        if problem := qt.norm_defect((w, x, y, z)):
+            raise RqmError(problem)
+        spelling = self.speller.spell(qt.normalize((w, x, y, z)) if _drifts(gate) else (w, x, y, z))
+        assert spelling is not None, "the rotations of a backend are universal"
+        steps: list[Step] = [(part, (0,)) for part in spelling[0]]
+        return [*steps, gates.phase_step(spelling[1])] if spelling[1] else steps
+
+    def _instead(self, gate: Gate) -> list[Step] | None:
+        """A short form of a controlled gate, where its full decomposition would be a waste."""
+        name, angles, states = gates.uncontrolled(gate)
+        if not states:
+            return None
+        wires = tuple(range(gate.width))
+        if name == "u" and states == "1" and "cu" in self.native:
+            return [(Gate("cu", (*angles, 0.0)), wires)]
+        rotation = gates.rotation_of(Gate(name, angles))
+        if rotation and states == "1" and "cu" in self.native:
+            return _as_cu(*rotation)
+        if rotation and (spelling := self._controlled_speller.spell(rotation[0])):
+            phase = qt.wrap(rotation[1] + spelling[1])
+            parts = [(part, (0,)) for part in spelling[0]] + (
+                [gates.phase_step(phase)] if phase else []
+            )
+            return [step for part in parts for step in modifiers.control([part], states)]
+        if name == UNITARY and UNITARY in self.native and 2 < len(wires) <= limits.MATRIX_QUBITS:
+            return [(gates.matrix_gate(gates.matrix(gate)), wires)]
+        return None
+
+
+def _drifts(gate: Gate) -> bool:
+    return abs(sum(component * component for component in gate.values) - 1) > qt.NOISE
+
+
+def _as_cu(q: qt.Quaternion, phase: float) -> list[Step] | None:
+    word, rest = Speller(["u"]).spell(qt.normalize(q)) or ([], 0.0)
+    return [(Gate("cu", (*word[0].angles, qt.wrap(phase + rest))), (0, 1))] if word else None
