@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-EXTRAS := qiskit,braket,pennylane
+EXTRAS := qiskit,braket,pennylane,server
 
 .PHONY: demo test lint docs clean
 

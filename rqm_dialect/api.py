@@ -40,11 +40,14 @@ def optimize(
     """
     with collector_paused():
         sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
-        program = frontends.read_circuit(circuit) if sdk else _module(circuit).clone()
+        program = (
+            frontends.read_circuit(circuit, basis is None) if sdk else _module(circuit).clone()
+        )
         compilation = Compilation(program, measure=True, check=check)
         compilation.optimize(level, basis)
         if check:
             compilation.check()
+        compilation.check_target(sdk or "mlir")
         result = lowering.to_object(compilation.module, sdk) if sdk else compilation.module
         return Result(cast("_Circuit", result), compilation.report(sdk))
 

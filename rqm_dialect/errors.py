@@ -66,7 +66,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
-    closest = get_close_matches(name[:80].lower(), by_lower_case, n=1)
+    wanted = name[:80].lower()
+    closest = get_close_matches(wanted, by_lower_case, n=4)
+    # A slip is rarely in the first letter.
+    closest.sort(key=lambda candidate: candidate[:1] != wanted[:1])
     hint = f"; did you mean '{by_lower_case[closest[0]]}'?" if closest else ""
     return f"unknown {kind} {name[:80]!r}{hint}"
 

@@ -4,6 +4,9 @@ A row gives its meaning in one of three ways: a quaternion and a phase, controls
 or a definition in earlier rows. `matrix` derives the matrix from that, so it is stated once.
 """
 
+# The rows' functions differ in arity, so no one type can be given to their lambdas.
+# pyright: reportUnknownLambdaType=false, reportUnknownArgumentType=false
+
 from collections.abc import Callable, Sequence
 from math import cos, isfinite, pi, sin
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast

@@ -1,7 +1,7 @@
 """The levels, as lists of passes, and the running of them."""
 
 import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import contextmanager
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -12,24 +12,28 @@ from xdsl.passes import ModulePass
 
 from rqm_dialect import lowering
 from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Gate, resolve
 from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ops import GateOp
 from rqm_dialect.registry import PASSES
 
 if TYPE_CHECKING:
     from rqm_dialect.analysis.equivalence.verdict import Verdict
     from rqm_dialect.analysis.metrics import Metrics
     from rqm_dialect.report import Report
+    from rqm_dialect.synthesis.basis import Basis
 
 _LEVEL_0 = ("rqm-resolve-gates", "rqm-to-u1q")
 _LEVEL_1 = (*_LEVEL_0, "rqm-fuse", "rqm-eliminate-identity", "rqm-geodesic")
-LEVELS = (_LEVEL_0, _LEVEL_1)
+_HIGHER = (*_LEVEL_1, "rqm-optimize")
+LEVELS = (_LEVEL_0, _LEVEL_1, _HIGHER, _HIGHER)
 
 Observer = Callable[[str, ModuleOp, float], None]
 """Is told of each pass when it has run: its name, the module, and the seconds that it took."""
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def collector_paused() -> Generator[None]:
     """The IR is many small objects in cycles, and none of them is garbage until a compile ends."""
     enabled = gc.isenabled()
     gc.disable()
@@ -59,6 +63,7 @@ class Compilation:
         self._before = self._measure() if measure else None
         self.passes: list[str] = []
         self.error_bound = 0.0
+        self.basis: Basis | None = None
         self.verdict: Verdict | None = None
 
     @property
@@ -90,8 +95,16 @@ class Compilation:
     def optimize(self, level: int, basis: str | Sequence[str] | None = None) -> None:
         if type(level) is not int or not 0 <= level < len(LEVELS):
             raise RqmError(f"the level must be from 0 to {len(LEVELS) - 1}, not {level!r}")
+        native = None
+        if basis is not None:
+            from rqm_dialect.synthesis.basis import parse_basis
+
+            self.basis = native = parse_basis(basis)
         program = self._program
-        if (
+        if native and not (level and native.is_universal):
+            # Fused gates might have no form in this basis, and level 0 keeps the ones that it has.
+            self.run([PASSES[_LEVEL_0[0]]()()])
+        elif (
             level
             and isinstance(program, ProgramBuilder)
             and program.is_foldable
@@ -101,6 +114,35 @@ class Compilation:
             self.passes += _LEVEL_1
         else:
             self.run([PASSES[name]()() for name in LEVELS[min(level, 1)]])
+        if level > 1 or native:
+            self._optimize_blocks(level, native)
+
+    def _optimize_blocks(self, level: int, basis: "Basis | None") -> None:
+        from rqm_dialect.rewrites.optimize import OptimizePass
+
+        start, ran = perf_counter(), dict[str, None]()
+        names = ",".join(reversed(basis.spelt_as.values())) if basis else ""
+        OptimizePass(level, names).apply(
+            self._context, self.module, lambda name, _: ran.setdefault(name)
+        )
+        self.passes += ran
+        if self._observer:
+            self._observer(OptimizePass.name, self.module, perf_counter() - start)
+
+    def check_target(self, target: str) -> None:
+        """Refuse a backend that would have to leave the basis to write the result."""
+        gate_set = lowering.gate_set_of(target) if self.basis else None
+        used = {op.gate.data for op in self.module.walk() if type(op) is GateOp} if gate_set else ()
+        for name in sorted(used):
+            if (
+                self.basis
+                and gate_set
+                and self.basis.has(Gate(name))
+                and not gate_set.has(resolve(Gate(name)))
+            ):
+                raise RqmError(
+                    f"{target} has no gate '{name}', so it cannot hold {self.basis.description}"
+                )
 
     def check(self) -> "Verdict":
         """Compare with the input. A difference beyond what was asked for is an error."""

@@ -12,7 +12,7 @@ QISKIT = _table("""
     crz=CRZGate cp=CPhaseGate cu3=CU3Gate cu=CUGate swap=SwapGate iswap=iSwapGate dcx=DCXGate
     ecr=ECRGate rxx=RXXGate ryy=RYYGate rzz=RZZGate rzx=RZXGate xx_plus_yy=XXPlusYYGate
     xx_minus_yy=XXMinusYYGate ccx=CCXGate ccz=CCZGate cswap=CSwapGate rccx=RCCXGate rc3x=RC3XGate
-    c3sqrtx=C3SXGate
+    c3sqrtx=C3SXGate u1=U1Gate u3=U3Gate cu1=CU1Gate
 """)
 """Classes of `qiskit.circuit.library`."""
 

@@ -13,9 +13,9 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "ge": operator.ge,
 }
 CONNECTIVES: dict[str, Callable[[Any, Any], Any]] = {
-    "and": operator.and_,
-    "or": operator.or_,
-    "xor": operator.xor,
+    "and": lambda a, b: a & b,
+    "or": lambda a, b: a | b,
+    "xor": lambda a, b: a ^ b,
 }
 _OPPOSITE = {"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "gt": "le", "le": "gt"}
 _DUAL = {"and": "or", "or": "and"}

@@ -56,9 +56,11 @@ def diagonalize(unitary: Matrix) -> tuple[Reals, Matrix]:
     phases = np.sort(np.angle(np.linalg.eigvals(unitary)))
     gaps = np.diff(phases, append=phases[0] + 2 * np.pi)
     widest = int(gaps.argmax())
-    turned = unitary * np.exp(-1j * (phases[widest] + gaps[widest] / 2))
-    identity = np.eye(len(unitary))
-    hermitian = 1j * np.linalg.solve(identity - turned, identity + turned)
+    turned: Matrix = unitary * np.exp(-1j * (phases[widest] + gaps[widest] / 2))
+    identity = np.eye(len(unitary), dtype=np.complex128)
+    hermitian = np.asarray(
+        1j * np.linalg.inv(identity - turned) @ (identity + turned), np.complex128
+    )
     vectors = np.linalg.eigh(hermitian + dagger(hermitian))[1].astype(np.complex128)
     return np.angle(np.diagonal(dagger(vectors) @ unitary @ vectors)), vectors
 

@@ -7,11 +7,17 @@ from math import isfinite
 from typing import Any
 
 from rqm_dialect import limits
+from rqm_dialect.algebra import quaternion
 from rqm_dialect.errors import RqmError
+
+
+def _divide(a: float, b: float) -> float:
+    return a / b
+
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "mul": operator.mul,
-    "div": operator.truediv,
+    "div": _divide,
     "pow": math.pow,
     "abs": math.fabs,
     "sin": math.sin,
@@ -101,6 +107,13 @@ def split(angle: Angle) -> tuple[float, Symbolic | None]:
     if isinstance(angle, Symbolic):
         return angle.constant, Symbolic(angle.terms)
     return angle, None
+
+
+def sum_phases(phases: Iterable[Angle]) -> Angle:
+    """The sum, with its constant part wrapped into (-π, π]."""
+    parts = [split(phase) for phase in phases]
+    constant = quaternion.sum_phases([constant for constant, _ in parts])
+    return total([constant, *(rest for _, rest in parts if rest is not None)])
 
 
 def is_finite(angle: Angle) -> bool:

@@ -54,7 +54,10 @@ class Node:
     def write(self, writer: BlockWriter, wires: Wires) -> None:
         """Put the detached op back, on the values that its wires have now."""
         for wire, old in self.inputs.items():
-            old.replace_all_uses_with(writer.values.pop(wire))
+            new = writer.values.pop(wire)
+            for use in list(old.uses):
+                if self.op.is_ancestor(use.operation):
+                    use.operation.operands[use.index] = new
         writer.block.add_op(self.op)
         writer.values.update(self.outputs)
 

@@ -61,12 +61,13 @@ class RqmOpt(xDSLOptMain):
         pass
 
     def register_all_frontends(self) -> None:
-        self.available_frontends.update(dict.fromkeys(frontends.FORMATS, frontends.read))  # pyright: ignore
+        # The driver checks names against these tables. `compile` does the reading and writing.
+        readers: dict[str, Any] = dict.fromkeys(frontends.FORMATS)
+        self.available_frontends = readers
 
     def register_all_targets(self) -> None:
-        self.available_targets.update(
-            dict.fromkeys((_AUTOMATIC, *lowering.TEXT_FORMATS), lowering.to_text)
-        )  # pyright: ignore
+        writers: dict[str, Any] = dict.fromkeys((_AUTOMATIC, *lowering.TEXT_FORMATS))
+        self.available_targets = writers
 
     def register_all_passes(self) -> None:
         self.available_passes.update(PASSES)
@@ -118,7 +119,7 @@ class RqmOpt(xDSLOptMain):
         args = self.args
         if args.list_passes:
             for name, factory in PASSES.items():
-                print(f"{name:<26}{(factory().__doc__ or '').splitlines()[0]}")
+                print(f"{name:<28}{(factory().__doc__ or '').splitlines()[0]}")
             return 0
         if args.input_file in (None, "-"):
             source = Source.from_stream(sys.stdin.buffer, "<stdin>", "")
@@ -200,13 +201,14 @@ class RqmOpt(xDSLOptMain):
                 raise
             raise RqmError(f"a pass failed: {str(error).partition(chr(10))[0]}") from None
         if args.level is not None or args.basis is not None:
-            compilation.optimize(args.level or 0, args.basis)
+            compilation.optimize(1 if args.level is None else args.level, args.basis)
         if compilation.passes and (self.passes or self.target == "mlir"):
             self._verify(compilation.module)
         if args.check:
             verdict = compilation.check()
             if args.report != "-":
                 _note(f"check: {verdict}")
+        compilation.check_target(self.target)
         text = self._text(compilation.module)
         if args.report is not None:
             self.reports.append(compilation.report(self.target))

@@ -26,7 +26,11 @@ class Outline(NamedTuple):
     """The wires in the order of their bits, where that is the order of first use."""
 
 
-def read(circuit: Any) -> ProgramBuilder:
+def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
+    """Braket's simulator and its `to_unitary` read mixed control states in opposite orders.
+
+    The simulator's order is taken. On a round trip such a gate passes through, and keeps both.
+    """
     program = ProgramBuilder()
     labels = sorted(map(int, circuit.qubits))
     wire_of = {label: wire for wire, label in enumerate(labels)}
@@ -80,6 +84,9 @@ def read(circuit: Any) -> ProgramBuilder:
             )
         else:
             try:
+                states = tuple(instruction.control_state)
+                if round_trip and states != states[::-1]:
+                    raise Untranslatable
                 program.steps += gates.placed(_steps(instruction, symbols), wires)
             except Untranslatable:
                 program.steps.append(

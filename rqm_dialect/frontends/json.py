@@ -7,6 +7,7 @@ what it needs to hold a whole circuit; docs/json.md has the fields.
 import json
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, cast
 
 from rqm_dialect import gates, limits
@@ -50,7 +51,7 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) != len(pairs):
         keys = sorted(key for key, _ in pairs)
-        repeated = next(a for a, b in zip(keys, keys[1:]) if a == b)
+        repeated = next(a for a, b in pairwise(keys) if a == b)
         raise RqmError(f"the key {repeated!r} appears twice in one object")
     return result
 
@@ -67,8 +68,9 @@ def _indices(fields: _Object, key: str) -> list[int]:
     if len(present) > 1:
         raise RqmError(f"give '{key}' or '{key}s', not both")
     found: list[int] = []
-    for item in (present[0] if isinstance(present[0], list) else present) if present else ():
-        index = cast("_Object", item).get("index") if isinstance(item, dict) else item
+    items = cast("list[Any]", present[0]) if present and isinstance(present[0], list) else present
+    for item in items:
+        index: Any = cast("_Object", item).get("index") if isinstance(item, dict) else item
         if _expect(index, int, f"an index as the {key}") < 0:
             raise RqmError(f"the {key} cannot be negative")
         limits.check(index + 1, limits.QUBITS, "qubits or bits")
@@ -126,7 +128,7 @@ class _Reader:
         for name in _expect(fields.get("parameters", []), list, "a list of parameter names"):
             self._angle(_expect(name, str, "a parameter's name"))
         instructions = _expect(fields.get(self.list_name), list, "a list of instructions")
-        for self.index, instruction in enumerate(instructions):  # noqa: B020
+        for self.index, instruction in enumerate(instructions):
             try:
                 self._instruction(_expect(instruction, dict, "an object"))
             except RqmError as error:
@@ -203,11 +205,11 @@ class _Reader:
         pairs: list[tuple[str, Any]] = []
         for place, item in enumerate(_expect([] if params is None else params, list, "parameters")):
             if isinstance(item, dict) and "name" in item:
-                name = _expect(item["name"], str, "a parameter's name")
+                name = _expect(cast("_Object", item)["name"], str, "a parameter's name")
                 value = cast("_Object", item).get("value")
                 pairs.append((name, name) if value is None else (name, value))
             else:
-                pairs.append((str(place), item))
+                pairs.append((str(place), cast("object", item)))
         return _without_duplicates(pairs)
 
     def _gate(self, name: str, arguments: _Object, states: str, width: int) -> Gate:

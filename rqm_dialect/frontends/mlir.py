@@ -1,5 +1,6 @@
 """MLIR text, through xDSL's parser, with each op's position recorded."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from xdsl.context import Context
@@ -14,6 +15,8 @@ from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.source import Source
 from rqm_dialect.ir.internals import set_location
 from rqm_dialect.ops import RQM
+
+_STRINGS = re.compile(r'//[^\n]*|"(?:[^"\\\n\v\f]|\\["nt\\]|\\[0-9a-fA-F]{2})*+(")?')
 
 
 def dialects() -> dict[str, Callable[[], Dialect]]:
@@ -61,6 +64,10 @@ class _LocatingParser(Parser):
 
 def read(source: Source, ctx: Context | None = None, implicit_module: bool = True) -> ModuleOp:
     """Parse a module, without verifying it."""
+    # xDSL's lexer takes exponential time over a string that is never closed.
+    for match in _STRINGS.finditer(source.text):
+        if match[0].startswith('"') and not match[1]:
+            raise source.error("this string is never closed, or has a bad escape", match.start())
     parser = None
     try:
         parser = _LocatingParser(ctx or context(), source)

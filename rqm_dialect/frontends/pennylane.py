@@ -113,7 +113,7 @@ class _Reader:
     def _steps(self, op: Any, depth: int) -> list[Step]:
         """A unitary operation as steps on the positions of its own wires."""
         limits.check_nesting(depth)
-        kind, wires = type(op), tuple(range(len(op.wires)))
+        kind, wires = op.__class__, tuple(range(len(op.wires)))
         if kind in _GATES:
             return [(Gate(_GATES[kind], tuple(map(self._angle, op.data))), wires)]
         if kind is qml.Identity:

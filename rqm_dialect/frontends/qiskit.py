@@ -114,7 +114,7 @@ class _Reader:
     def _instruction(
         self, op: Any, wires: Wires, bits: list[int], bit_of: Any, into: BlockBuilder, depth: int
     ) -> None:
-        kind = getattr(op, "base_class", type(op))
+        kind = getattr(op, "base_class", None)
         if kind is _core.Measure:
             into.measure(wires[0], bits[0])
         elif kind is _core.Reset:
@@ -143,7 +143,9 @@ class _Reader:
             return result
 
         if isinstance(op, _core.IfElseOp):
-            into.branch(read_condition(op.condition, bit_of), *map(body, op.params))
+            into.branch(
+                read_condition(op.condition, bit_of), body(op.params[0]), body(op.params[1])
+            )
         elif isinstance(op, _core.WhileLoopOp):
             into.loop(read_condition(op.condition, bit_of), body(op.params[0]))
         elif isinstance(op, _core.BoxOp) and op.duration is None and not op.annotations:
@@ -164,7 +166,7 @@ class _Reader:
                 if isinstance(indices, range):
                     self.symbols[variable] = Symbolic.of(counter := object())
                     into.repeat(indices, counter, body(circuit))
-                for index in indices if isinstance(indices, tuple) else ():
+                for index in () if isinstance(indices, range) else op.params[0]:
                     self.symbols[variable] = float(index)
                     into.extend(body(circuit))
             finally:
@@ -221,7 +223,7 @@ class _Reader:
         return [step for step in steps if step != gates.phase_step(0.0)]
 
     def _angle(self, value: Any) -> Angle:
-        if type(value) is float and math.isfinite(value):
+        if value.__class__ is float and math.isfinite(value):
             return value
         if not isinstance(value, _core.ParameterExpression) or not value.parameters:
             return real(value)

@@ -11,16 +11,29 @@ from rqm_dialect.frontends.sdk import Untranslatable, real
 _core = require("qiskit.circuit")
 _expr = require("qiskit.circuit.classical.expr")
 
-_PREDICATES = {"EQUAL": "eq", "NOT_EQUAL": "ne", "LESS": "lt", "LESS_EQUAL": "le"}
-_PREDICATES |= {"GREATER": "gt", "GREATER_EQUAL": "ge"}
-_CONNECTIVES = {"LOGIC_AND": "and", "LOGIC_OR": "or", "BIT_AND": "and", "BIT_OR": "or"}
-_CONNECTIVES |= {"BIT_XOR": "xor", "NOT_EQUAL": "xor", "EQUAL": "xor"}
+_PREDICATES = {
+    "EQUAL": "eq",
+    "NOT_EQUAL": "ne",
+    "LESS": "lt",
+    "LESS_EQUAL": "le",
+    "GREATER": "gt",
+    "GREATER_EQUAL": "ge",
+}
+_CONNECTIVES = {
+    "LOGIC_AND": "and",
+    "LOGIC_OR": "or",
+    "BIT_AND": "and",
+    "BIT_OR": "or",
+    "BIT_XOR": "xor",
+    "NOT_EQUAL": "xor",
+    "EQUAL": "xor",
+}
 
 
 def read_bits(subject: Any, bit_of: Any) -> tuple[int, ...]:
     subject = subject.var if isinstance(subject, _expr.Var) else subject
     if isinstance(subject, _expr.Index) and isinstance(subject.index, _expr.Value):
-        return (read_bits(subject.target, bit_of)[subject.index.value],)
+        return (read_bits(subject.target, bit_of)[int(subject.index.value)],)
     if isinstance(subject, _expr.Cast) and subject.type.kind.__name__ == "Uint":
         return read_bits(subject.operand, bit_of)[: subject.type.width]
     members = subject if isinstance(subject, _core.ClassicalRegister) else [subject]

@@ -28,7 +28,7 @@ def real(value: Any) -> float:
 
 
 def matrix_steps(matrix: Any, wires: Wires) -> list[Step]:
-    """A matrix gate, first wire most significant. One that is only nearly unitary stays as it is."""
+    """A matrix gate, first wire most significant. A nearly unitary one stays as it is."""
     gate = gates.matrix_gate(np.asarray(matrix, dtype=complex))
     if gates.defect(UNITARY, gate.angles, len(wires)):
         raise Untranslatable

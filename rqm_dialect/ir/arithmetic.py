@@ -4,7 +4,7 @@ Those dialects are imported only when an op of theirs is made: most circuits hav
 """
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from typing import Any, cast
 
 from xdsl.dialects.builtin import FloatAttr, f64
 from xdsl.ir import Operation, OpResult, SSAValue
@@ -21,10 +21,10 @@ _OP_OF_FUNCTION = {
     "abs": "math.absf",
 } | {name: f"math.{name}" for name in symbolic.FUNCTIONS.keys() - {"mul", "div", "pow", "abs"}}
 _FUNCTION_OF_OP = {op: name for name, op in _OP_OF_FUNCTION.items()}
-_LINEAR_OPS: dict[str, Callable[..., Angle]] = {
-    "arith.addf": lambda a, b: a + b,
-    "arith.subf": lambda a, b: a - b,
-    "arith.negf": lambda a: -a,
+_LINEAR_OPS: dict[str, Callable[[list[Angle]], Angle]] = {
+    "arith.addf": lambda x: x[0] + x[1],
+    "arith.subf": lambda x: x[0] - x[1],
+    "arith.negf": lambda x: -x[0],
 }
 
 
@@ -66,7 +66,7 @@ class AngleReader:
 
     def _combine(self, op: Operation, arguments: list[Angle]) -> Angle:
         if op.name in _LINEAR_OPS:
-            return _LINEAR_OPS[op.name](*arguments)
+            return _LINEAR_OPS[op.name](arguments)
         result = symbolic.call(_FUNCTION_OF_OP[op.name], *arguments)
         leaves = result.terms if isinstance(result, Symbolic) else ()
         if not self._functions and any(isinstance(leaf, Call) for leaf in leaves):
@@ -101,7 +101,7 @@ class AngleWriter:
             self.known[leaf] = self.make(
                 _OP_OF_FUNCTION[leaf.name], *map(self.value, leaf.arguments)
             )
-        return self.known.get(leaf, leaf)
+        return self.known.get(leaf) or cast("SSAValue", leaf)
 
     def make(self, name: str, *operands: SSAValue, value: FloatAttr | None = None) -> SSAValue:
         from xdsl.dialects import arith, math
@@ -137,7 +137,8 @@ def erase_unused(values: Iterable[SSAValue], erase: Callable[[Operation], object
     while pending:
         value = pending.pop()
         op = value.owner
-        if isinstance(op, Operation) and op.parent is not None and is_arithmetic(op):
-            if all(result.first_use is None for result in op.results):
-                pending += op.operands
-                erase(op)
+        if not isinstance(op, Operation) or op.parent is None or not is_arithmetic(op):
+            continue
+        if all(result.first_use is None for result in op.results):
+            pending += op.operands
+            erase(op)

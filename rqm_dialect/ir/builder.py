@@ -125,13 +125,9 @@ class BlockBuilder:
         def make(writer: BlockWriter, wires: Wires) -> Operation:
             test, regions = writer.condition(condition), list[Region]()
             for body in (then, otherwise):
-                # Both branches use the same values, which the writer takes to be unused.
-                entry = Block(arg_types=[qubit] * len(wires))
-                inner = writer.nested(Block(), wires, entry.args)
+                inner = writer.nested(Block(), wires, writer.qubits(wires))
                 inner.write(body.steps)
                 inner.add(scf.YieldOp(*inner.qubits(wires)))
-                for stand_in, value in zip(entry.args, writer.qubits(wires)):
-                    stand_in.replace_all_uses_with(value)
                 regions.append(Region(inner.block))
             return scf.IfOp(test, [qubit] * len(wires), regions[0], regions[1])
 

@@ -4,7 +4,7 @@ The result equals that of the separate passes bit for bit, and a test holds it s
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
@@ -50,10 +50,10 @@ def fold(steps: Sequence[Entry], qubits: int) -> list[Entry]:
         if type(entry[0]) is not list:
             result.append(entry)
             continue
-        key: tuple[Quaternion, ...] = tuple(entry[0])
+        key = tuple(cast("list[Quaternion]", entry[0]))
         outcome = fused.get(key)
         if outcome is None:
-            q, flip = qt.fuse(key) if len(key) > 1 else (key[0], 0.0)
+            q, flip = (key[0], 0.0) if len(key) == 1 else qt.fuse(key)
             outcome = fused[key] = None if qt.is_identity(q) else Gate(QUAT, q), flip
         if outcome[0] is not None:
             result.append((outcome[0], entry[1]))

@@ -33,16 +33,20 @@ def append_gate(
     values: MutableMapping[int, SSAValue],
     wires: Sequence[int],
 ) -> None:
-    """Append an op that consumes the unused value of each wire, and move the wires to its results."""
+    """Append an op that consumes the value of each wire, and move the wires to its results."""
     op = _new(op_class)
     operands: list[SSAValue] = []
     uses: list[Use] = []
     results: list[OpResult] = []
     for index, wire in enumerate(wires):
         value = values[wire]
-        value.first_use = use = _new(Use)
+        use = _new(Use)
         use._operation = op
         use._index = index
+        if value.first_use is None:
+            value.first_use = use
+        else:
+            value.add_use(use)
         values[wire] = result = _new(OpResult)
         result._type = value._type
         result.op = op

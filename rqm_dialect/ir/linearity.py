@@ -82,7 +82,7 @@ class _Checker:
 
     def block(self, block: Block, owner: Operation, captured: set[int] | None) -> None:
         qubit_type, defined = self.qubit_type, self.defined
-        live = {id(arg): arg for arg in block.args if type(arg.type) is qubit_type}
+        live: dict[int, SSAValue] = {id(a): a for a in block.args if type(a.type) is qubit_type}
         defined.update(map(id, block.args))
         # A module is a graph region, where only qubits are bound to come in order.
         ordered = owner.name != "builtin.module"

@@ -66,10 +66,8 @@ def blueprint(gate: Gate) -> _Blueprint:
 
 def phase_op(phases: Iterable[Angle], angles: AngleWriter) -> GPhaseOp | None:
     """One op for the sum of the phases, or None if that is zero."""
-    parts = [symbolic.split(phase) for phase in phases]
-    constant = qt.sum_phases([constant for constant, _ in parts])
-    rest = symbolic.total(rest for _, rest in parts if rest is not None)
-    if isinstance(rest, symbolic.Symbolic):
+    constant, rest = symbolic.split(symbolic.sum_phases(phases))
+    if rest is not None:
         return GPhaseOp(constant, angles.value(rest))
     return GPhaseOp(constant) if constant else None
 

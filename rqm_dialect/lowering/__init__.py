@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from rqm_dialect.synthesis.gate_set import GateSet
 
 BACKENDS = ("qiskit", "braket", "pennylane")
-TEXT_FORMATS = ("mlir", "qasm2", "qasm3", "json", *BACKENDS)
+TEXT_FORMATS = ("mlir", "qasm2", "qasm3", "json", "parallelism", *BACKENDS)
 
 
 def to_text(module: ModuleOp, format: str) -> str:
     if format not in TEXT_FORMATS:
         raise RqmError(unknown("format", format, TEXT_FORMATS))
     if format == "mlir":
-        return f"{module}\n"
+        return f"{module!s}\n"
     return importlib.import_module(f"{__name__}.{format}").to_text(module)
 
 

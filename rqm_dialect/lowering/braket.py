@@ -1,6 +1,7 @@
 """Amazon Braket: a `Circuit`, or the Python that builds one as `circuit`."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import gates
 from rqm_dialect.analysis.wires import Node, Trace
-from rqm_dialect.gates import UNITARY, Gate, Wires
+from rqm_dialect.gates import UNITARY, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
@@ -17,7 +18,8 @@ from rqm_dialect.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz".split()
-GATE_SET = GateSet([*BRAKET, UNITARY], _ROTATIONS, BRAKET)
+# Binding a parameter makes Braket forget the controls of its gate.
+GATE_SET = GateSet([*BRAKET, UNITARY], _ROTATIONS, BRAKET, controls_symbols=False)
 _RESERVED = KEYWORDS | {"b", "q", "dim", "waveform", "port", "frame"}
 
 
@@ -105,6 +107,16 @@ class BraketEmitter(Emitter):
             self.refuse("a mid-circuit measurement (a measured qubit is used again)")
         self.busy.update(wires)
         return [self.labels[wire] for wire in wires]
+
+    def lower(self, gate: Gate) -> Iterator[Step]:
+        for part, wires in super().lower(gate):
+            states = part.controls
+            if states == states[::-1]:
+                yield part, wires
+                continue
+            # `to_unitary` reads control states in the reverse of the order in which they run.
+            flips = [gates.step("x", wire) for wire, state in zip(wires, states) if state == "0"]
+            yield from (*flips, (part._replace(controls="1" * len(states)), wires), *flips)
 
     def prepare(self, gate: Gate) -> Action:
         count = len(gate.controls)

@@ -7,7 +7,6 @@ from typing import Any, ClassVar, NoReturn
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import limits, ops
-from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.algebra.symbolic import Angle
@@ -146,16 +145,9 @@ class Emitter(ABC):
             phases += phase
             for action, local in actions:
                 action(wires if local is None else tuple([wires[i] for i in local]))
-        total = self.sum_phases(phases)
+        total = self.angle(symbolic.sum_phases(phases))
         if type(total) is not float or total:
             self.phase(total)
-
-    def sum_phases(self, phases: Collection[Angle]) -> Any:
-        constant = qt.sum_phases(
-            [p.constant if isinstance(p, symbolic.Symbolic) else p for p in phases]
-        )
-        rests = (symbolic.Symbolic(p.terms) for p in phases if isinstance(p, symbolic.Symbolic))
-        return self.angle(symbolic.total([constant, *rests]))
 
     def lower(self, gate: Gate) -> Iterable[Step]:
         return self.gate_set.lower(gate)

@@ -13,7 +13,8 @@ from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
 from rqm_dialect.synthesis.gate_set import GateSet
 
-NAMED_GATES = frozenset(row.name for row in GATES.values()) - {GPHASE, QUAT, UNITARY}
+_KEPT_ALIASES = frozenset(("u1", "u3", "cu1", "prx"))
+NAMED_GATES = _KEPT_ALIASES | {row.name for row in GATES.values()} - {GPHASE, QUAT, UNITARY}
 
 
 class Formula:

@@ -6,19 +6,20 @@ to the tape.
 
 import keyword
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
+from rqm_dialect import gates
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective
 from rqm_dialect.analysis.dynamics import Branch
 from rqm_dialect.analysis.wires import Node
 from rqm_dialect.errors import require
-from rqm_dialect.gates import GATES, UNITARY, Gate, Wires
+from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Code, Live, Script, matrix_rows
@@ -96,6 +97,7 @@ class PennyLaneEmitter(Emitter):
         self.conditions: list[Any] = []
         self.already_reset: set[int] = set()
         self.serial = 0
+        self.differentiated = False
         self.trainable: dict[int, Any] = {}
         self.run()
         if self.origin:
@@ -144,6 +146,16 @@ class PennyLaneEmitter(Emitter):
         if self.conditions:
             operation = self.qml.ops.Conditional(self.conditions[-1], operation)
         self.host.do(self.operations.append(operation))
+
+    def lower(self, gate: Gate) -> Iterable[Step]:
+        for part, wires in super().lower(gate):
+            if self.differentiated and gate.name == QUAT and part.name == "rot":
+                # default.qubit's adjoint method miscounts the parameters before a constant Rot.
+                part = gates.matrix_gate(gates.matrix(part))
+            elif self.origin and wires and not part.is_constant and not self.differentiated:
+                self.differentiated = any(map(self.qml.math.requires_grad, self.parameters))
+                self.forget_plans()
+            yield part, wires
 
     def prepare(self, gate: Gate) -> Action:
         qml, count = self.qml, len(gate.controls)
@@ -223,7 +235,7 @@ class PennyLaneEmitter(Emitter):
             if isinstance(left, bool):
                 left, right = right, left
             return logic.CONNECTIVES[test.name](left, right)
-        if len(test.bits) > 1:
+        if len(test.bits) != 1:
             return self._test(logic.bitwise(test))
         outcome = self.outcomes.get(test.bits[0])
         return not test.value if outcome is None else outcome if test.value else ~outcome

@@ -5,7 +5,7 @@ An emitter calls the SDK through a host. `Live` hands it the real modules. `Scri
 from the user's file is always a string literal, and the SDK need not be installed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from typing import Any
 
@@ -71,7 +71,7 @@ class Live:
         setattr(owner, attribute, value)
 
     @contextmanager
-    def within(self, context: Any, name: str | None = None) -> Iterator[Any]:
+    def within(self, context: Any, name: str | None = None) -> Generator[Any]:
         with context as value:
             yield value
 
@@ -101,12 +101,12 @@ class Script(Live):
         self.bind(f"{owner!r}.{attribute}", value)
 
     @contextmanager
-    def within(self, context: Any, name: str | None = None) -> Iterator[Any]:
+    def within(self, context: Any, name: str | None = None) -> Generator[Any]:
         with self.suite(f"with {context!r}{f' as {name}' if name else ''}:"):
             yield Code(name or "")
 
     @contextmanager
-    def suite(self, heading: str) -> Iterator[None]:
+    def suite(self, heading: str) -> Generator[None]:
         self.do(Code(heading))
         length, self.indent = len(self.lines), self.indent + "    "
         yield

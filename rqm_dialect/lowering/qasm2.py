@@ -8,27 +8,35 @@ from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition
 from rqm_dialect.analysis.dynamics import Branch, nodes
 from rqm_dialect.analysis.wires import Node, Trace
+from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Wires
+from rqm_dialect.ir.internals import location_of
 from rqm_dialect.lowering.openqasm import NAMED_GATES, OpenQasmEmitter, arguments, show
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "id x y z h s sdg t tdg rx ry rz p u u2".split()
-_QELIB1 = [*_ROTATIONS, *"cx cy cz ch ccx crz cp cu3".split()]
+_QELIB1 = [*_ROTATIONS, *"cx cy cz ch ccx crz cp cu3 u1 u3 cu1".split()]
 GATE_SET = GateSet(NAMED_GATES, _ROTATIONS)
 _KEYWORDS = "include qreg creg gate opaque measure reset barrier if pi sin cos tan exp ln sqrt"
-_QISKIT_NAMES = "u0 u1 u3 cu1 sx sxdg swap cswap crx cry csx cu rxx rzz rccx rc3x c3x c3sqrtx c4x asin acos atan"
+_QISKIT_NAMES = (
+    "u0 sx sxdg swap cswap crx cry csx cu rxx rzz rccx rc3x c3x c3sqrtx c4x asin acos atan"
+)
 
 
 class Qasm2Emitter(OpenQasmEmitter):
     title = "OpenQASM 2"
     library = GateSet(_QELIB1)
     gate_set = GATE_SET
-    spelt_as = {"p": "u1", "u": "u3", "cp": "cu1"}  # noqa: RUF012
+    spelt_as = {"p": "u1", "u": "U", "cp": "cu1"}  # noqa: RUF012
     reserved = frozenset((*_QELIB1, *_KEYWORDS.split(), *_QISKIT_NAMES.split()))
 
     def text(self) -> str:
         if self.inputs:
-            self.refuse(f"the parameter {self.inputs[0]!r}: bind it with rqm-bind, or use qasm3")
+            raise RqmError(
+                f"{self.title} cannot express the parameter {self.inputs[0]!r}: "
+                "bind it with rqm-bind, or use qasm3",
+                location_of(self.circuit.function),
+            )
         self.run()
         head = ['OPENQASM 2.0;\ninclude "qelib1.inc";\n', *self.definitions]
         head += [f"qreg {name}[{size}];\n" for name, size in self.qregs]

@@ -1,7 +1,7 @@
 """OpenQASM 3, kept as far as possible to the part of it that Qiskit's importer reads."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
@@ -20,21 +20,32 @@ from rqm_dialect.lowering.python import ARC_NAMES
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "id x y z h s sdg t tdg sx rx ry rz p".split()
-_STDGATES = [*_ROTATIONS, *"u cx cy cz ch cp crx cry crz cu swap ccx cswap".split()]
+_STDGATES = [*_ROTATIONS, *"u u1 u2 u3 cx cy cz ch cp crx cry crz cu swap ccx cswap".split()]
 # Under a control, readers disagree on the phase of U. They agree on rz and ry.
-GATE_SET = GateSet(NAMED_GATES - {"cu3"}, [*_ROTATIONS, "sxdg", "u"], [*_ROTATIONS, "swap"])
+GATE_SET = GateSet(NAMED_GATES - {"cu3", "cu1"}, [*_ROTATIONS, "sxdg", "u"], [*_ROTATIONS, "swap"])
 KEYWORDS = frozenset(
-    (
-        "OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end "
-        "return for while in switch case default pragma input output const readonly mutable qreg qubit "
-        "creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl "
-        "negctrl durationof delay reset measure barrier true false im pi π tau τ euler ℇ sizeof sin cos "
-        "tan arcsin arccos arctan exp log sqrt mod floor ceiling popcount rotl rotr real imag "
-        "U"
-    ).split()
+    """
+    OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end
+    return for while in switch case default pragma input output const readonly mutable qreg qubit
+    creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl
+    negctrl durationof delay reset measure barrier true false im pi π tau τ euler ℇ sizeof sin cos
+    tan arcsin arccos arctan exp log sqrt mod floor ceiling popcount rotl rotr real imag U
+    """.split()
 )
-_SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
-_SYMBOLS |= {"and": "&&", "or": "||", "xor": "!=", "mul": "*", "div": "/", "pow": "**"}
+_SYMBOLS = {
+    "eq": "==",
+    "ne": "!=",
+    "lt": "<",
+    "le": "<=",
+    "gt": ">",
+    "ge": ">=",
+    "and": "&&",
+    "or": "||",
+    "xor": "!=",
+    "mul": "*",
+    "div": "/",
+    "pow": "**",
+}
 _NESTED_TESTS = 4
 """A condition of up to this many simple tests becomes nested statements, with a body in each."""
 
@@ -44,7 +55,7 @@ class Qasm3Emitter(OpenQasmEmitter):
     library = GateSet(_STDGATES)
     gate_set = GATE_SET
     spelt_as = {"u": "U"}  # noqa: RUF012
-    reserved = KEYWORDS.union(_STDGATES, ("CX", "phase", "cphase", "u1", "u2", "u3")) - {"u"}
+    reserved = KEYWORDS.union(_STDGATES, ("CX", "phase", "cphase")) - {"u"}
     verbatim = False
 
     @property
@@ -103,7 +114,7 @@ class Qasm3Emitter(OpenQasmEmitter):
         self.line(f"{self.bits[bit]} = {self._expression(value)};")
 
     @contextmanager
-    def _braces(self, opening: str) -> Iterator[None]:
+    def _braces(self, opening: str) -> Generator[None]:
         self.line(f"{opening} {{")
         self.prefix += "  "
         yield

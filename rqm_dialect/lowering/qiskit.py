@@ -7,6 +7,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
+from rqm_dialect.algebra.symbolic import sum_phases
 from rqm_dialect.analysis.dynamics import Branch, Loop, Repeat
 from rqm_dialect.analysis.wires import Trace
 from rqm_dialect.gates import UNITARY, Gate, Wires
@@ -17,7 +18,8 @@ from rqm_dialect.sdk_names import QISKIT
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz p u".split()
-GATE_SET = GateSet([*QISKIT, UNITARY], _ROTATIONS, [*_ROTATIONS, "swap"])
+_LIBRARY = GateSet(QISKIT, _ROTATIONS)
+GATE_SET = GateSet([*QISKIT, UNITARY, "gpi", "gpi2", "ms"], _ROTATIONS, [*_ROTATIONS, "swap"])
 _EXPRESSIONS = {
     **{"eq": "equal", "ne": "not_equal", "lt": "less", "le": "less_equal", "gt": "greater"},
     **{"ge": "greater_equal", "and": "logic_and", "or": "logic_or", "xor": "not_equal"},
@@ -44,7 +46,7 @@ class QiskitEmitter(Emitter):
 
     def __init__(self, module: ModuleOp, host: Live) -> None:
         super().__init__(module, live=not isinstance(host, Script))
-        self.host, self.depth = host, 0
+        self.host, self.depth, self.defined = host, 0, 0
         self.core = host.module("qiskit.circuit", "qc")
         self.library = host.module("qiskit.circuit.library", "library")
         self.registers: dict[tuple[int, ...], Any] = {}
@@ -88,7 +90,7 @@ class QiskitEmitter(Emitter):
         if gate.name == UNITARY:
             rows = matrix_rows(gate.values)
             return lambda wires: host.do(result.unitary(rows, list(wires[::-1])))
-        operation = getattr(self.library, QISKIT[gate.name])(*map(self.angle, gate.angles))
+        operation = self._operation(gate)
         if gate.controls:
             states = gate.controls[::-1]
             operation = operation.control(len(states), ctrl_state=states, annotated=False)
@@ -102,6 +104,23 @@ class QiskitEmitter(Emitter):
             (result.append if self.depth else result._append)(placed)
 
         return append
+
+    def _operation(self, gate: Gate) -> Any:
+        """The library's gate, or else a gate of the same name with a definition."""
+        angles, host = [self.angle(angle) for angle in gate.angles], self.host
+        if gate.name in QISKIT:
+            return getattr(self.library, QISKIT[gate.name])(*angles)
+        self.defined += 1
+        operation = host.bind(f"gate{self.defined}", self.core.Gate(gate.name, gate.width, angles))
+        parts = _LIBRARY.lower(gate)
+        phase = self.angle(sum_phases(part.angles[0] for part, wires in parts if not wires))
+        host.assign(
+            operation, "definition", self.core.QuantumCircuit(gate.width, global_phase=phase)
+        )
+        for part, wires in parts:
+            if wires:
+                host.do(operation.definition.append(self._operation(part), list(wires)))
+        return operation
 
     def function(self, name: str, *arguments: Any) -> Any:
         if name in OPERATORS:
@@ -143,8 +162,8 @@ class QiskitEmitter(Emitter):
 
     def _test(self, test: Condition) -> Any:
         if isinstance(test, Comparison) and test.predicate == "eq":
-            if (subject := self._subject(test)) is not None:
-                return subject, test.value
+            subject = self._subject(test)
+            return self._expression(test) if subject is None else (subject, test.value)
         return self._expression(test)
 
     def _expression(self, test: Condition) -> Any:

@@ -52,7 +52,7 @@ def _bind(function: FuncOp, values: Mapping[str, float]) -> None:
         if name in values:
             if function.arg_attrs is not None:
                 kept = (a for i, a in enumerate(function.arg_attrs) if i != argument.index)
-                function.arg_attrs = ArrayAttr(kept)
+                function.properties["arg_attrs"] = ArrayAttr(kept)
             argument.replace_all_uses_with(angles.value(float(values[name])))
             block.erase_arg(argument)
     function.update_function_type()

@@ -86,7 +86,7 @@ def _phase(angle: Angle, wires: Wires) -> list[Step]:
     while len(wires) > 1:
         steps += _rz(angle, wires[:-1], wires[-1])
         wires, angle = wires[:-1], angle / 2
-    return [*steps, step("p", wires[0], angle=angle)]
+    return [*steps, step("p", *wires, angle=angle)]
 
 
 def _rz(angle: Angle, controls: Wires, target: int) -> list[Step]:

@@ -17,19 +17,25 @@ class GateSet:
         native: Collection[str],
         rotations: Collection[str] | None = None,
         controllable: Collection[str] = (),
+        controls_symbols: bool = True,
     ) -> None:
         """`rotations` are the gates to spell a quaternion in: by default, all native ones."""
         self.native = frozenset(native)
         self.speller = Speller(self.native if rotations is None else rotations)
         self.controllable = frozenset(controllable)
         """The gates that take any number of controls, on either state."""
+        self._controls_symbols = controls_symbols
         self._controlled_speller = Speller(self.controllable)
 
     def has(self, gate: Gate) -> bool:
         if not gate.controls and gate.name in self.native:
             return not (gate.name == UNITARY and gate.width == 1)
         name, _, states = gates.uncontrolled(gate)
-        return bool(states) and name in self.controllable
+        return (
+            bool(states)
+            and name in self.controllable
+            and (self._controls_symbols or gate.is_constant)
+        )
 
     def form(self, gate: Gate) -> Gate:
         """A gate that this set has: under its own name if that is native, else with controls."""
@@ -39,6 +45,8 @@ class GateSet:
         """Native gates and global phases on the wires 0, 1, ..., exactly equal to the gate."""
         if gate.name == QUAT and not gate.controls:
             return self._spell(gate)
+        if gate.name in self.native and not gate.controls and gate.name != UNITARY:
+            return [(gate, tuple(range(gate.width)))]
         result: list[Step] = []
         for part, wires in expand(gate, lambda g: self.has(g) or bool(self._instead(g))):
             if self.has(part) or part.name == GPHASE:

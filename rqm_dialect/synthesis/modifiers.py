@@ -41,7 +41,7 @@ def control(steps: Sequence[Step], states: str) -> list[Step]:
         steps = _rotation_steps(fused)
     # In A B A⁻¹ only B needs the controls.
     outer = 0
-    while 2 * outer + 2 < len(steps) and _undoes(steps[outer], steps[-1 - outer]):
+    while 2 * outer + 2 < len(steps) and undoes(steps[outer], steps[-1 - outer]):
         outer += 1
     result: list[Step] = []
     for position, (gate, wires) in enumerate(steps):
@@ -53,7 +53,7 @@ def control(steps: Sequence[Step], states: str) -> list[Step]:
     return result
 
 
-def _undoes(first: Step, second: Step) -> bool:
+def undoes(first: Step, second: Step) -> bool:
     return first[1] == second[1] and _inverse(*first) == [(gates.resolve(second[0]), second[1])]
 
 

@@ -36,6 +36,8 @@ class _Run:
         self.outcomes = defaultdict[int, deque[bool]](deque)
         self.replaying = False
         self.iterations = 0
+        self.conditional = False
+        """Whether a body has run on a condition. Its phase cannot be observed."""
         self._group: list[int] = []
         self._grouped: list[tuple[Matrix, Wires]] = []
 
@@ -54,14 +56,14 @@ class _Run:
         self.state = matrices.apply(product, self.state, [self.axes[wire] for wire in group])
         self._group, self._grouped = [], []
 
-    def block(self, body: Trace, phased: bool = True) -> None:
+    def block(self, body: Trace) -> None:
         known: dict[Gate, Matrix] = {}
         for item, wires in self.instance.steps(body):
             if isinstance(item, Node):
-                self._node(item, wires, phased)
+                self._node(item, wires)
             elif len(wires) > 12:
                 raise RqmError("a gate is too wide to simulate")
-            elif wires or phased:
+            else:
                 if item not in known:
                     known[item] = gates.matrix(item)
                 self.apply(known[item], wires)
@@ -71,7 +73,7 @@ class _Run:
             logic.substitute(condition, {b: self.bits[b] for b in logic.bits_of(condition)})
         )
 
-    def _node(self, node: Node, wires: Wires, phased: bool) -> None:
+    def _node(self, node: Node, wires: Wires) -> None:
         op, circuit = node.op, self.instance.circuit
         signature, flow = self.instance.signature(node), circuit.flow.get(op)
         if isinstance(op, ops.MeasureOp):
@@ -83,19 +85,21 @@ class _Run:
             for wire in wires:
                 self.apply(np.linalg.qr(_gaussian(random, (2, 2)))[0], (wire,))
         elif isinstance(op, ops.BoxOp):
-            self.block(node.bodies[0], phased)
+            self.block(node.bodies[0])
         elif isinstance(flow, Branch):
             if taken := flow.then if self._holds(flow.condition) else flow.otherwise:
-                self.block(taken, phased and isinstance(flow.condition, bool))
+                self.conditional |= not isinstance(flow.condition, bool)
+                self.block(taken)
         elif isinstance(flow, Repeat):
             for index in flow.indices:
                 self._count()
                 self.instance.enter(flow, index)
-                self.block(flow.body, phased)
+                self.block(flow.body)
         elif isinstance(flow, Loop):
             while self._holds(flow.condition):
                 self._count()
-                self.block(flow.body, False)
+                self.conditional = True
+                self.block(flow.body)
         elif flow is not None:
             self.bits[circuit.bit_of[op]] = self._holds(flow)
 
@@ -153,6 +157,8 @@ def compare(first: Instance, second: Instance) -> Verdict | None:
         b.flush()
         if any(b.outcomes.values()):
             raise RqmError("the circuits do not measure alike")
+        if a.conditional or b.conditional:
+            b.state = b.state * np.exp(1j * np.angle(np.vdot(b.state, a.state)))
         difference = (a.state - b.state).reshape(2**count, -1)
         scale = 1.0 if whole else float(np.linalg.norm(a.state))
         error = max(error, float(np.linalg.norm(difference, 2 if whole else None)) / scale)

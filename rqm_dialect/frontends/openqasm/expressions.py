@@ -23,11 +23,11 @@ _REAL_FUNCTIONS = {
     **{name: name for name in symbolic.FUNCTIONS.keys() - {"mul", "div"}},
     **{"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ln": "log"},
 }
-_CONSTANT_FUNCTIONS: dict[str, tuple[int, Callable[..., Value]]] = {
-    "floor": (1, lambda x: float(math.floor(x))),
-    "ceiling": (1, lambda x: float(math.ceil(x))),
-    "mod": (2, lambda x, y: x % y),
-    "popcount": (1, lambda x: values.as_integer(x).bit_count()),
+_CONSTANT_FUNCTIONS: dict[str, tuple[int, Callable[[list[Any]], Value]]] = {
+    "floor": (1, lambda x: float(math.floor(float(x[0])))),
+    "ceiling": (1, lambda x: float(math.ceil(float(x[0])))),
+    "mod": (2, lambda x: x[0] % x[1]),
+    "popcount": (1, lambda x: values.as_integer(x[0]).bit_count()),
 }
 
 
@@ -176,7 +176,7 @@ class Evaluator(ABC):
             raise values.unsupported(f"'{name}' of a parameter")
         if name == "mod" and not arguments[1]:
             raise RqmError("division by zero")
-        return function(*arguments)
+        return function(arguments)
 
     def span(self, node: Node, size: int | None = None) -> range:
         """The inclusive range `a:step:b`. Within a register of `size`, the ends may be left out."""

@@ -27,7 +27,7 @@ class Lexer:
         self.source = source
         self.kind = self.text = ""
         self.start = self.end = self.consumed = 0
-        self.depth = 0
+        self.depth: int = 0
 
     def seek(self, offset: int) -> None:
         self.end = offset

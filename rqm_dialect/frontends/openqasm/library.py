@@ -1,6 +1,6 @@
 """The gates that a program can call: those of the table, and its own, expanded."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -43,7 +43,7 @@ Callee = Definition | str
 
 
 @contextmanager
-def isolated(evaluator: Evaluator, source: Source, scope: dict[str, Variable]) -> Iterator[None]:
+def isolated(evaluator: Evaluator, source: Source, scope: dict[str, Variable]) -> Generator[None]:
     """Evaluate in the body of a gate or subroutine, which sees only the globals and `scope`."""
     saved = evaluator.scopes, evaluator.source
     evaluator.scopes, evaluator.source = [saved[0][0], scope], source

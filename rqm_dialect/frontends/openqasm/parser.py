@@ -219,7 +219,7 @@ class Parser(ExpressionParser):
     _barrier = _reset
 
     def _call(self, start: int) -> Node:
-        """A gate or subroutine call: the name, modifiers, arguments and operands. Or an assignment."""
+        """An assignment, or a call: its name, modifiers, arguments and operands."""
         modifiers: list[Node] = []
         while self.version == 3 and self.text in _MODIFIERS:
             at, word = self.start, self.advance()

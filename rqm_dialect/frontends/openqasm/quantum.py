@@ -22,7 +22,7 @@ class QuantumStatements(Evaluator):
         self.program = ProgramBuilder()
         self.registers = Registers(self.program)
         self.library = Library(self)
-        self.work = 0
+        self.work: int = 0
 
     def spend(self, operations: int) -> None:
         self.work += operations

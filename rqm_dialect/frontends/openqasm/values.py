@@ -49,12 +49,12 @@ _ON_INTEGERS: dict[str, Callable[[int, int], int]] = {
     "*": operator.mul,
     "/": lambda a, b: abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1),
     "%": lambda a, b: abs(a) % abs(b) * (-1 if a < 0 else 1),
-    "**": operator.pow,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "<<": operator.lshift,
-    ">>": operator.rshift,
+    "**": lambda a, b: a**b,
+    "&": lambda a, b: a & b,
+    "|": lambda a, b: a | b,
+    "^": lambda a, b: a ^ b,
+    "<<": lambda a, b: a << b,
+    ">>": lambda a, b: a >> b,
 }
 
 
@@ -65,7 +65,7 @@ def unsupported(feature: str) -> RqmError:
 def _mismatch(wanted: str, value: Value) -> RqmError:
     if isinstance(value, Bits):
         return unsupported(f"run-time classical arithmetic (measured bits used as {wanted})")
-    names = {Qubits: "a qubit", Symbolic: "a parameter", type(None): "nothing"}
+    names: dict[type, str] = {Qubits: "a qubit", Symbolic: "a parameter", type(None): "nothing"}
     return RqmError(f"expected {wanted}, but found {names.get(type(value), value)}")
 
 

@@ -1,0 +1,134 @@
+"""Runs the algorithms of a level on one block, and keeps the cheapest result."""
+
+from collections.abc import Callable, Iterator
+
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Gate
+from rqm_dialect.optimizer import native, toffoli
+from rqm_dialect.optimizer.cancellation import cancel
+from rqm_dialect.optimizer.coupling import Coupling
+from rqm_dialect.optimizer.orientation import orient
+from rqm_dialect.optimizer.peephole import peephole
+from rqm_dialect.optimizer.phase_folding import fold_phases
+from rqm_dialect.optimizer.scheduling import schedule
+from rqm_dialect.optimizer.splitting import split
+from rqm_dialect.optimizer.steps import CX, Steps, backwards, cost, fused, normalized, size
+from rqm_dialect.synthesis.basis import Basis
+
+_ROUNDS = 4
+"""Each round is linear, so a bound on them keeps the level linear."""
+
+_SMALL = 2000
+"""Below this many steps, more than one form of the Toffolis is tried."""
+
+Log = Callable[[str, Steps], None]
+
+
+def commute(steps: Steps, coupling: Coupling) -> Steps:
+    return backwards(lambda mirror: cancel(mirror, coupling))(cancel(steps, coupling))
+
+
+def polish(steps: Steps, coupling: Coupling) -> Steps:
+    """Leaves the CX where they are, and removes single-qubit gates."""
+    steps = split(orient(steps, coupling))
+    attempts: tuple[Callable[[Steps], Steps], ...] = (
+        lambda s: split(s, pass_paulis=True),
+        backwards(lambda s: split(s, pass_paulis=True)),
+        lambda s: backwards(split)(orient(s, coupling, bold=True)),
+        lambda s: split(orient(s, coupling), pass_paulis=True),
+    )
+    for attempt in attempts:
+        steps = min(attempt(steps), steps, key=len)
+    return steps
+
+
+class Optimizer:
+    def __init__(self, basis: Basis | None, log: Log | None = None) -> None:
+        self.basis = basis
+        self.continuous = basis is None or basis.is_universal
+        """Whether new angles may be made. A finite basis has no form for most."""
+        self._log = log
+
+    def done(self, name: str, steps: Steps) -> Steps:
+        if self._log:
+            self._log(name, steps)
+        return steps
+
+    def run(self, entries: Steps, level: int) -> Steps:
+        """Each level's candidates include those of the levels below, so it is never costlier."""
+        results: list[Steps] = []
+        failures: list[RqmError] = []
+        for candidate in self._candidates(entries, level):
+            try:
+                results.append(candidate())
+            except RqmError as error:
+                failures.append(error)
+        if not results:
+            raise failures[0]
+        if self.basis is not None or len(results) == 1:
+            return min(results, key=cost)
+        # Gates are counted in {u1q, cx}, but a wide gate is not taken apart for its depth alone.
+        prices = [cost(normalized(steps)) for steps in results]
+        allowed = [i for i, price in enumerate(prices) if price <= prices[0]]
+        return results[min(allowed, key=lambda i: (*prices[i][:2], cost(results[i])[2]))]
+
+    def _candidates(self, entries: Steps, level: int) -> Iterator[Callable[[], Steps]]:
+        basis, coupling = self.basis, Coupling(entries)
+
+        def translated(steps: Steps, fuse: bool) -> Steps:
+            if basis is None:
+                return fused(steps)
+            return self.done("rqm-to-basis", native.translate(steps, basis, coupling, fuse))
+
+        def finished(steps: Steps, coupling: Coupling) -> Steps:
+            if basis is not None:
+                steps = self.done("rqm-to-basis", native.fit(steps, basis, coupling))
+            return self.done("rqm-schedule", schedule(steps))
+
+        if basis is None:
+            yield lambda: entries
+        else:
+            yield lambda: translated(entries, fuse=level > 0)
+            if level and not self.continuous:
+                yield lambda: translated(entries, fuse=False)
+        if level < 2:
+            return
+        named = self.done("rqm-peephole", peephole(entries))
+        # Where the result may keep other gates than CX, keeping them may be best.
+        kept = (gate for gate, wires in named if len(wires) > 1 and type(gate) is Gate)
+        if any(gate != CX and (basis is None or basis.has(gate)) for gate in kept):
+            yield lambda: schedule(translated(named, fuse=True))
+        if basis is not None and not self.continuous:
+            alphabet = basis.fixed_gates
+            yield lambda: translated(peephole(translated(named, False), alphabet), False)
+        starts = self._decompositions(named, 2 if len(named) < _SMALL else 1)
+        reduced = min((self.reduce(start, coupling) for start in starts), key=size)
+        yield lambda: finished(self.polish(reduced, coupling), coupling)
+
+    def _decompositions(self, steps: Steps, variants: int) -> list[Steps]:
+        wide = any(len(wires) > 2 and type(item) is Gate for item, wires in steps)
+        forms = [toffoli.decompose(steps, variant) for variant in range(variants if wide else 1)]
+        return [self.done("rqm-decompose", form) for form in forms]
+
+    def polish(self, steps: Steps, coupling: Coupling) -> Steps:
+        return self.done("rqm-commute", polish(steps, coupling))
+
+    def reduce(self, steps: Steps, coupling: Coupling) -> Steps:
+        """Removes CX gates, until a round removes none."""
+        for _ in range(_ROUNDS):
+            before = size(steps)[0]
+            for _ in range(_ROUNDS):
+                count = size(steps)[0]
+                steps = self.done("rqm-fold-phases", fold_phases(steps))
+                steps = self.done("rqm-commute", cancel(steps, coupling))
+                if size(steps)[0] == count:
+                    break
+            steps = self.done("rqm-fold-phases", backwards(fold_phases)(steps))
+            steps = self.done("rqm-commute", commute(steps, coupling))
+            if self.continuous:
+                from rqm_dialect.optimizer.blocks import resynthesize
+
+                steps = self.done("rqm-resynthesize-two-qubit", resynthesize(steps))
+            if size(steps)[0] == before:
+                break
+        return steps

@@ -1,0 +1,164 @@
+"""The normal form that the optimiser works in, and what its algorithms share."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, cast
+
+from rqm_dialect import gates, limits
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.quaternion import Quaternion, X, Y, Z
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.analysis.metrics import measure_steps
+from rqm_dialect.gates import GATES, GPHASE, QUAT, Gate, Step, Wires
+from rqm_dialect.ir.writer import Entry
+from rqm_dialect.synthesis.expand import expand
+from rqm_dialect.synthesis.symbolic_runs import shorten
+
+CX = Gate("cx")
+Steps = list[Any]
+"""A list of `Entry`. The algorithms tell its items apart by identity and type, for speed."""
+Transform = Callable[[Steps], Steps]
+
+_PORT_AXES: dict[str, Wires] = {
+    **{"rzz": (Z, Z), "rzx": (Z, X), "rxx": (X, X), "ryy": (Y, Y), "cx": (Z, X), "cy": (Z, Y)},
+    **{"cz": (Z, Z), "cp": (Z, Z), "ccz": (Z, Z, Z), "rx": (X,), "ry": (Y,), "rz": (Z,), "p": (Z,)},
+}
+
+
+def port_axes(item: object, wires: Wires) -> Wires:
+    """For each wire of a step, the axis whose rotations commute with it, or 0."""
+    if item is CX:
+        return (Z, X)
+    if type(item) is Gate and not item.controls:
+        if item.name in _PORT_AXES:
+            return _PORT_AXES[item.name]
+        if item.name == "ms" and item.angles[:2] == (0.0, 0.0):
+            return (X, X)
+        if item.name == "ecr":
+            return (0, X)
+    return (0,) * len(wires)
+
+
+def commuting_axes(item: object, wires: Wires) -> Wires:
+    """Likewise for any gate: a control has the axis Z, and a rotation its own."""
+    return _commuting_axes(item) if type(item) is Gate else (0,) * len(wires)
+
+
+@lru_cache(maxsize=2**12)
+def _commuting_axes(gate: Gate) -> Wires:
+    name, angles, states = gates.uncontrolled(gate)
+    base = Gate(name, angles)
+    if rotation := gates.rotation_of(base):
+        own = (next((axis for axis in (Z, X, Y) if qt.is_about(rotation[0], axis)), 0),)
+    else:
+        own = port_axes(base, (0,) * base.width)
+    return (Z,) * len(states) + own
+
+
+def is_quaternion(item: object) -> bool:
+    return type(item) is Gate and item.name == QUAT and not item.controls
+
+
+def u1q(q: Quaternion, wire: int) -> Step:
+    return Gate(QUAT, q), (wire,)
+
+
+def expanded(steps: Sequence[Entry], keep: Callable[[Gate], bool] = lambda _: False) -> Steps:
+    """Every gate but those to keep, as quaternions, CX and symbolic rotations about an axis."""
+    result: Steps = []
+    known: dict[Gate, list[Step]] = {}
+    for step in steps:
+        item, wires = step
+        if type(item) is not Gate:
+            result.append(step)
+        elif item.name == "cx" and not item.controls:
+            result.append((CX, wires))
+        else:
+            parts = known.get(item)
+            if parts is None:
+                parts = known[item] = [(CX if g == CX else g, on) for g, on in expand(item, keep)]
+            result += gates.placed(parts, wires)
+            limits.check_operations(len(result))
+    return result
+
+
+def fused(steps: Steps, symbols: bool = True) -> Steps:
+    """Level 1: each run of single-qubit gates is shortened, and the one phase comes last.
+
+    Runs are of quaternions and, with `symbols`, of symbolic rotations.
+    """
+    slots: Steps = []
+    runs: dict[int, list[Gate]] = {}
+    phases: list[Angle] = []
+    for step in steps:
+        item, wires = step
+        if type(item) is Gate and len(wires) < 2 and not item.controls:
+            if not wires:
+                phases.append(item.angles[0])
+                continue
+            if item.name == QUAT or (symbols and GATES[item.name].axis and not item.is_constant):
+                run = runs.get(wires[0])
+                if run is None:
+                    run = runs[wires[0]] = []
+                    slots.append((run, wires))
+                run.append(item)
+                continue
+        for wire in wires:
+            runs.pop(wire, None)
+        slots.append(step)
+    result: Steps = []
+    for slot in slots:
+        run, wires = slot
+        if type(run) is not list:
+            result.append(slot)
+            continue
+        members = cast("list[Any]", run)
+        if len(members) == 1 and members[0].name == QUAT and members[0].angles[0] > qt.NOISE:
+            if not qt.is_identity(members[0].angles):
+                result.append((members[0], wires))
+        elif all(gate.name == QUAT for gate in members):
+            q, flip = qt.fuse([gate.angles for gate in members])
+            if flip:
+                phases.append(flip)
+            if not qt.is_identity(q):
+                result.append((Gate(QUAT, q), wires))
+        else:
+            *parts, (phase, _) = shorten(members)
+            result += [(gate, wires) for gate, _ in parts]
+            phases.append(phase.angles[0])
+    return [*result, gates.phase_step(symbolic.sum_phases(phases))]
+
+
+def normalized(steps: Sequence[Entry]) -> Steps:
+    """Only `CX`, fused quaternions, symbolic rotations, ops that are no gates, and one phase."""
+    return fused(expanded(steps))
+
+
+def mirrored(steps: Steps) -> Steps:
+    """The inverse of a normal form, with the ops that are no gates standing in for their own."""
+    result: Steps = []
+    for step in reversed(steps):
+        item, wires = step
+        if type(item) is Gate and item.name == QUAT:
+            result.append((Gate(QUAT, qt.conjugate(item.angles)), wires))  # pyright: ignore[reportArgumentType]
+        elif type(item) is Gate and item.angles:
+            assert item.name == GPHASE or GATES[item.name].additive
+            result.append((Gate(item.name, (-item.angles[0],)), wires))
+        else:
+            result.append(step)
+    return result
+
+
+def backwards(transform: Transform) -> Transform:
+    """The same algorithm, sweeping from the end."""
+    return lambda steps: mirrored(transform(mirrored(steps)))
+
+
+def cost(steps: Steps) -> tuple[int, int, int]:
+    return measure_steps(steps).cost
+
+
+def size(steps: Steps) -> tuple[int, int]:
+    """The cost without the depth, which is quicker to find and orders normal forms alike."""
+    return sum(item is CX for item, _ in steps), len(steps)

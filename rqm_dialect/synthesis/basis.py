@@ -1,0 +1,174 @@
+"""A hardware basis: which gates it has, and CX, rotations and symbolic angles in terms of them."""
+
+from collections.abc import Sequence, Set
+from functools import lru_cache
+from math import pi
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import quaternion as qt
+from rqm_dialect.algebra.clifford import exchange
+from rqm_dialect.algebra.quaternion import Quaternion, X, Y, Z
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.errors import RqmError, unknown
+from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Step, phase_step, step
+from rqm_dialect.synthesis import words
+from rqm_dialect.synthesis.spelling import Speller, Spelling, with_phase
+
+PRESETS = {
+    "ibm": "rz,sx,x,cz",
+    "ibm-cz": "rz,sx,x,cz",
+    "ibm-ecr": "rz,sx,x,ecr",
+    "ibm-cx": "rz,sx,x,cx",
+    "rigetti": "rz,rx,cz",
+    "rigetti-iswap": "rz,rx,iswap",
+    "iqm": "prx,cz",
+    "ionq": "gpi,gpi2,ms",
+    "quantinuum": "prx,rz,rzz",
+    "clifford-t": "h,s,sdg,t,tdg,x,y,z,cx",
+}
+_NOT_GATES = frozenset(
+    (
+        "measure",
+        "reset",
+        "barrier",
+        "delay",
+        "if_else",
+        "for_loop",
+        "while_loop",
+        "switch_case",
+        "box",
+    )
+) | {GPHASE, "global_phase"}
+"""What an SDK's list of operations may have beside gates. These pass through any basis."""
+
+PAULI_PAIRS = {"rzz": (Z, Z), "rxx": (X, X), "ms": (X, X), "ryy": (Y, Y), "rzx": (Z, X)}
+ENTANGLERS = (*PAULI_PAIRS, "cx", "cz", "ecr", "cy", "cp", "iswap")
+"""The gates that can stand in for CX. A basis with several uses the first."""
+
+
+def _between(turns: Sequence[Quaternion], inner: list[Step]) -> list[Step]:
+    before: list[Step] = [(Gate(QUAT, q), (wire,)) for wire, q in enumerate(turns)]
+    after: list[Step] = [(Gate(QUAT, qt.conjugate(q)), (wire,)) for wire, q in enumerate(turns)]
+    return before + inner + after
+
+
+class Basis:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.spelt_as = {GATES[name].name: name for name in reversed(names)}
+        """For each row of the table in the basis, the name that the user gave it."""
+        self.description = f"the basis {{{', '.join(names)}}}"
+        self.entangler = next((name for name in ENTANGLERS if name in self.spelt_as), None)
+        self._speller = Speller(self.spelt_as)
+        self.fixed_gates = tuple(self._speller.fixed)
+        self.is_universal = self._speller.is_universal
+        """Whether it has every single-qubit gate."""
+        self.spell = lru_cache(maxsize=2**16)(self._spell)
+
+    def has(self, gate: Gate) -> bool:
+        return not gate.controls and GATES[gate.name].name in self.spelt_as
+
+    def _spell(self, q: Quaternion) -> Spelling:
+        spelling = self._speller.spell(q)
+        if spelling is None and (word := words.search(q, self.fixed_gates)) is not None:
+            spelling = with_phase(word, q)
+        if spelling is None:
+            (x, y, z), angle = qt.axis_angle(q)
+            raise RqmError(
+                f"{self.description} has no exact form for the rotation by {angle:.6g} "
+                f"about ({x:.3g}, {y:.3g}, {z:.3g})"
+            )
+        return spelling
+
+    def price(self, q: Quaternion) -> int:
+        return len(self.spell(qt.canonical(q)[0])[0])
+
+    def rzz(self, angle: Angle) -> list[Step]:
+        """For an entangler that is a rotation about a pair of Paulis."""
+        assert self.entangler is not None
+        angles = (0.0, 0.0, angle) if self.entangler == "ms" else (angle,)
+        turns = [exchange(Z, axis) for axis in PAULI_PAIRS[self.entangler]]
+        return _between(turns, [(Gate(self.entangler, angles), (0, 1))])
+
+    def cx(self) -> list[Step]:
+        name, on_target = self.entangler, (qt.IDENTITY, qt.HADAMARD)
+        if name is None:
+            raise RqmError(
+                f"{self.description} has no two-qubit gate to build others from: "
+                f"add one of {', '.join(ENTANGLERS)}"
+            )
+        if name in PAULI_PAIRS:
+            turns = [step("rz", wire, angle=-pi / 2) for wire in (0, 1)]
+            return _between(on_target, [*self.rzz(pi / 2), *turns, phase_step(-pi / 4)])
+        if name == "ecr":
+            return [
+                step("sdg", 0),
+                step("sxdg", 1),
+                step("ecr", 0, 1),
+                step("x", 0),
+                phase_step(pi / 4),
+            ]
+        if name == "iswap":
+            from rqm_dialect.synthesis.two_qubit import with_iswap
+            from rqm_dialect.synthesis.unitary import two_qubit_steps
+
+            return two_qubit_steps(gates.matrix(Gate("cx")), with_iswap)
+        turn = exchange(X, {"cx": X, "cy": Y}.get(name, Z))
+        return _between((qt.IDENTITY, turn), [step(name, 0, 1, angle=pi if name == "cp" else None)])
+
+    def symbolic(self, axis: int, angle: Angle) -> list[Step]:
+        """A rotation by a symbolic angle, as gates of the basis between constants."""
+        axes, names = self._speller.axes, self.spelt_as
+        forms: dict[int, list[Step]] = {}
+        if "gpi2" in names:
+            halves = [step("gpi2", 0, angle=a) for a in (0.0, 0.0, angle / 2, angle / 2)]
+            forms[Z] = [*halves, phase_step(pi)]
+        if "gpi" in names:
+            forms[Z] = [step("gpi", 0, angle=0.0), step("gpi", 0, angle=angle / 2)]
+        if "u2" in names:
+            turn = [step("ry", 0, angle=-pi / 2), (Gate("u2", (angle, 0.0)), (0,))]
+            forms[Z] = [*turn, phase_step(-angle / 2)]
+        if "r" in names:
+            forms |= {a: [(Gate("r", (angle, phi)), (0,))] for a, phi in ((X, 0.0), (Y, pi / 2))}
+        if "rot" in names:
+            forms[Z] = [(Gate("rot", (angle, 0.0, 0.0)), (0,))]
+            forms[Y] = [(Gate("rot", (0.0, angle, 0.0)), (0,))]
+        if "u" in names:
+            forms[Z] = [(Gate("u", (0.0, 0.0, angle)), (0,)), phase_step(-angle / 2)]
+            forms[Y] = [(Gate("u", (angle, 0.0, 0.0)), (0,))]
+            forms[X] = [(Gate("u", (angle, -pi / 2, pi / 2)), (0,))]
+        for own, name in axes.items():
+            forms[own] = [
+                step(name, 0, angle=angle),
+                phase_step(-angle / 2 if name == "p" else 0.0),
+            ]
+        if not forms:
+            raise RqmError(f"{self.description} has no gate that takes a symbolic angle")
+        used = axis if axis in forms else max(forms)
+        return _between([exchange(axis, used)], forms[used])
+
+
+def parse_basis(description: str | Sequence[str]) -> Basis:
+    """From a preset's name, gate names with commas between them, or a list of gate names."""
+    if not isinstance(description, str):
+        try:
+            description = ",".join(
+                sorted(description) if isinstance(description, Set) else description
+            )
+        except TypeError:
+            raise RqmError("a basis is a list of gate names, or the name of a preset") from None
+    return _parse(description)
+
+
+@lru_cache(maxsize=16)
+def _parse(text: str) -> Basis:
+    text = text.strip().lower()
+    names = PRESETS.get(text.replace("_", "-").replace("+", "-"), text).replace(",", " ").split()
+    usable = GATES.keys() - {QUAT, UNITARY}
+    for name in names:
+        if name not in usable and name not in _NOT_GATES:
+            kind = "gate or preset" if len(names) == 1 else "gate"
+            raise RqmError(f"in the basis: {unknown(kind, name, (*usable, *PRESETS))}")
+    names = [name for name in dict.fromkeys(names) if name not in _NOT_GATES]
+    if not names:
+        raise RqmError("the basis has no gates")
+    return Basis(names)

@@ -1,0 +1,97 @@
+import json
+import os
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+from support import HEADER_2, ROOT, qiskit_reads, rqm_opt
+
+from rqm_dialect import __version__
+from rqm_dialect.registry import PASSES
+from rqm_dialect.rewrites import fuse
+
+ADDER = ROOT / "examples/adder.qasm"
+INSTALLED = Path(sysconfig.get_path("scripts"), "rqm-opt")
+
+
+def test_output_and_report_files(tmp_path):
+    outcome = rqm_opt(
+        ADDER, "-O2", "--check", "-o", tmp_path / "out.qasm", "--report", tmp_path / "r.json"
+    )
+    assert outcome[:2] == (0, "")
+    report = json.loads((tmp_path / "r.json").read_text())
+    written = qiskit_reads((tmp_path / "out.qasm").read_text())
+    assert report["optimized_gate_count"] == written.size() - 4
+    assert report["check"]["method"] in outcome.err
+    assert sorted(os.listdir(tmp_path)) == ["out.qasm", "r.json"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-p", "rqm-fuze"], "did you mean 'rqm-fuse'"),
+        (["-p", "rqm-to-u1q{renormalise=true}"], "did you mean 'renormalize'"),
+        (["-p", "rqm-eliminate-identity{tolerance=big}"], "not a valid value"),
+        (["-p", "builtin.module(rqm-fuse"], "closing"),
+        (["-p", "cse{what=1}"], "cse"),
+        (["-p", "rqm-fuse", "-O1"], "either"),
+        (["-O7"], "invalid choice"),
+        (["-t", "qasm22"], "did you mean 'qasm2'"),
+        (["-f", "json"], "invalid JSON"),
+        (["--basis", "u"], "no two-qubit gate"),
+        (["--report", "/nonexistent/report.json"], "cannot write"),
+    ],
+)
+def test_a_failure_is_one_error_and_leaves_the_output_whole(tmp_path, arguments, cause):
+    output = tmp_path / "out.qasm"
+    output.write_text("precious")
+    status, out, err = rqm_opt(ADDER, "-o", output, *arguments)
+    assert (status, out, err.count("error:")) == (1, "", 1)
+    assert cause in err
+    assert (output.read_text(), os.listdir(tmp_path)) == ("precious", ["out.qasm"])
+
+
+def test_a_located_error_shows_the_line_and_a_caret(tmp_path):
+    path = tmp_path / "bad.qasm"
+    path.write_text(HEADER_2 + "qreg q[1];\n  reset q[0];\n")
+    message = f"{path}:4:3: error: Braket cannot express reset\n  reset q[0];\n  ^\n"
+    assert rqm_opt(path, "-t", "braket") == (1, "", message)
+    assert "No such file" in rqm_opt(tmp_path / "absent.qasm").err
+
+
+def test_a_wrong_result_is_caught_by_the_check_and_not_written(monkeypatch):
+    monkeypatch.setattr(fuse.qt, "fuse", lambda run: (run[0], 0.0))
+    status, out, err = rqm_opt(ADDER, "-p", "rqm-decompose", "--check")
+    assert (status, out) == (1, "")
+    assert "not equal to the input" in err
+
+
+def test_an_approximation_is_bounded_in_the_report(tmp_path):
+    path = tmp_path / "small.qasm"
+    path.write_text(HEADER_2 + "qreg q[2]; rx(1e-5) q; rz(0.1) q[0];")
+    outcome = rqm_opt(
+        path,
+        "-p",
+        "rqm-eliminate-identity{tolerance=1e-4}",
+        "--check",
+        "--report",
+        tmp_path / "r.json",
+    )
+    report = json.loads((tmp_path / "r.json").read_text())
+    assert (outcome.status, report["optimized_gate_count"]) == (0, 1)
+    assert report["error_bound"] == pytest.approx(1e-5)
+    assert report["check"]["status"] == "different"
+
+
+def test_list_passes():
+    assert [line.split()[0] for line in rqm_opt("--list-passes").out.splitlines()] == list(PASSES)
+
+
+def test_the_installed_command_reads_standard_input_outside_the_checkout(tmp_path):
+    def run(*arguments, **options):
+        return subprocess.check_output([INSTALLED, *arguments], cwd=tmp_path, text=True, **options)
+
+    assert run("-O1", "-t", "qasm2", input="qreg q[1]; t q; t q;").endswith("s q[0];\n")
+    assert __version__ in run("--version")
+    assert "--pass-pipeline" in run("--help")

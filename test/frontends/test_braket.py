@@ -1,0 +1,118 @@
+import inspect
+
+import numpy as np
+import pennylane as qml
+import pytest
+from braket.circuits import Circuit, Gate, Instruction, Observable
+from braket.devices import LocalSimulator
+from qiskit.quantum_info import random_unitary
+from support import LEVELS, assert_close, matrix
+
+from rqm_dialect import RqmError, lower, optimize
+from rqm_dialect.errors import RqmWarning
+
+CLASSES = {n: c for n, c in vars(Gate).items() if inspect.isclass(c) and n != "PulseGate"}
+
+
+def instance(name):
+    if name == "Unitary":
+        return Gate.Unitary(random_unitary(4, seed=1).data)
+    count = len(inspect.signature(CLASSES[name]).parameters)
+    return CLASSES[name](*[0.3, 1.1, -0.6][:count])
+
+
+@pytest.mark.parametrize(
+    "modifiers",
+    [{}, {"power": -2}, {"control": [7, 0], "control_state": [0, 0], "power": 3}],
+    ids=str,
+)
+@pytest.mark.parametrize("name", CLASSES)
+def test_every_gate(name, modifiers):
+    gate = instance(name)
+    circuit = Circuit().ry([0, 2, 4, 5, 7], 0.3)
+    circuit.add_instruction(Instruction(gate, [5, 2, 4][: gate.qubit_count], **modifiers))
+    expected = circuit.to_unitary()
+    for level in LEVELS[1:3]:
+        result = optimize(circuit, level=level).circuit
+        assert result.qubits == circuit.qubits
+        assert_close(result.to_unitary(), expected)
+    assert_close(matrix(lower(circuit, "qiskit")), expected)
+    assert_close(qml.matrix(lower(circuit, "pennylane"), wire_order=range(5)), expected)
+
+
+def test_a_fractional_power_is_principal_and_the_result_runs():
+    circuit = Circuit().h([0, 1, 2]).rz(0, 2.5 * np.pi, power=0.5).ry(1, 0.4, control=0, power=0.3)
+    circuit.xx(0, 1, 0.3, control=2, power=0.5).gphase(0.3)
+    result = optimize(circuit, level=1).circuit
+    assert_close(result.to_unitary(), circuit.to_unitary())
+    assert_close(
+        LocalSimulator().run(result.state_vector()).result().values[0], circuit.to_unitary()[:, 0]
+    )
+
+
+def test_cancelled_qubits_and_the_order_of_measurement_survive():
+    for circuit, outcome in (
+        (Circuit().h(2).h(2).x(9), "01"),
+        (Circuit().x(9).h(2).h(2).x(4).measure([9, 2]), "10"),
+        (Circuit().x(9).measure(9).h(2).h(2).measure(2), "10"),
+    ):
+        counts = (
+            LocalSimulator().run(optimize(circuit).circuit, shots=3).result().measurement_counts
+        )
+        assert counts == {outcome: 3}
+
+
+def test_result_types_come_back_and_are_not_dropped_silently():
+    circuit = (
+        Circuit()
+        .h(0)
+        .t(0)
+        .h(0)
+        .cnot(0, 1)
+        .expectation(Observable.Z() @ Observable.X(), [1, 0])
+        .probability()
+    )
+    result = optimize(circuit).circuit
+    assert result.result_types == circuit.result_types
+    for found, expected in zip(
+        *(LocalSimulator().run(c).result().values for c in (result, circuit))
+    ):
+        assert_close(found, expected)
+    with pytest.warns(RqmWarning, match="result types"):
+        lower(circuit, "qiskit")
+
+
+@pytest.mark.parametrize(
+    ("add", "name"),
+    [
+        (lambda circuit: circuit.bit_flip(0, 0.1), "BitFlip"),
+        (lambda circuit: circuit.add_verbatim_box(Circuit().rx(0, 0.1).rx(0, 0.2)), "verbatim box"),
+    ],
+)
+def test_noise_and_verbatim_boxes_pass_through_to_braket_alone(add, name):
+    circuit = add(Circuit().h(0)).h(0)
+    assert optimize(circuit).circuit.to_ir("OPENQASM").source == circuit.to_ir("OPENQASM").source
+    with pytest.raises(RqmError, match=name):
+        lower(circuit, "qiskit")
+
+
+def test_barriers_stay():
+    for circuit in (Circuit().x(0).barrier([0]).x(0), Circuit().x(0).x(1).barrier().x(0)):
+        assert optimize(circuit).circuit == circuit
+
+
+def test_physical_qubits_keep_their_order_of_first_use():
+    circuit = Circuit().h(3).h(3).x(1).add_verbatim_box(Circuit().cz(1, 3))
+    assert list(optimize(circuit).circuit.qubits) == list(circuit.qubits) == [3, 1]
+
+
+def test_mixed_control_states_mean_what_they_do_when_run():
+    def state(circuit):
+        return LocalSimulator().run(circuit.copy().state_vector()).result().values[0]
+
+    circuit = Circuit().ry([0, 1], 0.7).rx(1, 0.3).ry(2, 0.5, control=[0, 1], control_state=[0, 1])
+    for result in (optimize(circuit).circuit, optimize(circuit, basis="rx,rz,cz").circuit):
+        assert_close(state(result), state(circuit))
+    assert_close(optimize(circuit).circuit.to_unitary(), circuit.to_unitary())
+    assert_close(matrix(lower(circuit, "qiskit"))[:, 0], state(circuit))
+    assert_close(lower(circuit, "braket").to_unitary()[:, 0], state(circuit))

@@ -1,0 +1,169 @@
+import openqasm3
+import pytest
+from braket.circuits import Circuit
+from hypothesis import given
+from qiskit import qasm3
+from support import (
+    HEADER_3,
+    assert_close,
+    assert_same,
+    circuits,
+    distribution,
+    matrix,
+    names,
+    shared,
+)
+
+from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
+from rqm_dialect.errors import RqmWarning
+
+QUBITS = HEADER_3 + "qubit[4] q;\n"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "ctrl @ inv @ s q[0], q[1]; negctrl @ ctrl @ rx(0.3) q[2], q[0], q[1]; ctrl(2) @ x q[0], q[1], q[3];",
+        "pow(2) @ t q[0]; pow(0.5) @ x q[1]; inv @ pow(3) @ rz(0.4) q[2]; pow(-1) @ cx q[0], q[3];",
+        "gphase(0.3); ctrl @ gphase(0.7) q[1]; inv @ gphase(0.1); h q;",
+        "gate g(a) x0, x1 { h x0; gphase(a); crz(a) x0, x1; t x1; } inv @ ctrl @ g(0.4) q[3], q[0], q[1];",
+        "gate g x0 { x x0; y x0; z x0; } ctrl @ g q[0], q[1];",
+        "let r = q[1:2]; let all = q[{3, 0}] ++ r; h r; cx all[0], all[-1]; x q[0:2:3]; y q[-1];",
+        "rx(τ / 8) q[0]; ry(π - euler) q[1]; phase(0.2) q[2]; cphase(0.3) q[0], q[1]; CX q[1], q[2];",
+        "cu(0.1, 0.2, 0.3, 0.4) q[0], q[1]; U(0.1, 0.2, 0.3) q[2]; u3(0.5, 0.6, 0.7) q[3];",
+    ],
+)
+def test_we_read_what_qiskit_reads(body):
+    openqasm3.parse(QUBITS + body)
+    assert_same(loads(QUBITS + body), qasm3.loads(QUBITS + body))
+
+
+@pytest.mark.parametrize(
+    ("body", "plain"),
+    [
+        ("const int n = 2 ** 2 - 1; const float a = n * 0.5; rx(a) q[n];", "rx(1.5) q[3];"),
+        ("for int i in [0:2:3] { rx(i) q[i]; }", "rx(0) q[0]; rx(2) q[2];"),
+        (
+            "for uint i in {3, 1} h q[i]; for int i in [1:-1:0] t q[i];",
+            "h q[3]; h q[1]; t q[1]; t q[0];",
+        ),
+        (
+            "for int i in [0:3] { if (i == 1) continue; if (i > 2) break; x q[i]; }",
+            "x q[0]; x q[2];",
+        ),
+        ("int i = 0; while (i < 2) { h q[i]; i += 1; } t q[i];", "h q[0]; h q[1]; t q[2];"),
+        ("float a = 0.5; rx(a) q[0]; a *= 2; rx(a) q[0];", "rx(1.5) q[0];"),
+        (
+            "uint[2] k = 3; k += 2; x q[k]; if (k[0] && !bool(k[1])) h q[0]; else t q[0];",
+            "x q[1]; h q[0];",
+        ),
+        (
+            "def f(float a, qubit[2] r) { crx(a) r[0], r[1]; } f(0.3, q[2:3]);",
+            "crx(0.3) q[2], q[3];",
+        ),
+        ("def twice(int n) -> int { return 2 * n; } x q[twice(1)];", "x q[2];"),
+        (
+            "int k = 2; switch (k) { case 0, 1 { x q[0]; } case 2 { h q[0]; } default { t q[0]; } }",
+            "h q[0];",
+        ),
+        ("angle[2] a = 1.5; p(a) q[0]; rx(0x2 + 0b1 + 1_0 % 4) q[1];", "s q[0]; rx(5) q[1];"),
+        ("{ h q[0]; } rx(-2 ** 2) q[1];", "h q[0]; rx(-4) q[1];"),
+        ("pow(0.1) @ h q[0];" * 10, "h q[0];"),
+    ],
+)
+def test_what_is_known_at_compile_time_is_evaluated(body, plain):
+    openqasm3.parse(QUBITS + body)
+    assert_same(loads(QUBITS + body), qasm3.loads(QUBITS + plain))
+
+
+@given(circuits())
+def test_both_importers_read_what_we_write(circuit):
+    text = dumps(optimize(load(circuit), level=1).circuit, "qasm3")
+    assert_same(qasm3.loads(text), circuit)
+    assert_same(loads(text), circuit)
+
+
+def test_we_read_what_braket_writes():
+    circuit = Circuit().h(0).si(1).v(2).cnot(0, 1).xy(1, 2, 0.3).ms(0, 2, 0.1, 0.2, 0.3).gphase(0.4)
+    circuit.rx(0, 0.5, control=[1, 2], control_state=[0, 0], power=0.5).pswap(0, 1, 0.2)
+    circuit.unitary([2, 0], Circuit().h(0).cy(0, 1).t(1).to_unitary())
+    text = circuit.to_ir("OPENQASM").source
+    assert_close(
+        matrix(lower(loads(text), "qiskit").remove_final_measurements(inplace=False)),
+        circuit.to_unitary(),
+    )
+
+
+def test_physical_qubits_and_verbatim_boxes_come_back():
+    text = (
+        HEADER_3
+        + "#pragma braket verbatim\nbox { prx(0.5, 0.25) $3; prx(-0.5, 0.25) $3; cz $3, $1; } h $1; h $1;"
+    )
+    module = optimize(loads(text)).circuit
+    assert (
+        "#pragma braket verbatim\nbox {\n  prx(0.5,0.25) $3;\n  prx(-0.5,0.25) $3;\n  cz $3,$1;\n}"
+        in dumps(module, "qasm3")
+    )
+    found = [i.operator.name for i in lower(module, "braket").instructions]
+    assert found == ["StartVerbatimBox", "PRx", "PRx", "CZ", "EndVerbatimBox"]
+
+
+def test_nothing_moves_into_or_out_of_a_box():
+    result = lower(
+        optimize(loads(QUBITS + "x q[0]; box { x q[0]; t q[0]; tdg q[0]; }")).circuit, "qiskit"
+    )
+    assert names(result) == ["x", "box"]
+    assert names(result.data[1].operation.blocks[0]) == ["x"]
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [("ry(1/2) q[0];", "integer division"), ("ctrl @ U(1, 0, 0) q[0], q[1];", "phase")],
+)
+def test_likely_surprises_are_warned_of(body, message):
+    with pytest.warns(RqmWarning, match=f"<string>:4:.*{message}"):
+        module = loads(QUBITS + body)
+    assert_same(module, qasm3.loads(QUBITS + body))
+
+
+@pytest.mark.parametrize(
+    ("body", "feature"),
+    [
+        ("delay[10ns] q[0];", "timing"),
+        ("box[1us] { x q[0]; }", "timing"),
+        ("defcal x $0 { }", "pulse"),
+        ("extern f(int) -> int;", "extern"),
+        ("array[int, 2] a;", "arrays"),
+        ("input int n;", "inputs of type int"),
+        ("@bind x\nh q;", "annotations"),
+        ("#pragma braket noise bit_flip(0.1) q[0]", "pragmas"),
+        ("bit c = measure q[0]; int n = 0; if (c) n += 1;", "run-time classical variables"),
+        ("bit c = measure q[0]; for int i in [0:1] { if (c) break; }", "'break'"),
+        ("bit[2] c = measure q[0:1]; rx(uint[2](c)) q[0];", "run-time classical arithmetic"),
+        ("def f(qubit a) { f(a); } f(q[0]);", "recursive"),
+    ],
+)
+def test_unsupported_features_are_named(body, feature):
+    with pytest.raises(RqmError, match=f"<string>:4:.*unsupported feature: .*{feature}"):
+        loads(QUBITS + body)
+
+
+REFUSED = {
+    "alignment": "timing", "dd": "timing", "t1": "timing", "defcal": "pulse", "arrays": "arrays",
+    "gateteleport": "extern", "scqec": "extern", "vqe": "extern", "ipe": "run-time classical",
+    # These two are not valid programs.
+    "cphase": "unknown register", "msd": "out of range",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("path", shared("corpus/openqasm3/*.qasm"))
+@pytest.mark.filterwarnings("ignore:.*integer division")
+def test_the_specifications_examples(path):
+    if path.stem in REFUSED:
+        with pytest.raises(RqmError, match=rf":\d+:\d+: error: .*{REFUSED[path.stem]}"):
+            load(path)
+        return
+    circuit = qasm3.loads(dumps(optimize(load(path), check=True).circuit, "qasm3"))
+    expected = {"adder": "10000", "qec": "01000"}
+    if path.stem in expected:
+        assert distribution(circuit, 20) == {expected[path.stem]: 1.0}

@@ -1,0 +1,185 @@
+import csv
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
+from support import (
+    HEADER_3,
+    LEVELS,
+    assert_same,
+    circuits,
+    names,
+    qiskit_reads,
+    random_circuit,
+    shared,
+    shared_file,
+    without_measurements,
+)
+from xdsl.context import Context
+
+from rqm_dialect import load, loads, lower, optimize
+from rqm_dialect.algebra import frame
+from rqm_dialect.registry import PASSES
+
+FAMILIES = {
+    "Clifford": "h s sdg x y z sx cx cx cz swap",
+    "Clifford+T": "h t tdg s x cx cx cx",
+    "phases": "rz t cx cx cx x cp rzz",
+    "Toffoli": "ccx ccx ccz cx x h cswap",
+    "rotations": "rx ry rz u cx cx cy iswap ecr",
+}
+BLOCK_PASSES = [
+    "peephole",
+    "decompose",
+    "fold-phases",
+    "commute",
+    "resynthesize-two-qubit",
+    "schedule",
+]
+
+
+def cost(circuit):
+    return circuit.num_nonlocal_gates(), circuit.size(), circuit.depth()
+
+
+def after(name, circuit):
+    module = load(circuit)
+    PASSES[f"rqm-{name}"]()().apply(Context(), module)
+    module.verify()
+    return lower(module, "qiskit")
+
+
+def optimized(body, **options):
+    module = loads(f"{HEADER_3}qubit[4] q; {body}")
+    result = optimize(module, **options).circuit
+    assert_same(result, module)
+    return names(result)
+
+
+@given(circuits())
+def test_any_gates_stay_exact(circuit):
+    assert_same(optimize(circuit).circuit, circuit)
+
+
+@pytest.mark.parametrize("name", BLOCK_PASSES)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_pass_is_exact(name, family):
+    for seed in range(8):
+        circuit = random_circuit(FAMILIES[family], 3 + seed % 2, 40, seed)
+        assert_same(after(name, circuit), circuit)
+
+
+@pytest.mark.parametrize("basis", ["u,cx", "ibm", "quantinuum"])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_no_level_is_worse_than_the_one_below(family, basis):
+    for seed in range(3):
+        circuit = random_circuit(FAMILIES[family], 4, 30, seed)
+        results = [optimize(circuit, level=level, basis=basis).circuit for level in LEVELS]
+        assert [cost(result) for result in results] == sorted(map(cost, results), reverse=True)
+        assert_same(results[-1], circuit)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_exact_when_the_frame_has_to_forget(monkeypatch, family):
+    monkeypatch.setattr(frame, "_CAPACITY", 64)
+    monkeypatch.setattr(frame, "_WIRES", 5)
+    for qubits in (5, 6):
+        circuit = random_circuit(FAMILIES[family], qubits, 300, seed=qubits)
+        assert_same(optimize(circuit).circuit, circuit)
+
+
+@pytest.mark.parametrize(
+    ("body", "count"),
+    [
+        ("cx q[0], q[1]; h q[0]; rx(0.3) q[0]; h q[0]; sx q[1]; cx q[0], q[2]; cx q[0], q[1];", 1),
+        ("cx q[0], q[1]; x q[0]; cx q[3], q[1]; z q[1]; cx q[0], q[1];", 1),
+        ("cx q[0], q[1]; cx q[0], q[2]; cz q[0], q[1];", 2),
+        ("cx q[0], q[1]; rx(1e-9) q[0]; cx q[0], q[1];", 2),
+        ("cx q[0], q[1]; cx q[1], q[2]; cx q[0], q[1];", 3),
+        ("cx q[0], q[1]; cx q[1], q[2]; cx q[0], q[1]; cx q[0], q[2];", 1),
+        ("cp(0.3) q[0], q[1]; cx q[1], q[2]; cp(0.4) q[1], q[0];", 3),
+        ("ccx q[0], q[1], q[2]; cx q[2], q[3]; ccx q[0], q[1], q[2];", 9),
+        ("ccx q[0], q[1], q[2]; t q[0]; ccx q[1], q[0], q[2];", 0),
+        ("swap q[0], q[1]; cx q[0], q[1];", 2),
+        ("for int i in [1:9] { cx q[0], q[1]; ry(i) q[0]; rx(i) q[1]; rz(1) q[1]; }", 3),
+    ],
+)
+def test_two_qubit_counts(body, count):
+    assert optimized(body, basis="u,cx").count("cx") == count
+
+
+def test_a_gate_is_split_so_that_its_parts_join_others():
+    body = "ry(0.1) q[0]; cx q[0], q[1]; rz(0.2) q[0]; rx(0.3) q[0]; cx q[2], q[0]; ry(0.4) q[0];"
+    assert optimized(body) == ["u", "cx", "cx", "u"]
+
+
+def test_symbolic_phases_fold_and_free_their_cx():
+    a, b = Parameter("a"), Parameter("b")
+    circuit = QuantumCircuit(3)
+    circuit.rzz(a, 0, 1)
+    circuit.cx(1, 2)
+    circuit.x(0)
+    circuit.rzz(b, 1, 0)
+    result = optimize(circuit).circuit
+    assert (names(result).count("cx"), names(result).count("rz")) == (3, 1)
+    assert_same(result.assign_parameters([0.3, 1.1]), circuit.assign_parameters([0.3, 1.1]))
+
+
+def test_commuting_gates_are_reordered_for_depth():
+    circuit = QuantumCircuit(12)
+    for wire in range(11):
+        circuit.cz(wire, wire + 1)
+    assert optimize(circuit, basis="u,cz").circuit.depth() == 2
+
+
+def test_wide_gates_stay_if_nothing_is_gained():
+    assert optimized("ccx q[0], q[1], q[2]; cp(0.00006) q[2], q[3];", level=1) == ["ccx", "cp"]
+    assert optimized("cp(0.00006) q[2], q[3];") == ["cp"]
+
+
+@given(circuits([*FAMILIES["Clifford+T"].split(), "cz", "ccx", "z"], length=40))
+def test_the_peephole_stays_in_clifford_t(circuit):
+    result = after("peephole", circuit)
+    assert_same(result, circuit)
+    assert set(names(result)) <= set("h s sdg t tdg x y z sx sxdg cx cz ccx ccz".split())
+    t_counts = [sum(name in ("t", "tdg") for name in names(c)) for c in (result, circuit)]
+    assert t_counts[0] <= t_counts[1]
+    assert result.size() <= circuit.size()
+
+
+@given(st.integers(0, 99), st.sampled_from([None, "u,cx", "ibm-ecr", "ibm", "rigetti-iswap"]))
+def test_a_routed_circuit_stays_routed(seed, basis):
+    pairs = [(1, 0), (1, 2), (3, 2), (3, 4)]
+    circuit = random_circuit("h t sx rz cx cx ecr swap", 5, 40, seed, pairs)
+    result = optimize(circuit, basis=basis).circuit
+    assert_same(result, circuit)
+
+    def used(each, directed):
+        return {
+            tuple(each.find_bit(qubit).index for qubit in i.qubits)
+            for i in each.data
+            if len(i.qubits) == 2 and (not directed or i.name in ("cx", "ecr"))
+        }
+
+    assert {frozenset(pair) for pair in used(result, False)} <= {
+        *map(frozenset, used(circuit, False))
+    }
+    assert not {pair[::-1] for pair in used(result, True)} & used(circuit, True)
+
+
+def peers():
+    with shared_file("corpus/peers.csv").open() as stream:
+        return {(row["circuit"], row["tool"]): row for row in csv.DictReader(stream)}
+
+
+@pytest.mark.parametrize("path", shared("corpus/unitary/*.qasm"))
+def test_the_corpus_is_exact_and_has_no_more_cx_than_qiskit(path):
+    text = without_measurements(path)
+    result = lower(optimize(loads(text), basis="u,cx").circuit, "qiskit")
+    assert set(names(result)) <= {"u", "cx"}
+    if path.stem != "qft_n18":
+        assert names(result).count("cx") <= int(peers()[path.stem, "qiskit_o3"]["cx"])
+    if result.num_qubits <= 15:
+        assert_same(result, qiskit_reads(text), 1e-9)
