@@ -20,6 +20,7 @@ from rqm_dialect.registry import PASSES
 if TYPE_CHECKING:
     from rqm_dialect.analysis.equivalence.verdict import Verdict
     from rqm_dialect.analysis.metrics import Metrics
+    from rqm_dialect.optimizer.levels import Log
     from rqm_dialect.report import Report
     from rqm_dialect.synthesis.basis import Basis
 
@@ -65,6 +66,8 @@ class Compilation:
         self.error_bound = 0.0
         self.basis: Basis | None = None
         self.verdict: Verdict | None = None
+        self.log: Log | None = None
+        """Is shown each form of a block that `rqm-optimize` tries, kept or not."""
 
     @property
     def module(self) -> ModuleOp:
@@ -122,9 +125,13 @@ class Compilation:
 
         start, ran = perf_counter(), dict[str, None]()
         names = ",".join(reversed(basis.spelt_as.values())) if basis else ""
-        OptimizePass(level, names).apply(
-            self._context, self.module, lambda name, _: ran.setdefault(name)
-        )
+
+        def log(name: str, steps: Any) -> None:
+            ran.setdefault(name)
+            if self.log:
+                self.log(name, steps)
+
+        OptimizePass(level, names).apply(self._context, self.module, log)
         self.passes += ran
         if self._observer:
             self._observer(OptimizePass.name, self.module, perf_counter() - start)

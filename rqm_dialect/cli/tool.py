@@ -20,11 +20,13 @@ from rqm_dialect.pipeline import LEVELS, Compilation
 from rqm_dialect.registry import PASSES, parse_pipeline
 
 if TYPE_CHECKING:
+    from rqm_dialect.explain import Explanation
     from rqm_dialect.report import Report
 
 _AUTOMATIC = "auto"
 _SEPARATOR = "// -----"
-_FORMAT_OF_EXTENSION = {"qasm": "qasm2", "py": "qiskit"} | {f: f for f in lowering.TEXT_FORMATS}
+_TARGETS = (*lowering.TEXT_FORMATS, "html")
+_FORMAT_OF_EXTENSION = {"qasm": "qasm2", "py": "qiskit"} | {f: f for f in _TARGETS}
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -66,7 +68,7 @@ class RqmOpt(xDSLOptMain):
         self.available_frontends = readers
 
     def register_all_targets(self) -> None:
-        writers: dict[str, Any] = dict.fromkeys((_AUTOMATIC, *lowering.TEXT_FORMATS))
+        writers: dict[str, Any] = dict.fromkeys((_AUTOMATIC, *_TARGETS))
         self.available_targets = writers
 
     def register_all_passes(self) -> None:
@@ -83,9 +85,7 @@ class RqmOpt(xDSLOptMain):
             "--passes"
         ].help = "the passes to run, such as rqm-to-u1q,rqm-fuse (see --list-passes)"
         actions["--frontend"].help = "mlir, qasm or json; by default, from the extension or content"
-        actions[
-            "--target"
-        ].help = f"{', '.join(lowering.TEXT_FORMATS)}; by default, from -o, else mlir"
+        actions["--target"].help = f"{', '.join(_TARGETS)}; by default, from -o, else mlir"
         actions["--target"].type, actions["--target"].choices = _target, None
         actions["--verify-diagnostics"].help = "hold the diagnostics to the expected-error comments"
         for name in ("--shrink", "--parsing-diagnostics"):
@@ -114,6 +114,13 @@ class RqmOpt(xDSLOptMain):
         if self.target == _AUTOMATIC:
             extension = os.path.splitext(args.output_file or "")[1][1:].lower()
             self.target = _FORMAT_OF_EXTENSION.get(extension, "mlir")
+        self.explains = self.target == "html"
+        self.explanation: Explanation | None = None
+        if self.explains:
+            # The page shows the IR itself, so nothing is lowered for it.
+            self.target = "mlir"
+            if args.split_input_file:
+                _usage_error("a page shows one program, so it cannot go with --split-input-file")
 
     def compile(self) -> int:
         args = self.args
@@ -189,9 +196,13 @@ class RqmOpt(xDSLOptMain):
             program,
             measure=args.report is not None,
             check=args.check,
-            observer=self._after_pass if watched else None,
+            observer=self._after_pass if watched or self.explains else None,
             context=self.ctx,
         )
+        if self.explains:
+            from rqm_dialect.explain import Explanation
+
+            self.explanation = Explanation(source.name, compilation)
         try:
             compilation.run(self.passes)
         except RqmError:
@@ -231,6 +242,8 @@ class RqmOpt(xDSLOptMain):
             verify(module)
 
     def _after_pass(self, name: str, module: ModuleOp, seconds: float) -> None:
+        if self.explanation:
+            self.explanation.after_pass(name, module)
         if self.args.time_passes:
             _note(f"Pass {name} took {seconds:.6f} seconds")
         if self.args.verify_each:
@@ -239,6 +252,8 @@ class RqmOpt(xDSLOptMain):
             _note(f"// IR after {name}:\n{self._mlir(module)}")
 
     def _text(self, module: ModuleOp) -> str:
+        if self.explanation:
+            return self.explanation.page()
         return (
             self._mlir(module) if self.target == "mlir" else lowering.to_text(module, self.target)
         )
@@ -259,8 +274,8 @@ class RqmOpt(xDSLOptMain):
 
 
 def _target(name: str) -> str:
-    if name not in (_AUTOMATIC, *lowering.TEXT_FORMATS):
-        raise RqmError(unknown("format", name, lowering.TEXT_FORMATS))
+    if name not in (_AUTOMATIC, *_TARGETS):
+        raise RqmError(unknown("format", name, _TARGETS))
     return name
 
 
