@@ -1,0 +1,140 @@
+"""`optimize`, with the passes run by a server."""
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from typing import Any, NamedTuple, TypeVar, cast
+from urllib.parse import urlsplit
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import api, frontends, lowering
+from rqm_dialect.analysis.metrics import Metrics
+from rqm_dialect.errors import RqmError, unknown, warn
+from rqm_dialect.pipeline import Compilation
+from rqm_dialect.report import Report
+from rqm_dialect.service.simulators import sample
+from rqm_dialect.service.transport import Handles, mlir_text
+from rqm_dialect.synthesis.basis import parse_basis
+
+_Circuit = TypeVar("_Circuit")
+_CONNECTIONS = {"http": HTTPConnection, "https": HTTPSConnection}
+_SHOTS = 1024
+
+
+class Run(NamedTuple):
+    circuit: Any
+    """The optimised circuit, as an object of the SDK that ran it."""
+    report: Report
+    counts: dict[str, int]
+    """How often each outcome came, with the bits in that SDK's order."""
+
+
+class Client:
+    """A client of `rqm-serve`. It keeps no connection, so threads can share it."""
+
+    def __init__(self, url: str = "http://127.0.0.1:8000", timeout: float = 120.0) -> None:
+        self._url, self._timeout = url, timeout
+        try:
+            self._parts = urlsplit(url)
+        except ValueError as error:
+            raise RqmError(f"cannot read the URL {url!r}: {error}") from None
+        if self._parts.scheme not in _CONNECTIONS or not self._parts.hostname:
+            raise RqmError(f"expected a URL such as http://127.0.0.1:8000, not {url!r}")
+
+    def optimize(
+        self,
+        circuit: _Circuit,
+        level: int = 2,
+        basis: str | Sequence[str] | None = None,
+        check: bool = False,
+    ) -> api.Result[_Circuit]:
+        """As `rqm_dialect.optimize`. With `check`, the server's result is checked on this side."""
+        sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
+        program = frontends.read_circuit(circuit, basis is None) if sdk else api.load(circuit)
+        compilation = Compilation(program, measure=True, check=check)
+        module = compilation.module
+        handles = Handles(module)
+        request = {"mlir": mlir_text(module), "format": "mlir", "level": level}
+        if basis is not None:
+            compilation.basis = parse_basis(basis)
+            request["basis"] = ",".join(reversed(compilation.basis.spelt_as.values()))
+        reply = self._post(request)
+        returned = api.loads(reply["optimized_circuit"])
+        module.body.erase_block(module.body.block)
+        returned.body.move_blocks(module.body)
+        handles.restore(module)
+        compilation.passes += reply["report"]["passes_applied"]
+        if check:
+            compilation.check()
+        compilation.check_target(sdk or "mlir")
+        result = lowering.to_object(module, sdk) if sdk else module
+        return api.Result(cast("_Circuit", result), compilation.report(sdk))
+
+    def run(
+        self,
+        circuit: Any,
+        shots: int | None = None,
+        level: int | None = None,
+        basis: str | Sequence[str] | None = None,
+    ) -> Run:
+        """Optimise on the server, then sample here, on the local simulator of the circuit's SDK.
+
+        `circuit` may be a request that names a `backend`. The arguments then override its fields.
+        """
+        is_request = isinstance(circuit, Mapping)
+        given = {"shots": shots, "level": level, "basis": basis}
+        fields = dict(cast("Mapping[str, Any]", circuit)) if is_request else {}
+        fields |= {name: value for name, value in given.items() if value is not None}
+        count = fields.pop("shots", _SHOTS)
+        if type(count) is not int or count < 1:
+            raise RqmError(f"shots must be a positive integer, not {count!r}")
+        if is_request:
+            optimized, report = self._request(fields)
+        elif isinstance(circuit, ModuleOp):
+            raise RqmError("a module has no simulator: lower() it to a backend first")
+        else:
+            optimized, report = self.optimize(circuit, **fields)
+        return Run(optimized, report, sample(optimized, cast("str", report.backend), count))
+
+    def _request(self, fields: dict[str, Any]) -> api.Result[Any]:
+        backend = fields.get("backend")
+        if backend is None:
+            raise RqmError("a request must name the 'backend' to run on")
+        if backend not in lowering.BACKENDS:
+            raise RqmError(unknown("backend", str(backend), lowering.BACKENDS))
+        reply = self._post(fields | {"format": "mlir"})
+        stated = reply["report"]
+        keys = ("one_qubit_count", "two_qubit_count", "multi_qubit_count", "depth")
+        before, after = (
+            Metrics._make(stated[f"{side}_{key}"] for key in keys)
+            for side in ("original", "optimized")
+        )
+        circuit = api.lower(api.loads(reply["optimized_circuit"]), backend)
+        return api.Result(circuit, Report(before, after, stated["passes_applied"], backend))
+
+    def _post(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        parts = self._parts
+        path = f"{parts.path.rstrip('/')}/v1/circuits/optimize"
+        try:
+            body = json.dumps(request).encode()
+        except (TypeError, ValueError) as error:
+            raise RqmError(f"cannot send the request: {error}") from None
+        try:
+            with closing(_CONNECTIONS[parts.scheme](parts.netloc, timeout=self._timeout)) as link:
+                link.request("POST", path, body, {"Content-Type": "application/json"})
+                response = link.getresponse()
+                status, content = response.status, response.read()
+        except (OSError, HTTPException) as error:
+            raise RqmError(f"no reply from {self._url}: {error}") from None
+        try:
+            reply = json.loads(content)
+            if status != 200:
+                raise RqmError(f"{reply['detail']} (HTTP {status} from {self._url})")
+            notes = [warning["detail"] for warning in reply["warnings"]]
+        except (ValueError, KeyError, TypeError):
+            raise RqmError(f"{self._url} does not answer as rqm-serve (HTTP {status})") from None
+        for note in notes:
+            warn(note)
+        return reply

@@ -1,0 +1,152 @@
+"""From the body of a request to its reply. All of this runs in a worker."""
+
+import json
+import warnings
+from collections.abc import Callable, Iterable
+from http import HTTPStatus
+from typing import Any, NoReturn
+
+from pydantic import ValidationError
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect import frontends, lowering
+from rqm_dialect.analysis import metrics
+from rqm_dialect.analysis.dynamics import Dynamics
+from rqm_dialect.analysis.wires import program
+from rqm_dialect.errors import RqmError, RqmWarning, unknown, warn
+from rqm_dialect.frontends.source import Source, decode
+from rqm_dialect.gates import Gate, Step
+from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ir.verify import verify
+from rqm_dialect.lowering.json import JsonEmitter
+from rqm_dialect.pipeline import Compilation
+from rqm_dialect.registry import PASSES
+from rqm_dialect.service.messages import CircuitRequest, JsonCircuit
+from rqm_dialect.service.transport import mlir_text
+
+Reply = dict[str, Any]
+Program = ProgramBuilder | ModuleOp
+
+_TEXTS = ("qasm", "mlir")
+_CIRCUITS = ("instructions", "operations", *_TEXTS)
+
+
+def respond(action: str, body: bytes) -> tuple[HTTPStatus, Reply]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RqmWarning)
+        try:
+            reply = _ACTIONS[action](*_read(Source(decode(body), "body")))
+        except RqmError as error:
+            return HTTPStatus.UNPROCESSABLE_ENTITY, _problem(error)
+    found = [_problem(w.message) for w in caught if isinstance(w.message, RqmWarning)]
+    return HTTPStatus.OK, reply | {"warnings": found}
+
+
+def _problem(problem: RqmError | RqmWarning) -> Reply:
+    if problem.location is None:
+        return {"detail": problem.message}
+    text, line, column, _ = problem.location
+    place = f"line {line}: " if text in _TEXTS else ""
+    return {"detail": place + problem.message, "line": line, "column": column}
+
+
+def _read(body: Source) -> tuple[CircuitRequest, Program]:
+    """No source here has a folder, so none can include a file."""
+    request = _request(body)
+    given = request.model_fields_set
+    forms = given.intersection(_CIRCUITS)
+    if len(forms) != 1:
+        raise RqmError(f"give the circuit under exactly one of {', '.join(_CIRCUITS)}")
+    if (form := forms.pop()) not in _TEXTS:
+        return request, frontends.read(body, "json")
+    if stray := given.intersection(JsonCircuit.model_fields):
+        raise RqmError(f"'{min(stray)}' belongs to a JSON circuit, and cannot go with '{form}'")
+    circuit = frontends.read(Source(getattr(request, form), form), form)
+    if isinstance(circuit, ModuleOp):
+        verify(circuit)
+    return request, circuit
+
+
+def _request(body: Source) -> CircuitRequest:
+    if not body.text.lstrip().startswith("{"):
+        raise RqmError("the body must be a JSON object; OpenQASM text goes in its field 'qasm'")
+    try:
+        fields = json.loads(body.text)
+    except json.JSONDecodeError as error:
+        raise body.error(f"invalid JSON on line {error.lineno}: {error.msg}", error.pos) from None
+    except (RecursionError, ValueError):
+        raise RqmError("the JSON has too deep a nesting or too long a number") from None
+    for name in fields:
+        if name not in CircuitRequest.model_fields:
+            raise RqmError(unknown("field", name, CircuitRequest.model_fields))
+    try:
+        return CircuitRequest.model_validate(fields)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise RqmError(f"field '{first['loc'][0]}': {first['msg']}") from None
+
+
+def _analyze(_: CircuitRequest, circuit: Program) -> Reply:
+    module = Compilation(circuit).module
+    interface, counts = Dynamics(program(module)).interface, metrics.measure(module)
+    return {
+        "num_qubits": interface.qubits,
+        "num_clbits": interface.bits,
+        "parameters": interface.parameters,
+        "gate_count": counts.gates,
+        "one_qubit_count": counts.one_qubit,
+        "two_qubit_count": counts.two_qubit,
+        "multi_qubit_count": counts.wider,
+        "depth": counts.depth,
+    }
+
+
+def _validate(_: CircuitRequest, circuit: Program) -> Reply:
+    if isinstance(circuit, ModuleOp):
+        # The other readers check a raw quaternion themselves. In MLIR, level 0 does.
+        Compilation(circuit).optimize(0)
+    return {"valid": True}
+
+
+def _optimize(request: CircuitRequest, circuit: Program) -> Reply:
+    backend, format = request.backend, request.format
+    if backend and format == "qasm3":
+        raise RqmError("OpenQASM 3 has gates of its own: choose among them with 'basis'")
+    if not request.optimize and request.level and "level" in request.model_fields_set:
+        raise RqmError(f"'optimize' is false, but 'level' is {request.level}")
+    if request.shots:
+        warn("the server runs no shots: Client.run takes them on a local simulator")
+    compilation = Compilation(circuit, measure=True)
+    if request.optimize or request.basis is not None:
+        compilation.optimize(request.level if request.optimize else 0, request.basis)
+    compilation.check_target(backend or format)
+    report = compilation.report(backend or format).as_dict()
+    if format == "json":
+        fields = _Instructions(compilation.module, backend).document()
+        return {"optimized_circuit": fields.pop("instructions"), **fields, "report": report}
+    if backend:
+        compilation.run([PASSES[f"rqm-lower-to-{backend}"]()()])
+    module = compilation.module
+    text = mlir_text(module) if format == "mlir" else lowering.to_text(module, format)
+    return {"optimized_circuit": text, "report": report}
+
+
+class _Instructions(JsonEmitter):
+    """JSON in the gates of a backend, if there is one."""
+
+    def __init__(self, module: ModuleOp, backend: str | None) -> None:
+        super().__init__(module)
+        self._gates = lowering.gate_set_of(backend)
+
+    def lower(self, gate: Gate) -> Iterable[Step]:
+        return self._gates.lower(gate) if self._gates else super().lower(gate)
+
+    def refuse(self, feature: str) -> NoReturn:
+        super().refuse(f"{feature}; set 'format' to 'qasm3' or 'mlir'")
+
+
+_ACTIONS: dict[str, Callable[[CircuitRequest, Program], Reply]] = {
+    "validate": _validate,
+    "analyze": _analyze,
+    "optimize": _optimize,
+}

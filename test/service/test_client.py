@@ -1,0 +1,139 @@
+import json
+import socket
+
+import pennylane as qml
+import pytest
+from braket.circuits import Circuit
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
+from support import HEADER_3, assert_close, assert_same, random_circuit, shared_file
+
+from rqm_dialect import RqmError, dumps, loads, optimize
+from rqm_dialect.api import Result
+from rqm_dialect.errors import RqmWarning
+from rqm_dialect.service import Client
+
+FLIP = {
+    "instructions": [{"gate": name, "target": 0} for name in "hzh"],
+    "num_qubits": 2,
+}
+
+
+@pytest.fixture
+def client(server):
+    return Client(server.url)
+
+
+@pytest.mark.parametrize("options", [{"level": 0}, {"level": 1}, {}, {"basis": ["rz", "sx", "cz"]}])
+def test_qiskit_gets_what_optimize_gives(client, options):
+    circuit = random_circuit("h t rx u cx cz ccx", 4, 40, seed=1)
+    result, expected = client.optimize(circuit, **options), optimize(circuit, **options)
+    assert type(result) is Result
+    assert result == expected
+    assert_same(result.circuit, circuit)
+
+
+def test_what_text_cannot_hold_comes_back(client):
+    theta = Parameter("θ")
+    circuit = QuantumCircuit(2, 1, name="mine", metadata={"a": 1})
+    circuit.delay(10, 1)
+    circuit.rz(theta, 0)
+    circuit.rz(theta, 0)
+    circuit.delay(20, 0)
+    circuit.barrier(label="here")
+    circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.delay(30, 1)
+        circuit.h([1, 1])
+    result = client.optimize(circuit).circuit
+    assert result == optimize(circuit).circuit
+    assert (result.name, result.metadata, list(result.parameters)) == ("mine", {"a": 1}, [theta])
+    assert [step.label for step in result.data if step.name == "barrier"] == ["here"]
+    assert {
+        (result.find_bit(s.qubits[0]).index, s.params[0]) for s in result.data if s.name == "delay"
+    } == {(1, 10), (0, 20)}
+
+
+def test_braket(client):
+    circuit = Circuit().h(2).t(2).cnot(2, 9).x(9).x(9).probability()
+    result = client.optimize(circuit, check=True)
+    assert result == optimize(circuit, check=True)
+    assert result.report.check
+    assert_close(result.circuit.to_unitary(), circuit.to_unitary())
+
+
+def test_pennylane(client):
+    operations = [qml.H("a"), qml.T("a"), qml.RX(0.3, "a"), qml.CNOT(["a", "b"])]
+    tape = qml.tape.QuantumScript(operations, [qml.expval(qml.Z("b"))])
+    result = client.optimize(tape)
+    assert result.report == optimize(tape).report
+    assert result.circuit.measurements == tape.measurements
+    assert_close(*(qml.matrix(each, wire_order=["a", "b"]) for each in (result.circuit, tape)))
+
+
+def test_a_module_is_left_unchanged(client):
+    module = loads(HEADER_3 + "qubit q; h q; t q;")
+    before = dumps(module)
+    assert dumps(client.optimize(module).circuit) == dumps(optimize(module).circuit)
+    assert dumps(module) == before
+
+
+@pytest.mark.parametrize("backend", ["qiskit", "braket", "pennylane"])
+def test_the_shots_of_the_paper(client, backend):
+    request = json.loads(shared_file("data/rqm-json/paper.json").read_text())
+    run = client.run(request | {"backend": backend})
+    assert (run.report.original_gate_count, run.report.optimized_gate_count) == (4, 2)
+    assert (set(run.counts), sum(run.counts.values())) == ({"00", "11"}, 1024)
+    assert 400 < run.counts["11"] < 624  # Seven standard deviations.
+
+
+@pytest.mark.parametrize(
+    ("backend", "outcome"), [("qiskit", "01"), ("braket", "10"), ("pennylane", "10")]
+)
+def test_counts_are_in_the_order_of_the_sdk(client, backend, outcome):
+    run = client.run(FLIP | {"backend": backend, "shots": 3}, shots=7)
+    assert run.counts == {outcome: 7}
+    assert client.run(run.circuit, shots=5).counts == {outcome: 5}
+
+
+@pytest.mark.parametrize("backend", ["qiskit", "pennylane"])
+def test_shots_of_a_dynamic_circuit(client, backend):
+    text = (
+        HEADER_3
+        + "qubit[2] q; bit[2] c; h q[0]; c[0] = measure q[0]; if (c[0]) x q[1]; c[1] = measure q[1];"
+    )
+    assert set(client.run({"qasm": text, "backend": backend}, shots=60).counts) == {"00", "11"}
+
+
+def test_a_warning_of_the_server_is_raised_here(client):
+    text = HEADER_3 + "qubit[2] q;\nctrl @ U(1, 2, 3) q[0], q[1];"
+    with pytest.warns(RqmWarning, match="line 4"):
+        client.run({"qasm": text, "backend": "qiskit"}, shots=1)
+
+
+@pytest.mark.parametrize(
+    ("request_", "cause"),
+    [
+        (FLIP, "must name the 'backend'"),
+        (FLIP | {"backend": "qiskit", "shots": 0}, "shots must be"),
+        (FLIP | {"backend": "qiskit", "level": 7}, "field 'level'.*HTTP 422"),
+        (FLIP | {"backend": "qiskit", "name": " " * 5_000_000}, "over the limit.*HTTP 413"),
+        *(
+            ({"qasm": HEADER_3 + "input float a; qubit q; rx(a) q;", "backend": backend}, "bind")
+            for backend in ("qiskit", "braket", "pennylane")
+        ),
+        (qml.tape.QuantumScript([qml.H(0)], [qml.expval(qml.X(0))]), "no observable"),
+    ],
+)
+def test_errors(client, request_, cause):
+    with pytest.raises(RqmError, match=cause):
+        client.run(request_)
+
+
+def test_no_server():
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(RqmError, match="no reply from"):
+            Client(f"http://127.0.0.1:{silent.getsockname()[1]}", 5).optimize(QuantumCircuit(1))
+    with pytest.raises(RqmError, match="expected a URL"):
+        Client("localhost:8000")
