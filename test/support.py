@@ -145,3 +145,12 @@ def random_circuit(gates, qubits, length, seed, pairs=None):
             wires = pairs[random.integers(len(pairs))]
         circuit.append(gate.base_class(*random.uniform(-4, 4, len(gate.params))), wires)
     return circuit
+
+
+FAMILIES = {
+    "Clifford": "h s sdg x y z sx cx cx cz swap",
+    "Clifford+T": "h t tdg s x cx cx cx",
+    "phases": "rz t cx cx cx x cp rzz",
+    "Toffoli": "ccx ccx ccz cx x h cswap",
+    "rotations": "rx ry rz u cx cx cy iswap ecr",
+}

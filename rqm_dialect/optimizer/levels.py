@@ -21,6 +21,9 @@ _ROUNDS = 4
 _SMALL = 2000
 """Below this many steps, more than one form of the Toffolis is tried."""
 
+_NARROW_WINDOWS = (8, 3)
+"""After the widest windows, these find what is local and was outweighed there."""
+
 Log = Callable[[str, Steps], None]
 
 
@@ -104,6 +107,24 @@ class Optimizer:
         starts = self._decompositions(named, 2 if len(named) < _SMALL else 1)
         reduced = min((self.reduce(start, coupling) for start in starts), key=size)
         yield lambda: finished(self.polish(reduced, coupling), coupling)
+        if level > 2:
+            yield lambda: finished(self.polish(self._resynthesized(named), Coupling()), Coupling())
+
+    def _resynthesized(self, steps: Steps) -> Steps:
+        """Level 3. A long circuit gets fewer attempts, so that the time stays near linear."""
+        from rqm_dialect.optimizer.resynthesis import STRATEGIES, WIDTH, resynthesize
+
+        def reduce(steps: Steps) -> Steps:
+            return self.reduce(steps, Coupling())
+
+        small = len(steps) < _SMALL
+        steps = min(map(reduce, self._decompositions(steps, 4 if small else 1)), key=size)
+        clean_up = Optimizer(self.basis).reduce
+        strategies = STRATEGIES if len(steps) < 4 * _SMALL else STRATEGIES[:2]
+        steps = resynthesize(steps, WIDTH, strategies, lambda window: clean_up(window, Coupling()))
+        for width in _NARROW_WINDOWS:
+            steps = resynthesize(steps, width, STRATEGIES[:1])
+        return reduce(self.done("rqm-resynthesize", steps))
 
     def _decompositions(self, steps: Steps, variants: int) -> list[Steps]:
         wide = any(len(wires) > 2 and type(item) is Gate for item, wires in steps)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from support import (
+    FAMILIES,
     HEADER_3,
     LEVELS,
     assert_same,
@@ -23,13 +24,6 @@ from rqm_dialect import load, loads, lower, optimize
 from rqm_dialect.algebra import frame
 from rqm_dialect.registry import PASSES
 
-FAMILIES = {
-    "Clifford": "h s sdg x y z sx cx cx cz swap",
-    "Clifford+T": "h t tdg s x cx cx cx",
-    "phases": "rz t cx cx cx x cp rzz",
-    "Toffoli": "ccx ccx ccz cx x h cswap",
-    "rotations": "rx ry rz u cx cx cy iswap ecr",
-}
 BLOCK_PASSES = [
     "peephole",
     "decompose",
@@ -37,6 +31,7 @@ BLOCK_PASSES = [
     "commute",
     "resynthesize-two-qubit",
     "schedule",
+    "resynthesize",
 ]
 
 

@@ -1,7 +1,5 @@
 """Whether two modules are the same operator, global phase included."""
 
-from collections.abc import Callable
-
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.dialects.func import FuncOp
 
@@ -28,16 +26,20 @@ def compare(first: ModuleOp, second: ModuleOp) -> Verdict:
     return weakest(verdicts) if verdicts else Verdict("proved", "both are empty", 0.0)
 
 
-def _simulate(first: Instance, second: Instance) -> Verdict | None:
-    from rqm_dialect.analysis.equivalence import simulation
+def _decide(first: Instance, second: Instance) -> Verdict:
+    """The first verdict of: level 1's normal form, the matrix, the Pauli form, and sampling."""
+    if (verdict := normal_form.compare(first, second)) is not None:
+        return verdict
+    from rqm_dialect.analysis.equivalence import miter, simulation
 
-    return simulation.compare(first, second)
-
-
-_METHODS: tuple[Callable[[Instance, Instance], Verdict | None], ...] = (
-    normal_form.compare,
-    _simulate,
-)
+    reason = "no normal form in common, and too wide to simulate"
+    for method in (simulation.compare_matrices, miter.compare, simulation.compare_states):
+        try:
+            if (verdict := method(first, second)) is not None:
+                return verdict
+        except RqmError as error:
+            reason = error.message
+    return Verdict("undecided", reason)
 
 
 def _compare(first: FuncOp, second: FuncOp) -> Verdict:
@@ -48,9 +50,7 @@ def _compare(first: FuncOp, second: FuncOp) -> Verdict:
         verdicts: list[Verdict] = []
         for seed in range(_PARAMETER_SAMPLES):
             a, b = (Instance(circuit, seed) for circuit in circuits)
-            verdict = next((v for method in _METHODS if (v := method(a, b)) is not None), None)
-            if verdict is None:
-                return Verdict("undecided", "no normal form in common, and too wide to simulate")
+            verdict = _decide(a, b)
             if not verdict or not (a.sampled or b.sampled):
                 return verdict
             method = f"{verdict.method} at {_PARAMETER_SAMPLES} random parameter values"

@@ -35,6 +35,12 @@ class Instance:
         self._counters.update(dict.fromkeys(repeat.counters, index))
         self._value = Evaluator(self._leaf)
 
+    def enter_any(self, node: Node) -> None:
+        """If the op is a loop whose variable is in an angle, give that an arbitrary value."""
+        if isinstance(flow := self.circuit.flow.get(node.op), Repeat) and flow.counters:
+            self.enter(flow, Random(self.seed).random())
+            self.sampled = True
+
     def steps(self, body: Trace) -> Iterator[tuple[Gate | Node, Wires]]:
         """Constant gates under their main names, and the ops that act."""
         for item, wires in body.closed_steps():

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
-from rqm_dialect.analysis.dynamics import Repeat
 from rqm_dialect.analysis.equivalence.instance import Instance
 from rqm_dialect.analysis.equivalence.verdict import THRESHOLD, Verdict
 from rqm_dialect.analysis.wires import Node, Trace
@@ -110,9 +109,7 @@ class _Comparison:
     def _same_bodies(self, first: Node, second: Node) -> bool:
         """The phase of a body that runs on a classical condition cannot be observed."""
         for instance, node in zip(self.instances, (first, second)):
-            if isinstance(flow := instance.circuit.flow.get(node.op), Repeat) and flow.counters:
-                instance.enter(flow, 0.618)
-                instance.sampled = True
+            instance.enter_any(node)
         count = len(self.distances)
         phases = [self.phase_between(*pair) for pair in zip(first.bodies, second.bodies)]
         if first.op.name not in ("scf.if", "scf.while"):

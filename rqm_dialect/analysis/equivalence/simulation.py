@@ -21,8 +21,8 @@ from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
 
 MATRIX_QUBITS = 8
-STATE_QUBITS = 22
-_WORK = 2**33
+STATE_QUBITS = 24
+_WORK = 2**35
 """Amplitudes times gates."""
 _FUSED_QUBITS = 5
 _ITERATIONS = 1000
@@ -129,7 +129,15 @@ def _gaussian(random: np.random.Generator, shape: tuple[int, ...]) -> Matrix:
     return random.normal(size=shape) + 1j * random.normal(size=shape)
 
 
-def compare(first: Instance, second: Instance) -> Verdict | None:
+def compare_matrices(first: Instance, second: Instance) -> Verdict | None:
+    return _compare(first, second, whole=True)
+
+
+def compare_states(first: Instance, second: Instance) -> Verdict | None:
+    return _compare(first, second, whole=False)
+
+
+def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
     traces = first.circuit.trace, second.circuit.trace
     active = sorted(
         {wire for trace in traces for _, wires in trace.closed_steps() for wire in wires}
@@ -140,7 +148,8 @@ def compare(first: Instance, second: Instance) -> Verdict | None:
     axes = {wire: axis for axis, wire in enumerate(active)}
     nodes = [node for instance in (first, second) for node, _ in instance.circuit.nodes]
     dynamic = any(node.kind in (ops.MeasureOp, ops.ResetOp, ops.OpaqueOp) for node in nodes)
-    whole = not dynamic and count <= MATRIX_QUBITS and length << 2 * count <= _WORK
+    if whole and (dynamic or count > MATRIX_QUBITS or length << 2 * count > _WORK):
+        return None
     trials = 1 if not dynamic else 16 if length << count < 2**24 else 2
     error = 0.0
     for trial in range(trials):

@@ -1,0 +1,137 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import RZGate
+from support import FAMILIES, HEADER_3, LEVELS, matrix, random_circuit
+
+from rqm_dialect import equivalent, loads, optimize
+from rqm_dialect.analysis.equivalence import normal_form, simulation
+
+
+def ripple_adder():
+    circuit = QuantumCircuit(64)
+    triples = [(i, i + 1, i + 2) for i in range(0, 62, 2)]
+    for c, b, a in triples:
+        circuit.cx(a, [b, c])
+        circuit.ccx(c, b, a)
+    circuit.cx(62, 63)
+    for c, b, a in reversed(triples):
+        circuit.ccx(c, b, a)
+        circuit.cx(a, c)
+        circuit.cx(c, b)
+    return circuit
+
+
+def brickwork():
+    pairs = [(i, i + 1) for i in range(63)]
+    return random_circuit("h t rz rx cx cx cp swap", 64, 700, seed=1, pairs=pairs)
+
+
+@cache
+def compiled(build, level):
+    circuit = build()
+    return circuit, optimize(circuit, level=level, basis="u,cx").circuit
+
+
+def planted(circuit, fault, fraction):
+    """The circuit with one gate wrong, that far along."""
+    result = circuit.copy()
+    name = "u" if fault in ("angle", "dropped u") else "cx"
+    places = [index for index, instruction in enumerate(result.data) if instruction.name == name]
+    index = places[int(fraction * (len(places) - 1))]
+    old = result.data[index]
+    if fault == "angle":
+        result.data[index] = old.replace(params=[old.params[0] + 1e-6, *old.params[1:]])
+    elif fault == "reversed cx":
+        result.data[index] = old.replace(qubits=old.qubits[::-1])
+    else:
+        del result.data[index]
+    return result
+
+
+FAULTS = ["angle", "dropped u", "dropped cx", "reversed cx"]
+
+
+@pytest.mark.parametrize("level", LEVELS[1:])
+@pytest.mark.parametrize("build", [ripple_adder, brickwork])
+def test_a_wide_result_is_proved_and_a_planted_fault_is_caught(build, level):
+    circuit, result = compiled(build, level)
+    verdict = equivalent(circuit, result)
+    assert (verdict.status, verdict.error < 1e-10) == ("proved", True)
+    for fault in FAULTS:
+        for fraction in (0.1, 0.55):
+            assert equivalent(circuit, planted(result, fault, fraction)).status == "different", (
+                fault,
+                fraction,
+            )
+    shifted = result.copy()
+    shifted.global_phase += 1e-6
+    assert "global phase" in equivalent(circuit, shifted).method
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_pauli_form_never_disagrees_with_the_matrix(monkeypatch, family):
+    for module, method in (
+        (normal_form, "compare"),
+        (simulation, "compare_matrices"),
+        (simulation, "compare_states"),
+    ):
+        monkeypatch.setattr(module, method, lambda *_: None)
+    seen = set()
+    for seed in range(6):
+        circuit = random_circuit(FAMILIES[family], 4, 25, seed)
+        result = optimize(circuit, level=2 + seed % 2, basis="u,cx").circuit
+        for other in (result, *(planted(result, fault, seed / 6) for fault in FAULTS)):
+            distance = np.linalg.norm(matrix(circuit) - matrix(other), 2)
+            verdict = equivalent(circuit, other)
+            seen.add(verdict.status)
+            if verdict.status == "proved":
+                assert distance <= verdict.error + 1e-13
+            elif verdict.status == "different":
+                assert 1e-9 < verdict.error <= distance * (1 + 1e-6) or "phase" in verdict.method
+    assert {"proved", "different"} <= seen
+
+
+def test_level_one_is_proved_by_its_own_normal_form():
+    circuit = random_circuit("h t u cx ccx swap", 200, 5000, seed=1)
+    assert optimize(circuit, level=1, check=True).report.check[:2] == (
+        "proved",
+        "single-qubit normal form",
+    )
+
+
+def test_what_is_not_proved_is_not_called_so():
+    circuit = QuantumCircuit(1)
+    circuit.rz(angle := Parameter("a"), 0)
+    circuit.rz(angle, 0)
+    assert optimize(circuit, check=True).report.check.status == "sampled"
+    doubled = QuantumCircuit(1)
+    doubled.append(RZGate(2.000001 * angle), [0])
+    assert equivalent(circuit, doubled).status == "different"
+    unrelated = equivalent(*(random_circuit("u cx", 40, 400, seed) for seed in (1, 2)))
+    assert (unrelated.status, bool(unrelated)) == ("undecided", False)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("c[0] = measure q[0];", "c[1] = measure q[0];"),
+        ("h q[0]; c[0] = measure q[0];", "c[0] = measure q[0]; h q[0];"),
+        ("c = measure q; if (c[0]) x q[1];", "c = measure q; if (c[1]) x q[1];"),
+        ("c = measure q; if (c[0]) rx(1) q[1];", "c = measure q; if (c[0]) rx(1.000001) q[1];"),
+        ("x q[0]; reset q[0];", "reset q[0]; x q[0];"),
+        ("qubit extra;", ""),
+    ],
+)
+def test_dynamic_circuits_that_differ(first, second):
+    modules = (loads(f"{HEADER_3}qubit[2] q; bit[2] c; {body}") for body in (first, second))
+    assert equivalent(*modules).status == "different"
+
+
+def test_a_wide_dynamic_circuit_is_decided():
+    body = "ccx q[i], q[i + 1], q[i + 2]; c = measure q[i]; if (c) { cx q[i], q[0]; t q[i]; cx q[i], q[0]; } reset q[i];"
+    module = loads(f"{HEADER_3}qubit[40] q; bit c; for int i in [1:37] {{ {body} }}")
+    assert optimize(module, level=3, check=True).report.check.status == "sampled"
