@@ -28,6 +28,9 @@ class Result(NamedTuple, Generic[_Circuit]):
     def __repr__(self) -> str:
         return repr(self.report)
 
+    def _repr_html_(self) -> str:
+        return self.report._repr_html_()  # pyright: ignore[reportPrivateUsage]
+
 
 def optimize(
     circuit: _Circuit, level: int = 2, basis: str | Sequence[str] | None = None, check: bool = False

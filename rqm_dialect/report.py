@@ -61,11 +61,23 @@ class Report:
         ]
         return [row for row in rows if row[0] != "wider" or row[1] or row[2]]
 
+    def _notes(self) -> list[str]:
+        bound = [f"error bound: {self.error_bound:.1e}"] if self.error_bound else []
+        return bound + ([] if self.check is None else [f"check: {self.check}"])
+
     def __repr__(self) -> str:
         lines = [f"{'':<10}{'before':>10}{'after':>10}"]
         lines += [f"{title:<10}{before:>10}{after:>10}" for title, before, after in self._rows()]
-        if self.error_bound:
-            lines.append(f"error bound: {self.error_bound:.1e}")
-        if self.check is not None:
-            lines.append(f"check: {self.check}")
-        return "\n".join(lines)
+        return "\n".join(lines + self._notes())
+
+    def _repr_html_(self) -> str:
+        """The table that Jupyter shows."""
+        from html import escape
+
+        rows = "".join(
+            f"<tr><th>{title}</th><td>{before:,}</td><td>{after:,}</td></tr>"
+            for title, before, after in self._rows()
+        )
+        notes = "".join(f'<tr><td colspan="3">{escape(note)}</td></tr>' for note in self._notes())
+        heading = "<tr><th></th><th>before</th><th>after</th></tr>"
+        return f"<table><thead>{heading}</thead><tbody>{rows}{notes}</tbody></table>"
