@@ -1,9 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-EXTRAS := qiskit,braket,pennylane,server
+EXTRAS := qiskit,braket,pennylane,server,dask
 
-.PHONY: demo test lint docs clean
+.PHONY: demo test test-catalyst lint docs clean
 
 # The core alone, which is all that the demo needs.
 $(VENV)/.core: pyproject.toml
@@ -23,6 +23,10 @@ demo: $(VENV)/.core
 test: $(VENV)/.dev
 	PATH="$(BIN):$$PATH" lit --succinct --verbose test/filecheck
 	PATH="$(BIN):$$PATH" pytest --quiet --numprocesses auto
+
+# Catalyst pins an older xDSL, so the same suite runs again in an environment of its own.
+test-catalyst:
+	$(MAKE) test VENV=.venv-catalyst EXTRAS=$(EXTRAS),catalyst
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check

@@ -1,22 +1,23 @@
 """An exact optimiser for quantum circuits, as an xDSL dialect of unit quaternions."""
 
+import importlib
 from typing import TYPE_CHECKING
 
 from rqm_dialect.errors import RqmError
 
 if TYPE_CHECKING:
     from rqm_dialect.api import dumps, equivalent, load, loads, lower, optimize
+    from rqm_dialect.batch import optimize_many
 
 __version__ = "0.1.0"
-__all__ = ["RqmError", "dumps", "equivalent", "load", "loads", "lower", "optimize"]
+__all__ = ["RqmError", "dumps", "equivalent", "load", "loads", "lower", "optimize", "optimize_many"]
 
 
 def __getattr__(name: str) -> object:
     # xDSL loads on first use, so that `rqm-opt` can pause the collector before it does.
     if name in __all__:
-        from rqm_dialect import api
-
-        return getattr(api, name)
+        module = "batch" if name == "optimize_many" else "api"
+        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -38,7 +38,9 @@ class RqmError(Exception):
         self.location = location
 
     def __str__(self) -> str:
-        return self.location.describe("error", self.message) if self.location else self.message
+        return (
+            self.location.describe(self.severity, self.message) if self.location else self.message
+        )
 
     def located(self, location: Location | None) -> "RqmError":
         """This error, given a location unless it has one."""
@@ -80,7 +82,8 @@ def counted(number: int, noun: str) -> str:
 
 def require(module: str) -> Any:
     """Import a module of an optional SDK, whose extra is named after its top package."""
-    extra = module.partition(".")[0]
+    package = module.partition(".")[0]
+    extra = "dask" if package == "distributed" else package
     try:
         return importlib.import_module(module)
     except ImportError as error:

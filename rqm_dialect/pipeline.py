@@ -45,6 +45,11 @@ def collector_paused() -> Generator[None]:
             gc.enable()
 
 
+def check_level(level: object) -> None:
+    if type(level) is not int or not 0 <= level < len(LEVELS):
+        raise RqmError(f"the level must be from 0 to {len(LEVELS) - 1}, not {level!r}")
+
+
 class Compilation:
     """One program on its way through the passes. It changes the module that it is given."""
 
@@ -96,8 +101,7 @@ class Compilation:
                 self._observer(each.name, self.module, perf_counter() - start)
 
     def optimize(self, level: int, basis: str | Sequence[str] | None = None) -> None:
-        if type(level) is not int or not 0 <= level < len(LEVELS):
-            raise RqmError(f"the level must be from 0 to {len(LEVELS) - 1}, not {level!r}")
+        check_level(level)
         native = None
         if basis is not None:
             from rqm_dialect.synthesis.basis import parse_basis

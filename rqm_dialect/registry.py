@@ -30,6 +30,8 @@ _LOCATIONS = {
     "rqm-optimize": "rewrites.optimize:OptimizePass",
     "rqm-approximate": "rewrites.approximate:ApproximatePass",
     "rqm-bind": "rewrites.bind:BindPass",
+    "rqm-from-catalyst": "frontends.catalyst:FromCatalystPass",
+    "rqm-lower-to-catalyst": "lowering.catalyst:LowerToCatalystPass",
     "rqm-lower-to-qiskit": "lowering.qiskit:LowerToQiskitPass",
     "rqm-lower-to-braket": "lowering.braket:LowerToBraketPass",
     "rqm-lower-to-pennylane": "lowering.pennylane:LowerToPennyLanePass",
@@ -48,6 +50,10 @@ _OPTION = re.compile(r'\s*([\w-]+)(?:=("[^"]*"|[^\s"]*))?\s*')
 _ANCHORS = ("builtin.module", "func.func", "any")
 
 
+class UnknownPass(RqmError):
+    pass
+
+
 def parse_pipeline(text: str, available: Mapping[str, PassFactory]) -> list[ModulePass]:
     """`a,b{option=value}`, with or without MLIR's `builtin.module(func.func(...))` around it."""
     passes: list[ModulePass] = []
@@ -63,7 +69,7 @@ def parse_pipeline(text: str, available: Mapping[str, PassFactory]) -> list[Modu
             raise RqmError(unknown("pipeline anchor", name or "", _ANCHORS))
         if name and suffix != "(":
             if name not in available:
-                raise RqmError(unknown("pass", name, available))
+                raise UnknownPass(unknown("pass", name, available))
             passes.append(_configure(name, (suffix or "")[1:-1], available[name]))
     if depth:
         raise RqmError("the pass pipeline lacks a closing ')'")

@@ -8,6 +8,12 @@ from collections.abc import Mapping
 from rqm_dialect.errors import RqmError
 
 
+def as_json(document: object) -> str:
+    import json
+
+    return json.dumps(document, indent=2) + "\n"
+
+
 def write_all(texts: Mapping[str, str]) -> None:
     """Write each text beside its path, and only when all are written move them into place."""
     staged: dict[str, str] = {}

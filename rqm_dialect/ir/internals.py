@@ -9,7 +9,7 @@ together here field by field. A test holds the result equal to what `create` mak
 from collections.abc import Iterator, MutableMapping, Sequence
 from typing import Any, TypeVar
 
-from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, StringAttr
+from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, StringAttr, UnregisteredOp
 from xdsl.ir import Attribute, Block, Data, Operation, OpResult, SSAValue, SSAValues, Use
 from xdsl.parser import AttrParser
 
@@ -77,6 +77,11 @@ def ops_of(block: Block) -> Iterator[Operation]:
     while op is not None:
         yield op
         op = op._next_op
+
+
+def name_of(op: Operation) -> str:
+    """The op's name as written, also if its dialect is not registered."""
+    return op.op_name.data if isinstance(op, UnregisteredOp) else op.name
 
 
 def operands_of(op: Operation) -> tuple[SSAValue, ...]:

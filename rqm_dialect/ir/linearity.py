@@ -20,7 +20,9 @@ class LinearityError(VerifyException):
 
 def is_scope(op: Operation) -> bool:
     """Whether no value from outside the op can be used inside it."""
-    return bool(op.regions) and (op.parent is None or op.has_trait(IsolatedFromAbove))
+    return bool(op.regions) and (
+        op.parent is None or op.has_trait(IsolatedFromAbove, value_if_unregistered=False)
+    )
 
 
 def verify_scope(scope: Operation, qubit_type: type[Attribute]) -> None:

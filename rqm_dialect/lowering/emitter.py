@@ -15,7 +15,7 @@ from rqm_dialect.analysis.wires import Node, Trace, program
 from rqm_dialect.errors import RqmError, warn
 from rqm_dialect.gates import Gate, Step, Wires
 from rqm_dialect.ir.arithmetic import is_arithmetic
-from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ir.internals import location_of, name_of
 from rqm_dialect.synthesis.gate_set import GateSet
 
 Action = Callable[[Wires], object]
@@ -194,7 +194,7 @@ class Emitter(ABC):
             if flow.condition is not False:
                 self.loop(flow)
         elif not isinstance(op, ops.CompareOp) and not is_arithmetic(op):
-            self.refuse(f"the op '{getattr(getattr(op, 'op_name', None), 'data', op.name)}'")
+            self.refuse(f"the op '{name_of(op)}'")
 
     def _opaque(self, op: ops.OpaqueOp, wires: Wires) -> None:
         if op.handle is None:

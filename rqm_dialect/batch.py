@@ -1,0 +1,132 @@
+"""Many circuits at once: on local processes, on any executor, or on a Dask cluster."""
+
+import os
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from xdsl.dialects.builtin import ModuleOp
+
+from rqm_dialect.errors import RqmError, require
+from rqm_dialect.ir.flat import FlatModule
+
+_T = TypeVar("_T")
+_Task = tuple[Any, ...]
+
+
+def optimize_many(
+    circuits: Iterable[Any],
+    level: int = 2,
+    basis: str | Sequence[str] | None = None,
+    check: bool = False,
+    *,
+    executor: Executor | str | None = None,
+    return_errors: bool = False,
+) -> list[Any]:
+    """`optimize` on each circuit. The results are in order, and are those of a serial run.
+
+    `executor` is any `concurrent.futures` executor, which is left open, or the address of a Dask
+    scheduler. By default there is a local process for each core. A circuit that fails raises its
+    error once all have run or, with `return_errors`, has the error in its place in the list.
+    """
+    from rqm_dialect.api import Result
+
+    tasks = [(_packed(circuit), level, basis, check) for circuit in circuits]
+    results: list[Any] = [None] * len(tasks)
+    for index, outcome in run_all(_optimize, tasks, executor):
+        failed = isinstance(outcome, Exception)
+        results[index] = outcome if failed else Result(_unpacked(outcome[0]), outcome[1])
+    for index, result in enumerate(results):
+        if isinstance(result, RqmError) and not return_errors:
+            raise RqmError(f"circuit {index}: {result.message}", result.location)
+        if isinstance(result, Exception) and not return_errors:
+            raise result
+    return results
+
+
+def _packed(circuit: Any) -> Any:
+    return FlatModule(circuit) if isinstance(circuit, ModuleOp) else circuit
+
+
+def _unpacked(circuit: Any) -> Any:
+    return circuit.restore() if isinstance(circuit, FlatModule) else circuit
+
+
+def _optimize(circuit: Any, *options: Any) -> tuple[Any, Any]:
+    from rqm_dialect.api import optimize
+
+    result = optimize(_unpacked(circuit), *options)
+    return _packed(result.circuit), result.report
+
+
+def run_all(
+    work: Callable[..., _T],
+    tasks: Sequence[_Task],
+    executor: Executor | str | None,
+    jobs: int | None = None,
+) -> Iterator[tuple[int, _T | Exception]]:
+    """Each task's index with its result or error, as they finish."""
+    if executor is not None:
+        with _connected(executor) as connected:
+            yield from _finishing(connected, work, dict(enumerate(tasks)))
+        return
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    waiting, workers = dict(enumerate(tasks)), jobs or cores or 1
+    while waiting:
+        with ProcessPoolExecutor(min(workers, len(waiting))) as pool:
+            for index, outcome in _finishing(pool, work, dict(waiting)):
+                if not isinstance(outcome, BrokenExecutor):
+                    del waiting[index]
+                    yield index, outcome
+        # A dead worker breaks the pool. Those that may have killed it run again, each alone.
+        for index in list(waiting)[: workers + 1]:
+            with ProcessPoolExecutor(1) as pool:
+                ((_, outcome),) = _finishing(pool, work, {index: waiting.pop(index)})
+            died = isinstance(outcome, BrokenExecutor)
+            yield index, RqmError("the process that compiled it died") if died else outcome
+
+
+def _finishing(
+    executor: Executor, work: Callable[..., _T], tasks: dict[int, _Task]
+) -> Iterator[tuple[int, _T | Exception]]:
+    futures: dict[Any, int] = {}
+    for index, task in tasks.items():
+        try:
+            futures[executor.submit(_Call(work, task))] = index
+        except BrokenExecutor as error:
+            yield index, error
+    try:
+        for future in as_completed(futures):
+            yield futures.pop(future), future.exception() or future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+class _Call:
+    """A task with its arguments inside, where Dask does not search them for graphs of its own."""
+
+    def __init__(self, work: Callable[..., Any], task: _Task) -> None:
+        self._work, self._task = work, task
+
+    def __call__(self) -> Any:
+        try:
+            return self._work(*self._task)
+        except RqmError as error:
+            return error
+
+
+@contextmanager
+def _connected(executor: Executor | str) -> Generator[Executor]:
+    if not isinstance(executor, str):
+        yield executor
+        return
+    try:
+        client = require("distributed").Client(executor, set_as_default=False, timeout=10)
+    except (OSError, ValueError) as error:
+        raise RqmError(f"cannot reach the Dask scheduler at {executor}: {error}") from None
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        yield client.get_executor(pure=False)

@@ -1,0 +1,190 @@
+"""Compiles one source as the command's options say."""
+
+import argparse
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.printer import Printer
+
+from rqm_dialect import frontends, lowering
+from rqm_dialect.errors import RqmError, RqmWarning
+from rqm_dialect.frontends.source import Source
+from rqm_dialect.pipeline import Compilation
+from rqm_dialect.registry import PASSES, UnknownPass, parse_pipeline
+
+if TYPE_CHECKING:
+    from rqm_dialect.explain import Explanation
+
+_SEPARATOR = "// -----"
+
+
+class Outcome(NamedTuple):
+    text: str
+    report: Any
+    """For JSON: the report or, of a split file, a list of them."""
+    failed: bool
+
+
+def describe(problem: RqmError | RqmWarning) -> str:
+    return str(problem) if problem.location else f"rqm-opt: {problem.severity}: {problem}"
+
+
+class Job:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.args = args
+        # A page shows the IR itself, so nothing is lowered for it.
+        self.target: str = "mlir" if args.target == "html" else args.target
+        self.context = Context(allow_unregistered=args.allow_unregistered_dialect)
+        self.passes = self._pipeline()
+        self.context.allow_unregistered |= any("catalyst" in each.name for each in self.passes)
+
+    def _pipeline(self) -> list[ModulePass]:
+        """Look among our passes, then xDSL's, and only then among the installed plug-ins."""
+        try:
+            return parse_pipeline(self.args.passes, PASSES)
+        except UnknownPass:
+            from xdsl.transforms import get_all_passes
+        try:
+            return parse_pipeline(self.args.passes, get_all_passes() | PASSES)
+        except UnknownPass:
+            from xdsl.universe import Universe
+
+        plug_ins = Universe.get_multiverse()
+        for name, factory in plug_ins.all_dialects.items():
+            self.context.register_dialect(name, factory)
+        return parse_pipeline(self.args.passes, plug_ins.all_passes | PASSES)
+
+    def run(self, source: Source, note: Callable[[object], None]) -> Outcome:
+        """`note` is given what belongs on standard error."""
+        self._note, self._failed = note, False
+        self._reports: list[dict[str, Any]] = []
+        text = f"{_SEPARATOR}\n".join([self._attempt(chunk) for chunk in self._chunks(source)])
+        return Outcome(
+            text, self._reports[0] if len(self._reports) == 1 else self._reports, self._failed
+        )
+
+    def _chunks(self, source: Source) -> Iterator[Source]:
+        if not self.args.split_input_file:
+            yield source
+            return
+        line = 1
+        for text in source.text.split(_SEPARATOR):
+            yield Source(text, source.name, source.folder, line)
+            line += text.count("\n")
+
+    def _attempt(self, source: Source) -> str:
+        """Compile one chunk, and show or verify its diagnostics."""
+        problems: list[RqmError | RqmWarning] = []
+        text = ""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RqmWarning)
+            try:
+                text = self._compile(source)
+            except RqmError as error:
+                problems.append(source.annotate(error))
+        problems[:0] = [w.message for w in caught if isinstance(w.message, RqmWarning)]
+        if self.args.verify_diagnostics:
+            from rqm_dialect.cli.expectations import mismatches
+
+            problems = [*mismatches(source, problems)]
+        elif self.args.parsing_diagnostics:
+            return text + "".join(f"{problem}\n" for problem in problems)
+        for problem in problems:
+            self._note(describe(problem))
+            self._failed |= isinstance(problem, RqmError)
+        return text
+
+    def _compile(self, source: Source) -> str:
+        args = self.args
+        format = frontends.FORMATS[args.frontend] if args.frontend else frontends.format_of(source)
+        foreign = any(each.name not in PASSES for each in self.passes)
+        if format == "mlir" or foreign:
+            self._register_dialects()
+        program = frontends.read(source, format, self.context, not args.no_implicit_module)
+        if isinstance(program, ModuleOp):
+            self._verify(program)
+        watched = args.print_between_passes or args.time_passes or args.verify_each
+        compilation = Compilation(
+            program,
+            measure=args.report is not None,
+            check=args.check,
+            observer=self._after_pass if watched or args.target == "html" else None,
+            context=self.context,
+        )
+        self._explanation: Explanation | None = None
+        if args.target == "html":
+            from rqm_dialect.explain import Explanation
+
+            self._explanation = Explanation(source.name, compilation)
+        try:
+            compilation.run(self.passes)
+        except Exception as error:
+            if isinstance(error, RqmError) or not foreign:
+                raise
+            raise RqmError(f"a pass failed: {str(error).partition(chr(10))[0]}") from None
+        if args.level is not None or args.basis is not None:
+            compilation.optimize(1 if args.level is None else args.level, args.basis)
+        if compilation.passes and (self.passes or self.target == "mlir"):
+            self._verify(compilation.module)
+        if args.check:
+            verdict = compilation.check()
+            if args.report != "-":
+                self._note(f"check: {verdict}")
+        compilation.check_target(self.target)
+        text = self._text(compilation.module)
+        if args.report is not None:
+            report = compilation.report(self.target)
+            self._reports.append(report.as_dict())
+            if args.report == "-":
+                self._note(report)
+        return text
+
+    def _register_dialects(self) -> None:
+        from rqm_dialect.frontends.mlir import dialects
+
+        registered = set(self.context.registered_dialect_names)
+        for name, factory in dialects().items():
+            if name not in registered:
+                self.context.register_dialect(name, factory)
+
+    def _verify(self, module: ModuleOp) -> None:
+        from rqm_dialect.ir.verify import verify
+
+        if not self.args.disable_verify:
+            verify(module)
+
+    def _after_pass(self, name: str, module: ModuleOp, seconds: float) -> None:
+        if self._explanation:
+            self._explanation.after_pass(name, module)
+        if self.args.time_passes:
+            self._note(f"Pass {name} took {seconds:.6f} seconds")
+        if self.args.verify_each:
+            self._verify(module)
+        if self.args.print_between_passes:
+            self._note(f"// IR after {name}:\n{self._mlir(module)}")
+
+    def _text(self, module: ModuleOp) -> str:
+        if self._explanation:
+            return self._explanation.page()
+        return (
+            self._mlir(module) if self.target == "mlir" else lowering.to_text(module, self.target)
+        )
+
+    def _mlir(self, module: ModuleOp) -> str:
+        args, stream, printer_class = self.args, io.StringIO(), Printer
+        if args.syntax_highlight:
+            from xdsl.syntax_printer import SyntaxPrinter as printer_class
+        printer = printer_class(
+            stream=stream,
+            print_generic_format=args.print_op_generic,
+            print_properties_as_attributes=args.print_no_properties,
+            print_debuginfo=args.print_debuginfo,
+        )
+        printer.print_op(module)
+        printer.print_metadata(self.context.loaded_dialects)
+        return stream.getvalue() + "\n"
