@@ -1,6 +1,7 @@
 """`optimize`, with the passes run by a server."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
@@ -60,7 +61,11 @@ class Client:
         if basis is not None:
             compilation.basis = parse_basis(basis)
             request["basis"] = ",".join(reversed(compilation.basis.spelt_as.values()))
-        reply = self._post(request)
+        try:
+            reply = self._post(request)
+        except RqmError as error:
+            # A line of the text that was sent would mean nothing to the caller.
+            raise RqmError(re.sub(r"^line \d+: ", "", error.message)) from None
         returned = api.loads(reply["optimized_circuit"])
         module.body.erase_block(module.body.block)
         returned.body.move_blocks(module.body)
@@ -87,7 +92,8 @@ class Client:
         given = {"shots": shots, "level": level, "basis": basis}
         fields = dict(cast("Mapping[str, Any]", circuit)) if is_request else {}
         fields |= {name: value for name, value in given.items() if value is not None}
-        count = fields.pop("shots", _SHOTS)
+        of_tape = getattr(getattr(cast("object", circuit), "shots", None), "total_shots", None)
+        count = fields.pop("shots", of_tape or _SHOTS)
         if type(count) is not int or count < 1:
             raise RqmError(f"shots must be a positive integer, not {count!r}")
         if is_request:

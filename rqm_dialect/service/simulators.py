@@ -53,6 +53,8 @@ def _pennylane(tape: Any, shots: int) -> Any:
     qml = require("pennylane")
     if len(tape.measurements) > 1 or any(each.obs is not None for each in tape.measurements):
         raise RqmError("counts need a tape with at most one measurement, and no observable")
+    if tape.batch_size:
+        raise RqmError("counts need a tape without a batch of parameters")
     asked = tape.measurements[0] if tape.measurements else qml.counts()
     counts = qml.counts(wires=asked.wires or None) if asked.mv is None else qml.counts(asked.mv)
     noisy = any(isinstance(op, qml.operation.Channel) for op in tape.operations)

@@ -123,11 +123,22 @@ def test_a_warning_of_the_server_is_raised_here(client):
             for backend in ("qiskit", "braket", "pennylane")
         ),
         (qml.tape.QuantumScript([qml.H(0)], [qml.expval(qml.X(0))]), "no observable"),
+        (qml.tape.QuantumScript([qml.RX(qml.numpy.ones(2), 0)]), "batch"),
     ],
 )
 def test_errors(client, request_, cause):
     with pytest.raises(RqmError, match=cause):
         client.run(request_)
+
+
+def test_an_error_names_no_line_of_the_text_in_transit(client):
+    with pytest.raises(RqmError, match=r"^the basis .* has no exact form"):
+        client.optimize(random_circuit("h", 1, 1, seed=1), basis="rz,cx")
+
+
+def test_a_tape_keeps_its_shots_and_its_wires(client):
+    tape = qml.tape.QuantumScript([qml.H("b"), qml.X("a")], [qml.sample(wires="a")], shots=9)
+    assert client.run(tape).counts == {"1": 9}
 
 
 def test_no_server():
