@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 EXTRAS := qiskit,braket,pennylane,server,dask
 
-.PHONY: demo test test-catalyst lint docs clean
+.PHONY: demo test test-catalyst lint benchmark docs clean
 
 # The core alone, which is all that the demo needs.
 $(VENV)/.core: pyproject.toml
@@ -32,6 +32,11 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/pyright --pythonpath $(BIN)/python
+
+# For example: make benchmark ARGS='--circuits path/to/folder --only given'
+benchmark: $(VENV)/.dev
+	$(BIN)/python -m pip install --quiet --group peers
+	$(BIN)/python -m benchmarks $(ARGS)
 
 docs: $(VENV)/.core
 	$(BIN)/python tools/reference.py > docs/reference.md

@@ -10,6 +10,7 @@ from rqm_dialect import frontends, lowering
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.source import Source, decode
 from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ir.internals import dismantle
 from rqm_dialect.ir.verify import verify
 from rqm_dialect.pipeline import Compilation, collector_paused
 from rqm_dialect.report import Report
@@ -32,6 +33,7 @@ class Result(NamedTuple, Generic[_Circuit]):
         return self.report._repr_html_()  # pyright: ignore[reportPrivateUsage]
 
 
+@collector_paused()
 def optimize(
     circuit: _Circuit, level: int = 2, basis: str | Sequence[str] | None = None, check: bool = False
 ) -> Result[_Circuit]:
@@ -41,47 +43,48 @@ def optimize(
     name of a preset. With `check`, the result is compared with the input: the verdict is in the
     report, and a difference is an error.
     """
-    with collector_paused():
-        sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
-        program = (
-            frontends.read_circuit(circuit, basis is None) if sdk else _module(circuit).clone()
-        )
-        compilation = Compilation(program, measure=True, check=check)
-        compilation.optimize(level, basis)
-        if check:
-            compilation.check()
-        compilation.check_target(sdk or "mlir")
-        result = lowering.to_object(compilation.module, sdk) if sdk else compilation.module
-        return Result(cast("_Circuit", result), compilation.report(sdk))
+    sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
+    program = frontends.read_circuit(circuit, basis is None) if sdk else _module(circuit).clone()
+    compilation = Compilation(program, measure=True, check=check)
+    compilation.optimize(level, basis)
+    if check:
+        compilation.check()
+    compilation.check_target(sdk or "mlir")
+    result = lowering.to_object(compilation.module, sdk) if sdk else compilation.module
+    report = compilation.report(sdk)
+    if sdk:
+        dismantle(compilation.module)
+    return Result(cast("_Circuit", result), report)
 
 
+@collector_paused()
 def load(source: Any) -> ModuleOp:
     """A module, from the path of an MLIR, OpenQASM or JSON file, or from an SDK's circuit."""
-    with collector_paused():
-        if isinstance(source, str | os.PathLike):
-            return _parse(Source.from_path(os.fsdecode(cast("str", source))))
-        module = _module(source)
-        return module.clone() if module is source else module
+    if isinstance(source, str | os.PathLike):
+        return _parse(Source.from_path(os.fsdecode(cast("str", source))))
+    module = _module(source)
+    return module.clone() if module is source else module
 
 
+@collector_paused()
 def loads(text: str | bytes) -> ModuleOp:
     """A module, from MLIR, OpenQASM or JSON text. It reads no file, not even an included one."""
-    with collector_paused():
-        return _parse(Source(text if isinstance(text, str) else decode(text), "<string>"))
+    return _parse(Source(text if isinstance(text, str) else decode(text), "<string>"))
 
 
+@collector_paused()
 def dumps(module: Any, format: str = "mlir") -> str:
     """The text of a module: `mlir`, `qasm2`, `qasm3`, `json`, or Python for a backend."""
-    with collector_paused():
-        return lowering.to_text(_module(module), format)
+    return lowering.to_text(_module(module), format)
 
 
+@collector_paused()
 def lower(module: Any, backend: str) -> Any:
     """The circuit of a module, as an object of `qiskit`, `braket` or `pennylane`."""
-    with collector_paused():
-        return lowering.to_object(_module(module), backend)
+    return lowering.to_object(_module(module), backend)
 
 
+@collector_paused()
 def equivalent(first: Any, second: Any) -> "Verdict":
     """Compare two modules or SDK circuits, global phase included.
 
@@ -90,8 +93,7 @@ def equivalent(first: Any, second: Any) -> "Verdict":
     """
     from rqm_dialect.analysis.equivalence import compare
 
-    with collector_paused():
-        return compare(_module(first), _module(second))
+    return compare(_module(first), _module(second))
 
 
 def _module(circuit: object) -> ModuleOp:

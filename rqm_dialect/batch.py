@@ -99,7 +99,12 @@ def _finishing(
             yield index, error
     try:
         for future in as_completed(futures):
-            yield futures.pop(future), future.exception() or future.result()
+            index = futures.pop(future)
+            try:
+                outcome = future.result()
+            except Exception as error:
+                outcome = error
+            yield index, outcome
     finally:
         for future in futures:
             future.cancel()

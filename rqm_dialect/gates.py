@@ -45,6 +45,11 @@ class Gate(NamedTuple):
         return cast("tuple[float, ...]", self.angles)
 
     @property
+    def quaternion(self) -> Quaternion:
+        """The arguments of a `quat`."""
+        return self.angles  # pyright: ignore[reportReturnType]
+
+    @property
     def width(self) -> int:
         """The number of qubits, controls included."""
         own = len(self.angles).bit_length() // 2 - 1 if self.name == UNITARY else None
@@ -108,8 +113,11 @@ def _zyz(first: Angle, middle: Angle, last: Angle) -> list[Step]:
 
 
 def _rot(first: float, middle: float, last: float) -> Phased:
-    turned = qt.multiply(qt.rotation(Y, middle), qt.rotation(Z, first))
-    return qt.multiply(qt.rotation(Z, last), turned), 0.0
+    # Half angles are not added before their sines are taken, which would round large ones.
+    a, b, c, d = cos(first / 2), sin(first / 2), cos(last / 2), sin(last / 2)
+    kept, turned = cos(middle / 2), sin(middle / 2)
+    w, x, y, z = a * c - b * d, b * c - a * d, a * c + b * d, b * c + a * d
+    return (kept * w, turned * x, turned * y, kept * z), 0.0
 
 
 def _u(theta: float, phi: float, lam: float) -> Phased:

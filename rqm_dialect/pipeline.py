@@ -11,9 +11,11 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from rqm_dialect import lowering
+from rqm_dialect.algebra import memo
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, resolve
 from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.ir.writer import Entry
 from rqm_dialect.ops import GateOp
 from rqm_dialect.registry import PASSES
 
@@ -41,6 +43,7 @@ def collector_paused() -> Generator[None]:
     try:
         yield
     finally:
+        memo.forget()
         if enabled:
             gc.enable()
 
@@ -64,6 +67,8 @@ class Compilation:
     ) -> None:
         self._program = program
         self._observer = observer
+        self._folded: Sequence[Entry] | None = None
+        """The steps of the module, if it is just as the builder folded it."""
         self._context = context or Context()
         self._original = self.module.clone() if check else None
         self._before = self._measure() if measure else None
@@ -89,6 +94,7 @@ class Compilation:
 
     def run(self, passes: Sequence[ModulePass]) -> None:
         for each in passes:
+            self._folded = None
             start = perf_counter()
             # A pass that may approximate has `approximate`, which returns the error that it made.
             approximate: Any = getattr(each, "approximate", None)
@@ -119,6 +125,7 @@ class Compilation:
         ):
             self._program = program.finish(folded=True)
             self.passes += _LEVEL_1
+            self._folded = program.steps if level == 1 and not native else None
         else:
             self.run([PASSES[name]()() for name in LEVELS[min(level, 1)]])
         if level > 1 or native:
@@ -172,7 +179,11 @@ class Compilation:
         from rqm_dialect.report import Report
 
         assert self._before is not None
-        after = metrics.measure(self.module, lowering.gate_set_of(target))
+        gate_set = lowering.gate_set_of(target)
+        if self._folded is None:
+            after = metrics.measure(self.module, gate_set)
+        else:
+            after = metrics.measure_steps(self._folded, gate_set)
         backend = target if target in lowering.BACKENDS else None
         passes = [*self.passes, *([f"rqm-lower-to-{backend}"] if backend else [])]
         return Report(self._before, after, passes, backend, self.error_bound, self.verdict)

@@ -1,11 +1,11 @@
 """Single-qubit Cliffords, and any gate as rotations about the axes between them."""
 
-from functools import lru_cache
 from math import pi, remainder
 from typing import NamedTuple
 
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.euler import euler_angles
+from rqm_dialect.algebra.memo import remembered
 from rqm_dialect.algebra.quaternion import SQRT_HALF, TOLERANCE, Quaternion, X, Y, Z
 
 Action = tuple[int, int, int]
@@ -22,7 +22,7 @@ PAULIS: dict[int, Quaternion] = {
 """Each is -i times its Pauli matrix."""
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def action(q: Quaternion) -> Action | None:
     """What q does to the axes, if it is a Clifford."""
     x = qt.axis_image(q, X)
@@ -52,7 +52,7 @@ class Piece(NamedTuple):
     action: Action | None
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def pieces(q: Quaternion, entering: int, leaving: int) -> tuple[Piece, ...]:
     """Factors of q, sign included, in the order in which they apply: as few non-Clifford as can be.
 

@@ -24,9 +24,11 @@ def euler_angles(q: Quaternion, outer: int, inner: int) -> tuple[float, float, f
 def tidy(angle: float) -> float:
     """The angle in (-π, π], as a multiple of π/8 or a short decimal if rounding alone hides one."""
     angle = wrap(angle)
-    for candidate in (round(angle * 8 / pi) * pi / 8, round(angle, 10)):
-        if abs(candidate - angle) < 5e-16:
-            return candidate + 0.0
+    eighths = round(angle * 8 / pi) * pi / 8
+    if abs(eighths - angle) < 5e-16:
+        return eighths + 0.0
+    if abs((decimal := round(angle * 1e10) / 1e10) - angle) < 5e-16:
+        return decimal
     return angle
 
 

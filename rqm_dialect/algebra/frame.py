@@ -6,14 +6,16 @@ Each wire's own Paulis also have labels, equal exactly when one operator has bec
 """
 
 from collections.abc import Callable
+from random import Random
 
 from rqm_dialect.algebra.clifford import Action
 from rqm_dialect.algebra.quaternion import X, Y, Z
 
 _CAPACITY = 1536
 """Operators followed at once. When they are more, the oldest are let go."""
-_WIRES = 4096
-"""Labels grow with the wires seen. Past this many, the frame starts afresh."""
+_LABEL_BITS = 128
+"""Up to half this many wires have independent labels. Further wires get fixed random ones, so
+that a gate's cost does not grow with the width: two operators share one by a chance of 2⁻¹²⁸."""
 
 
 class Wire:
@@ -21,8 +23,7 @@ class Wire:
 
     __slots__ = ("against", "labels")
 
-    def __init__(self, position: int) -> None:
-        x, z = 1 << 2 * position, 2 << 2 * position
+    def __init__(self, x: int, z: int) -> None:
         self.labels = [0, x, x ^ z, z]
         self.against = [0, 0, 0, 0]
 
@@ -31,35 +32,39 @@ class Frame:
     def __init__(self, on_recycle: Callable[[], None]) -> None:
         """`on_recycle` must forget every operator that is not live: its bit will be reused."""
         self.wires: dict[int, Wire] = {}
+        self._random = Random(0)
         self.live = 0
         self.negative = 0
         self._on_recycle = on_recycle
         self._free = [1 << position for position in reversed(range(64))]
         self._size = 64
         self._taken: list[int] = []
+        self._marked: set[Wire] = set()
+        """The wires that some operator may act on."""
 
-    def reserve(self, count: int, wires: int) -> None:
-        """Make room for this many new operators and wires. Call it before each gate."""
-        if len(self.wires) + wires > _WIRES:
-            self.wires.clear()
-            self.live = 0
-        elif len(self._free) >= count:
+    def reserve(self, count: int) -> None:
+        """Make room for this many new operators. Call it before each gate."""
+        if len(self._free) >= count:
             return
         taken = [bit for bit in self._taken if bit & self.live]
         kept = taken[-_CAPACITY // 2 :]
         self.live = live = sum(kept)
-        self._size = max(self._size, min(_CAPACITY, 2 * (len(kept) + count) + len(self.wires)))
+        self._size = max(self._size, min(_CAPACITY, 4 * (len(kept) + count)))
         self._free = [1 << i for i in reversed(range(self._size)) if not live >> i & 1]
         self._taken = kept
         self.negative &= live
-        for wire in self.wires.values():
+        for wire in self._marked:
             wire.against = [mask & live for mask in wire.against]
+        self._marked = {wire for wire in self._marked if wire.against[X] or wire.against[Z]}
         self._on_recycle()
 
     def wire(self, index: int) -> Wire:
         wire = self.wires.get(index)
         if wire is None:
-            wire = self.wires[index] = Wire(len(self.wires))
+            x, z = 1 << min(2 * len(self.wires), _LABEL_BITS), 0
+            if x >> _LABEL_BITS:
+                x, z = self._random.getrandbits(_LABEL_BITS), self._random.getrandbits(_LABEL_BITS)
+            wire = self.wires[index] = Wire(x, z or 2 * x)
         return wire
 
     def follow(self, *factors: tuple[Wire, int]) -> int:
@@ -68,6 +73,7 @@ class Frame:
         self._taken.append(bit)
         self.live |= bit
         for wire, axis in factors:
+            self._marked.add(wire)
             wire.against[axis % 3 + 1] |= bit
             wire.against[(axis + 1) % 3 + 1] |= bit
         return bit
@@ -90,6 +96,8 @@ class Frame:
             new_labels[image], new_against[image] = labels[axis], against[axis]
 
     def cx(self, control: Wire, target: Wire) -> None:
+        self._marked.add(control)
+        self._marked.add(target)
         c, t = control.against, target.against
         self.negative ^= c[Z] & t[X] & ~(t[Z] ^ c[X])
         for c, t in ((control.against, target.against), (control.labels, target.labels)):

@@ -1,14 +1,14 @@
 """Gate counts and depth."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
-from rqm_dialect.analysis.wires import Trace, trace
-from rqm_dialect.gates import Gate, Step, placed
+from rqm_dialect.analysis.wires import trace
+from rqm_dialect.gates import Gate, placed
 from rqm_dialect.ir import linearity
 from rqm_dialect.ir.internals import ops_of
 from rqm_dialect.ir.writer import Entry
@@ -39,14 +39,31 @@ class Metrics(NamedTuple):
         return self.two_qubit + self.wider, self.gates, self.depth
 
 
-def measure_steps(steps: Sequence[Entry]) -> Metrics:
+def measure_steps(steps: Sequence[Entry], gate_set: "GateSet | None" = None) -> Metrics:
+    """With a gate set, of the gates that the steps come to in that set."""
     counts = [0, 0, 0, 0]
     levels: dict[int, int] = {}
-    _advance(steps, counts, levels)
+    _advance(steps, counts, levels, gate_set)
     return Metrics(counts[1], counts[2], counts[3], max(levels.values(), default=0))
 
 
-def _advance(steps: Sequence[Entry], counts: list[int], levels: dict[int, int]) -> None:
+def _lowered(steps: Sequence[Entry], gate_set: "GateSet") -> list[Entry]:
+    result: list[Entry] = []
+    lower = cache(gate_set.lower)
+    for step in steps:
+        item, wires = step
+        if type(item) is not Gate or not wires or gate_set.stays_one_gate(item):
+            result.append(step)
+        else:
+            result += placed(lower(item), wires)
+    return result
+
+
+def _advance(
+    steps: Sequence[Entry], counts: list[int], levels: dict[int, int], gate_set: "GateSet | None"
+) -> None:
+    if gate_set is not None:
+        steps = _lowered(steps, gate_set)
     level_of = levels.get
     for item, wires in steps:
         width = len(wires)
@@ -55,13 +72,18 @@ def _advance(steps: Sequence[Entry], counts: list[int], levels: dict[int, int]) 
                 counts[1] += 1
                 levels[wires[0]] = level_of(wires[0], 0) + 1
                 continue
+            if width == 2:
+                counts[2] += 1
+                a, b = wires
+                levels[a] = levels[b] = max(level_of(a, 0), level_of(b, 0)) + 1
+                continue
             counts[min(width, 3)] += 1
             added = 1
         else:
             added = 0
             for body in item.bodies:
                 inner: dict[int, int] = {}
-                _advance(body.steps, counts, inner)
+                _advance(body.steps, counts, inner, gate_set)
                 added = max([added, *inner.values()])
         level = added + max([level_of(wire, 0) for wire in wires], default=0)
         for wire in wires:
@@ -81,22 +103,8 @@ def combined(parts: Sequence[Metrics]) -> Metrics:
 
 
 def measure(module: ModuleOp, gate_set: "GateSet | None" = None) -> Metrics:
-    """With a gate set, of the gates that the module comes to in that set."""
     bodies = [b for scope in scopes(module) for region in scope.regions for b in region.blocks]
-    traces = [trace(block) for block in bodies]
-    if gate_set is not None:
-        lower = cache(gate_set.lower)
-        for body in traces:
-            _lower(body, lower)
-    return combined([measure_steps(body.steps) for body in traces])
-
-
-def _lower(body: Trace, lower: Callable[[Gate], list[Step]]) -> None:
-    steps, body.steps = body.closed_steps(), []
-    for item, wires in steps:
-        if isinstance(item, Gate):
-            body.steps += placed(lower(item), wires)
-        else:
-            body.steps.append((item, wires))
-            for inner in item.bodies:
-                _lower(inner, lower)
+    traces = map(trace, bodies)
+    return combined(
+        [measure_steps(t.closed_steps() if gate_set else t.steps, gate_set) for t in traces]
+    )

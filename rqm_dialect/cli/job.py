@@ -14,6 +14,7 @@ from xdsl.printer import Printer
 from rqm_dialect import frontends, lowering
 from rqm_dialect.errors import RqmError, RqmWarning
 from rqm_dialect.frontends.source import Source
+from rqm_dialect.ir.syntax import unescaped
 from rqm_dialect.pipeline import Compilation
 from rqm_dialect.registry import PASSES, UnknownPass, parse_pipeline
 
@@ -118,9 +119,9 @@ class Job:
         )
         self._explanation: Explanation | None = None
         if args.target == "html":
-            from rqm_dialect.explain import Explanation
+            from rqm_dialect import explain
 
-            self._explanation = Explanation(source.name, compilation)
+            self._explanation = explain.Explanation(source.name, compilation)
         try:
             compilation.run(self.passes)
         except Exception as error:
@@ -187,4 +188,4 @@ class Job:
         )
         printer.print_op(module)
         printer.print_metadata(self.context.loaded_dialects)
-        return stream.getvalue() + "\n"
+        return unescaped(stream.getvalue()) + "\n"

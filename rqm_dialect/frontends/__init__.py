@@ -19,7 +19,7 @@ _SDK_CLASSES = {
     ("pennylane", "QuantumScript"): "pennylane",
 }
 _COMMENTS = re.compile(r"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
-_MLIR_START = re.compile(r'%|"|[#!](?!pragma)|module\b|[a-z_]\w*\.[a-z_]|\Z')
+_MLIR_START = re.compile(r'%|"|[#!](?!pragma)|module\b|[a-z_]\w*\.[a-z_]')
 
 
 def format_of(source: Source) -> str:
@@ -29,6 +29,8 @@ def format_of(source: Source) -> str:
         return FORMATS[extension.lower()]
     blank = _COMMENTS.match(source.text)
     start = blank.end() if blank else 0
+    if start == len(source.text):
+        raise source.error("there is no program here", 0)
     if source.text.startswith(("{", "["), start):
         return "json"
     return "mlir" if _MLIR_START.match(source.text, start) else "qasm"

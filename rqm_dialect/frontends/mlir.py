@@ -14,6 +14,7 @@ from rqm_dialect import limits
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.source import Source
 from rqm_dialect.ir.internals import set_location
+from rqm_dialect.ir.syntax import unescaped
 from rqm_dialect.ops import RQM
 
 _STRINGS = re.compile(r'//[^\n]*|"(?:[^"\\\n\v\f]|\\["nt\\]|\\[0-9a-fA-F]{2})*+(")?')
@@ -64,6 +65,7 @@ class _LocatingParser(Parser):
 
 def read(source: Source, ctx: Context | None = None, implicit_module: bool = True) -> ModuleOp:
     """Parse a module, without verifying it."""
+    source = Source(unescaped(source.text), source.name, source.folder, source.first_line)
     # xDSL's lexer takes exponential time over a string that is never closed.
     for match in _STRINGS.finditer(source.text):
         if match[0].startswith('"') and not match[1]:

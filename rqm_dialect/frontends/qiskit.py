@@ -79,9 +79,11 @@ class _Reader:
             try:
                 if instruction.is_standard_gate():
                     name = instruction.name
-                    gate = plain.get(name) or self._standard(name, instruction.params)
-                    if not gate.angles:
-                        plain[name] = gate
+                    gate = plain.get(name)
+                    if gate is None:
+                        gate = self._standard(name, instruction.params)
+                        if not gate.angles:
+                            plain[name] = gate
                     steps.append((gate, on))
                 else:
                     written = [bit_of[bit] for bit in instruction.clbits]

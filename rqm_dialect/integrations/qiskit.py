@@ -35,7 +35,9 @@ def _basis(config: Any) -> list[str] | None:
         config.target,
         require("qiskit.circuit.library").get_standard_gate_name_mapping(),
     )
-    names = sorted(target.operation_names if target is not None else config.basis_gates or ())
+    names: list[str] = sorted(
+        target.operation_names if target is not None else config.basis_gates or ()
+    )
     names = [name for name in names if name in GATES and name in standard]
     if target is not None:
         free = require("qiskit.circuit").Parameter

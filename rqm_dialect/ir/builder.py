@@ -221,7 +221,7 @@ class ProgramBuilder(BlockBuilder):
         return not self.has_bodies and not self.interface.parameters
 
     def finish(self, folded: bool = False) -> ModuleOp:
-        """Make the module: with `folded`, as level 1 would leave it."""
+        """Make the module: with `folded`, as level 1 would leave it, and `steps` then likewise."""
         count, names = self.interface.qubits, self.interface.parameters
         block = Block(arg_types=[qubit] * count + [f64] * len(names))
         leaves: dict[Hashable, SSAValue] = {}
@@ -230,7 +230,9 @@ class ProgramBuilder(BlockBuilder):
             if name.isascii() and name.isidentifier():
                 argument.name_hint = name
         writer = BlockWriter(block, dict(enumerate(block.args[:count])), leaves)
-        writer.write(fold(self.steps, count) if folded else self.steps)
+        if folded:
+            self.steps = fold(self.steps, count)
+        writer.write(self.steps)
         block.add_op(ReturnOp(*writer.qubits(range(count))))
         function = FuncOp("main", (block.arg_types, [qubit] * count), Region(block))
         function.attributes.update(self.interface.attributes())

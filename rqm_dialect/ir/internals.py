@@ -98,6 +98,19 @@ def release_ops(block: Block) -> None:
         op = following
 
 
+def dismantle(op: Any) -> None:
+    """Break the cycles of an op that is done with, so that it is freed without the collector."""
+    for region in op.regions:
+        for block in region.blocks:
+            inner, block._first_op, block._last_op = block._first_op, None, None
+            while inner is not None:
+                following = inner._next_op
+                dismantle(inner)
+                inner = following
+    op.results = op._operands = op._operand_uses = ()
+    op._next_op = op._prev_op = None
+
+
 def remaining_text(parser: AttrParser) -> tuple[str, int]:
     """The parser's source, and its position there."""
     return parser.lexer.input.content, parser.pos

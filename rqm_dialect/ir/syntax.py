@@ -16,7 +16,24 @@ Slots = tuple[float | None, ...]
 """A list of angles, with None where an operand supplies one."""
 
 _T = TypeVar("_T")
+_ESCAPES = re.compile(r"\\\\|((?:\\[89A-F][0-9A-F])+)|((?:\\u(?!00[0-7])[0-9a-f]{4})+)")
 _FLOAT = re.compile(r"0x([0-9a-fA-F]{16})\b|-?(?:\d+\.?\d*(?:[eE][-+]?\d+)?|inf\b|nan\b)", re.ASCII)
+
+
+def unescaped(text: str) -> str:
+    """MLIR text with names such as θ spelt out: xDSL cannot read back its own escapes for them."""
+    return _ESCAPES.sub(_spelt_out, text) if "\\" in text else text
+
+
+def _spelt_out(match: re.Match[str]) -> str:
+    if match[1]:
+        try:
+            return bytes.fromhex(match[1].replace("\\", "")).decode()
+        except UnicodeDecodeError:
+            return match[0]
+    import json
+
+    return json.loads(f'"{match[2]}"') if match[2] else match[0]
 
 
 def format_float(value: float) -> str:

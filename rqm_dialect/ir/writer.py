@@ -52,7 +52,7 @@ def blueprint(gate: Gate) -> _Blueprint:
     """The op class and properties of a constant gate. A valid `quat` is an `rqm.u1q`."""
     name, angles, controls = gate
     if not controls:
-        if name == QUAT and gate.values[0] >= 0.0 and not qt.norm_defect(angles):  # pyright: ignore[reportArgumentType]
+        if name == QUAT and gate.values[0] >= 0.0 and not qt.norm_defect(gate.quaternion):
             return U1qOp, {"quaternion": unchecked(QuaternionAttr, angles)}
         if name in TWO_QUBIT_OPS:
             return TWO_QUBIT_OPS[name], {}

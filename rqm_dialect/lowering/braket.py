@@ -180,7 +180,8 @@ class BraketEmitter(Emitter):
 
 
 def to_object(module: ModuleOp) -> Any:
-    return BraketEmitter(module, Live()).build()
+    with BraketEmitter(module, Live()) as emitter:
+        return emitter.build()
 
 
 def to_text(module: ModuleOp) -> str:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NoReturn, Self
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -164,6 +164,13 @@ class Emitter(ABC):
         if gate.is_constant:
             self._plans[gate] = actions, phases
         return actions, phases
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Let go of the circuit now: the emitter's own cycles would hold it for the collector."""
+        vars(self).clear()
 
     def forget_plans(self) -> None:
         self._plans.clear()

@@ -1,6 +1,7 @@
 """Qiskit: a `QuantumCircuit`, or the Python that builds one as `circuit`."""
 
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
@@ -10,6 +11,7 @@ from rqm_dialect.algebra.logic import Comparison, Condition, Connective
 from rqm_dialect.algebra.symbolic import sum_phases
 from rqm_dialect.analysis.dynamics import Branch, Loop, Repeat
 from rqm_dialect.analysis.wires import Trace
+from rqm_dialect.errors import require
 from rqm_dialect.gates import UNITARY, Gate, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
 from rqm_dialect.lowering.lower_pass import LowerPass
@@ -41,6 +43,17 @@ class LowerToQiskitPass(LowerPass):
     gate_set = GATE_SET
 
 
+@cache
+def _standard_gates() -> dict[str, Any]:
+    """Qiskit's tags for its gates, with which an instruction needs no Python object."""
+    library = require("qiskit.circuit.library")
+    tags = {
+        name: getattr(getattr(library, kind), "_standard_gate", None)
+        for name, kind in QISKIT.items()
+    }
+    return {name: tag for name, tag in tags.items() if tag is not None}
+
+
 class QiskitEmitter(Emitter):
     title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
 
@@ -58,6 +71,8 @@ class QiskitEmitter(Emitter):
         else:
             self._declare()
         self.qubits = list(self.result.qubits) if self.live else []
+        self.standard = _standard_gates() if self.live else {}
+        self._from_standard = self.core.CircuitInstruction.from_standard
 
     def _declare(self) -> None:
         interface, core, host = self.interface, self.core, self.host
@@ -90,20 +105,19 @@ class QiskitEmitter(Emitter):
         if gate.name == UNITARY:
             rows = matrix_rows(gate.values)
             return lambda wires: host.do(result.unitary(rows, list(wires[::-1])))
+        if gate.name in self.standard and not gate.controls and gate.is_constant:
+            return partial(self._append_standard, self.standard[gate.name], list(gate.values))
         operation = self._operation(gate)
         if gate.controls:
             states = gate.controls[::-1]
             operation = operation.control(len(states), ctrl_state=states, annotated=False)
-        if not self.live or not gate.is_constant:
-            return lambda wires: host.do(result.append(operation, list(wires)))
-        qubits, instruction = self.qubits, self.core.CircuitInstruction(operation)
+        return lambda wires: host.do(result.append(operation, list(wires)))
 
-        def append(wires: Wires) -> None:
-            placed = instruction.replace(qubits=[qubits[wire] for wire in wires])
-            # The unchecked `_append` is several times faster, but knows no control-flow scope.
-            (result.append if self.depth else result._append)(placed)
-
-        return append
+    def _append_standard(self, kind: Any, angles: list[float], wires: Wires) -> None:
+        qubits = self.qubits
+        instruction = self._from_standard(kind, [qubits[wire] for wire in wires], angles)
+        # The unchecked `_append` is several times faster, but knows no control-flow scope.
+        (self.result.append if self.depth else self.result._append)(instruction)
 
     def _operation(self, gate: Gate) -> Any:
         """The library's gate, or else a gate of the same name with a definition."""
@@ -204,7 +218,8 @@ class QiskitEmitter(Emitter):
 
 
 def to_object(module: ModuleOp) -> Any:
-    return QiskitEmitter(module, Live()).build()
+    with QiskitEmitter(module, Live()) as emitter:
+        return emitter.build()
 
 
 def to_text(module: ModuleOp) -> str:

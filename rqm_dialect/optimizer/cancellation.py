@@ -46,8 +46,8 @@ class _Meeting(NamedTuple):
 
 
 class _Sweep:
-    def __init__(self, coupling: Coupling, merge: bool) -> None:
-        self.coupling, self.merge = coupling, merge
+    def __init__(self, coupling: Coupling) -> None:
+        self.coupling = coupling
         self.frame = Frame(self._forget)
         self.by_span: dict[tuple[int, int], _Moving] = {}
         self.by_label: dict[int, list[_Moving]] = {}
@@ -61,28 +61,27 @@ class _Sweep:
         for gate in sorted(survivors, key=lambda gate: gate.step):
             gate.older &= live
             self._index(gate)
-        self.wire_of = {
-            label: w for w, wire in self.frame.wires.items() for label in wire.labels[1:]
-        }
+        wires = self.frame.wires
+        if len(self.wire_of) > 12 * len(wires):
+            self.wire_of = {label: w for w, wire in wires.items() for label in wire.labels}
 
     def _index(self, gate: _Moving) -> None:
         self.by_span[_span(*gate.labels[:2])] = gate
-        if self.merge:
-            for label in gate.labels:
-                self.by_label.setdefault(label, []).append(gate)
+        for label in gate.labels:
+            self.by_label.setdefault(label, []).append(gate)
 
     def run(self, steps: Steps) -> Steps:
         frame, wire_at = self.frame, self.frame.wire
         changes: dict[int, Steps] = {}
         for index, (item, wires) in enumerate(steps):
             if item is CX:
-                frame.reserve(3, 2)
+                frame.reserve(3)
                 control, target = wire_at(wires[0]), wire_at(wires[1])
                 meeting = self._meet(*wires)
                 if meeting is not None:
                     changes[meeting.earlier.step], changes[index] = [], self._combine(meeting)
                 frame.cx(control, target)
-                for wire in wires if self.merge else ():
+                for wire in wires:
                     for label in wire_at(wire).labels:
                         self.wire_of[label] = wire
                 if meeting is None:
@@ -98,7 +97,7 @@ class _Sweep:
                 elif item.name != QUAT:
                     frame.rotate(wire, GATES[item.name].axis)
                 else:
-                    for _, axis, _, action in clifford.pieces(item.angles, Z, Z):
+                    for _, axis, _, action in clifford.pieces(item.quaternion, Z, Z):
                         frame.clifford(wire, action) if action else frame.rotate(wire, axis)
         if not changes:
             return steps
@@ -120,8 +119,12 @@ class _Sweep:
                 if earlier.mask & live != earlier.mask:
                     continue
                 for label in earlier.labels:
-                    third = self.wire_of.get(label ^ q) if label not in (p, q) else None
-                    if third is None or third == pivot[0] or label ^ q not in wires[third].labels:
+                    third = self.wire_of.get(label ^ q, -1) if label not in (p, q) else -1
+                    if (
+                        third not in wires
+                        or third == pivot[0]
+                        or label ^ q not in wires[third].labels
+                    ):
                         continue
                     if self.coupling.connects(pivot[0], third):
                         return _Meeting(earlier, pivot, partner, third)
@@ -170,5 +173,5 @@ def _span(a: int, b: int) -> tuple[int, int]:
     return low, middle
 
 
-def cancel(steps: Steps, coupling: Coupling, merge: bool = True) -> Steps:
-    return _Sweep(coupling, merge).run(steps)
+def cancel(steps: Steps, coupling: Coupling) -> Steps:
+    return _Sweep(coupling).run(steps)

@@ -18,6 +18,8 @@ from rqm_dialect.synthesis.basis import Basis
 _ROUNDS = 4
 """Each round is linear, so a bound on them keeps the level linear."""
 
+_STALLED = 0.997
+"""A round that leaves this share of the CX is the last."""
 _SMALL = 2000
 """Below this many steps, more than one form of the Toffolis is tried."""
 
@@ -135,14 +137,14 @@ class Optimizer:
         return self.done("rqm-commute", polish(steps, coupling))
 
     def reduce(self, steps: Steps, coupling: Coupling) -> Steps:
-        """Removes CX gates, until a round removes none."""
+        """Removes CX gates, until a round removes next to none."""
         for _ in range(_ROUNDS):
             before = size(steps)[0]
             for _ in range(_ROUNDS):
                 count = size(steps)[0]
                 steps = self.done("rqm-fold-phases", fold_phases(steps))
                 steps = self.done("rqm-commute", cancel(steps, coupling))
-                if size(steps)[0] == count:
+                if size(steps)[0] >= count * _STALLED:
                     break
             steps = self.done("rqm-fold-phases", backwards(fold_phases)(steps))
             steps = self.done("rqm-commute", commute(steps, coupling))
@@ -150,6 +152,6 @@ class Optimizer:
                 from rqm_dialect.optimizer.blocks import resynthesize
 
                 steps = self.done("rqm-resynthesize-two-qubit", resynthesize(steps))
-            if size(steps)[0] == before:
+            if size(steps)[0] >= before * _STALLED:
                 break
         return steps

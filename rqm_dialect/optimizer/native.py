@@ -126,7 +126,7 @@ def _spelt(steps: Steps, basis: Basis) -> Steps:
             result += parts
             continue
         if item.name == QUAT:
-            q, flip = qt.canonical(item.angles)  # pyright: ignore[reportArgumentType]
+            q, flip = qt.canonical(item.quaternion)
             word, phase = basis.spell(q)
             parts = [(gate, wires) for gate in word]
             result += [gates.phase_step(phase + flip)] if phase + flip else []

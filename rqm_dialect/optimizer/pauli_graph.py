@@ -69,7 +69,7 @@ class PauliGraph:
                 self.paulis.append(tableau.row(wires[0], GATES[item.name].axis))
                 self.angles.append(item.angles[0])
             else:
-                for q, axis, angle, action in clifford.pieces(item.angles, Z, Z):
+                for q, axis, angle, action in clifford.pieces(item.quaternion, Z, Z):
                     if action is None:
                         self.paulis.append(tableau.row(wires[0], axis))
                         self.angles.append(angle)

@@ -84,7 +84,7 @@ def find_groups(steps: Steps) -> tuple[list[list[Member]], dict[int, tuple[Piece
     frame, wire_at = groups.frame, groups.frame.wire
     around = before, after = neighbours(steps)
     for index, (item, wires) in enumerate(steps):
-        frame.reserve(7, len(wires))
+        frame.reserve(7)
         if item is CX:
             frame.cx(wire_at(wires[0]), wire_at(wires[1]))
         elif type(item) is not Gate:
@@ -92,7 +92,9 @@ def find_groups(steps: Steps) -> tuple[list[list[Member]], dict[int, tuple[Piece
                 frame.block(wire_at(wire))
         elif item.name == QUAT:
             wire = wire_at(wires[0])
-            factors[index] = parts = clifford.pieces(item.angles, before[index][1], after[index][1])
+            factors[index] = parts = clifford.pieces(
+                item.quaternion, before[index][1], after[index][1]
+            )
             for place, (_, axis, _, action) in enumerate(parts):
                 if action is None:
                     groups.add(index, place, (wire, axis))

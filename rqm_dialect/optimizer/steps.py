@@ -1,12 +1,12 @@
 """The normal form that the optimiser works in, and what its algorithms share."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any, cast
 
 from rqm_dialect import gates, limits
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.memo import remembered
 from rqm_dialect.algebra.quaternion import Quaternion, X, Y, Z
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.analysis.metrics import measure_steps
@@ -45,7 +45,7 @@ def commuting_axes(item: object, wires: Wires) -> Wires:
     return _commuting_axes(item) if type(item) is Gate else (0,) * len(wires)
 
 
-@lru_cache(maxsize=2**12)
+@remembered
 def _commuting_axes(gate: Gate) -> Wires:
     name, angles, states = gates.uncontrolled(gate)
     base = Gate(name, angles)
@@ -141,7 +141,7 @@ def mirrored(steps: Steps) -> Steps:
     for step in reversed(steps):
         item, wires = step
         if type(item) is Gate and item.name == QUAT:
-            result.append((Gate(QUAT, qt.conjugate(item.angles)), wires))  # pyright: ignore[reportArgumentType]
+            result.append((Gate(QUAT, qt.conjugate(item.quaternion)), wires))
         elif type(item) is Gate and item.angles:
             assert item.name == GPHASE or GATES[item.name].additive
             result.append((Gate(item.name, (-item.angles[0],)), wires))

@@ -56,7 +56,7 @@ def _cut(steps: Steps, width: int) -> Iterator[tuple[Steps, list[int]]]:
         window.wires += new
         current.update(dict.fromkeys(new, window))
         window.steps.append(step)
-        is_clifford = item is CX or (item.name == QUAT and clifford.action(item.angles))
+        is_clifford = item is CX or (item.name == QUAT and clifford.action(item.quaternion))
         window.length += 1 if is_clifford else _CLIFFORDS
     while current:
         yield close(next(iter(current.values())))
@@ -65,7 +65,7 @@ def _cut(steps: Steps, width: int) -> Iterator[tuple[Steps, list[int]]]:
 def replace_windows(
     steps: Steps, width: int, improve: Callable[[Steps, int], Steps | None]
 ) -> Steps:
-    """`improve` gets a window on the wires 0, 1, ... and their number. Equal windows go to it once."""
+    """`improve` gets a window on the wires 0, 1, ... and their number, once for equal windows."""
     known: dict[tuple[object, ...], Steps | None] = {}
     result: Steps = []
     for piece, wires in _cut(steps, width):

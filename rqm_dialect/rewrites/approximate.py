@@ -1,5 +1,5 @@
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import inf
 
 from xdsl.context import Context
@@ -8,15 +8,15 @@ from xdsl.passes import ModulePass
 
 from rqm_dialect import gates
 from rqm_dialect.analysis.dynamics import repetitions
-from rqm_dialect.analysis.wires import blocks, trace
+from rqm_dialect.analysis.wires import blocks
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import Gate, Step
+from rqm_dialect.gates import Step
 from rqm_dialect.optimizer.blocks import collect
 from rqm_dialect.optimizer.coupling import Coupling
 from rqm_dialect.optimizer.orientation import redirect
 from rqm_dialect.optimizer.steps import Steps, fused, normalized, size
 from rqm_dialect.optimizer.windows import replace_windows
-from rqm_dialect.rewrites.block_pass import rewrite_blocks
+from rqm_dialect.rewrites.block_pass import rewrite_block
 from rqm_dialect.synthesis.group_leaders import Fit, Settings, search
 
 
@@ -93,20 +93,15 @@ class ApproximatePass(ModulePass):
     def approximate(self, module: ModuleOp) -> float:
         """Run the pass, and return a bound on its error in operator norm."""
         approximator, errors = _Approximator(self._settings(), self.qubits), list[float]()
-        # `rewrite_blocks` offers the blocks that have a gate, in this order.
-        counts = [
-            repetitions(block.first_op)
-            for block in blocks(module)
-            if block.first_op and any(type(item) is Gate for item, _ in trace(block).steps)
-        ]
 
-        def transform(steps: Steps) -> Steps:
-            count = counts[len(errors)]
-            result, error = (steps, 0.0) if count == inf else approximator.run(steps)
-            errors.append(error and count * error)
+        def transform(count: float, steps: Steps) -> Steps:
+            result, error = approximator.run(steps)
+            errors.append(count * error)
             return result
 
-        rewrite_blocks(module, transform)
+        for block in blocks(module):
+            if block.first_op and (count := repetitions(block.first_op)) != inf:
+                rewrite_block(block, partial(transform, count))
         return sum(errors)
 
     def _settings(self) -> Settings:

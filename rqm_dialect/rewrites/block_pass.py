@@ -14,7 +14,7 @@ from rqm_dialect.analysis.wires import Node, Trace, blocks, trace
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate
 from rqm_dialect.ir.arithmetic import erase_unused, is_arithmetic
-from rqm_dialect.ir.internals import location_of, operands_of, ops_of, release_ops
+from rqm_dialect.ir.internals import dismantle, location_of, operands_of, ops_of, release_ops
 from rqm_dialect.ir.writer import BlockWriter
 from rqm_dialect.optimizer.steps import Steps, cost, normalized
 
@@ -38,15 +38,19 @@ def if_cheaper(steps: Steps, transform: Callable[[Steps], Steps]) -> Steps:
 
 def rewrite_blocks(module: ModuleOp, transform: Callable[[Steps], Steps]) -> None:
     for block in blocks(module):
-        try:
-            body = trace(block)
-            if any(type(item) is Gate for item, _ in body.steps):
-                hoisted, steps = _ordered(body)
-                if (result := transform(steps)) is not steps:
-                    _rebuild(block, body, hoisted + result)
-        except RqmError as error:
-            owner = block.parent_op()
-            raise error.located(owner and location_of(owner)) from None
+        rewrite_block(block, transform)
+
+
+def rewrite_block(block: Block, transform: Callable[[Steps], Steps]) -> None:
+    try:
+        body = trace(block)
+        if any(type(item) is Gate for item, _ in body.steps):
+            hoisted, steps = _ordered(body)
+            if (result := transform(steps)) is not steps:
+                _rebuild(block, body, hoisted + result)
+    except RqmError as error:
+        owner = block.parent_op()
+        raise error.located(owner and location_of(owner)) from None
 
 
 def _ordered(body: Trace) -> tuple[Steps, Steps]:
@@ -90,4 +94,6 @@ def _rebuild(block: Block, body: Trace, steps: Steps) -> None:
     writer.write(steps)
     if body.exit is not None:
         body.exit.write(writer, ())
+    for op in old_gates:
+        dismantle(op)
     erase_unused(angles, lambda op: op.parent and op.parent.erase_op(op))

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from typing import cast
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -25,7 +24,7 @@ class GateToU1q(RewritePattern):
             return
         gate = written = Gate(op.gate.data, AngleReader().angles_of(op), op.states)
         if gate.name == QUAT:
-            gate = gate._replace(angles=self._validated(cast("qt.Quaternion", gate.angles)))
+            gate = gate._replace(angles=self._validated(gate.quaternion))
         if rotation := gates.rotation_of(gates.resolve(gate)):
             q, phase = rotation
             replace([op], [(Gate(QUAT, q), (0,)), gates.phase_step(phase)], rewriter)

@@ -16,7 +16,7 @@ from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.pipeline import Compilation
 from rqm_dialect.report import Report
 from rqm_dialect.service.simulators import sample
-from rqm_dialect.service.transport import Handles, mlir_text
+from rqm_dialect.service.transport import Handles
 from rqm_dialect.synthesis.basis import parse_basis
 
 _Circuit = TypeVar("_Circuit")
@@ -57,7 +57,7 @@ class Client:
         compilation = Compilation(program, measure=True, check=check)
         module = compilation.module
         handles = Handles(module)
-        request = {"mlir": mlir_text(module), "format": "mlir", "level": level}
+        request = {"mlir": lowering.to_text(module, "mlir"), "format": "mlir", "level": level}
         if basis is not None:
             compilation.basis = parse_basis(basis)
             request["basis"] = ",".join(reversed(compilation.basis.spelt_as.values()))

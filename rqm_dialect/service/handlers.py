@@ -22,7 +22,6 @@ from rqm_dialect.lowering.json import JsonEmitter
 from rqm_dialect.pipeline import Compilation
 from rqm_dialect.registry import PASSES
 from rqm_dialect.service.messages import CircuitRequest, JsonCircuit
-from rqm_dialect.service.transport import mlir_text
 
 Reply = dict[str, Any]
 Program = ProgramBuilder | ModuleOp
@@ -127,7 +126,7 @@ def _optimize(request: CircuitRequest, circuit: Program) -> Reply:
     if backend:
         compilation.run([PASSES[f"rqm-lower-to-{backend}"]()()])
     module = compilation.module
-    text = mlir_text(module) if format == "mlir" else lowering.to_text(module, format)
+    text = lowering.to_text(module, format)
     return {"optimized_circuit": text, "report": report}
 
 

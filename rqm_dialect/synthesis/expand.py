@@ -1,7 +1,6 @@
 """Any gate in simpler ones, down to single-qubit gates and CX."""
 
 from collections.abc import Callable
-from typing import cast
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
@@ -17,7 +16,7 @@ def expand(gate: Gate, accept: Callable[[Gate], bool]) -> list[Step]:
     `cx`, `quat`, `gphase` and symbolic `rx`, `ry` and `rz` have no expansion, and always stay.
     """
     base = gates.uncontrolled(gate)
-    if base.name == QUAT and (problem := qt.norm_defect(cast("qt.Quaternion", base.angles))):
+    if base.name == QUAT and (problem := qt.norm_defect(base.quaternion)):
         raise RqmError(problem)
     result: list[Step] = []
     pending = [(gate, tuple(range(gate.width)))]

@@ -1,6 +1,7 @@
 """The gates that a backend or format has, and how any gate is put in them."""
 
 from collections.abc import Collection
+from math import hypot
 
 from rqm_dialect import gates, limits
 from rqm_dialect.algebra import quaternion as qt
@@ -59,13 +60,21 @@ class GateSet:
                     result += gates.placed(lowered, wires)
         return result
 
+    def stays_one_gate(self, gate: Gate) -> bool:
+        """Whether `lower` is sure to give one gate, which is quicker to tell than to do."""
+        if gate.name == QUAT and not gate.controls:
+            return self.speller.takes_one_gate and not qt.is_identity(gate.quaternion)
+        return not gate.controls and gate.name in self.native
+
     def _spell(self, gate: Gate) -> list[Step]:
         if gate.name != QUAT:
             raise RqmError(f"gate '{gate.name}' cannot be expressed in this gate set")
-        w, x, y, z = gate.values
-        if problem := qt.norm_defect((w, x, y, z)):
-            raise RqmError(problem)
-        spelling = self.speller.spell(qt.normalize((w, x, y, z)) if _drifts(gate) else (w, x, y, z))
+        q = gate.quaternion
+        if not abs(hypot(*q) - 1) < qt.NOISE:
+            if problem := qt.norm_defect(q):
+                raise RqmError(problem)
+            q = qt.normalize(q)
+        spelling = self.speller.spell(q)
         assert spelling is not None, "the rotations of a backend are universal"
         steps: list[Step] = [(part, (0,)) for part in spelling[0]]
         return [*steps, gates.phase_step(spelling[1])] if spelling[1] else steps
@@ -90,10 +99,6 @@ class GateSet:
         if name == UNITARY and UNITARY in self.native and 2 < len(wires) <= limits.MATRIX_QUBITS:
             return [(gates.matrix_gate(gates.matrix(gate)), wires)]
         return None
-
-
-def _drifts(gate: Gate) -> bool:
-    return abs(sum(component * component for component in gate.values) - 1) > qt.NOISE
 
 
 def _as_cu(q: qt.Quaternion, phase: float) -> list[Step] | None:

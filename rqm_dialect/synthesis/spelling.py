@@ -23,7 +23,7 @@ def _exactly(gate: Gate) -> Phased:
 
 
 def _key(q: Quaternion) -> tuple[int, ...]:
-    return tuple([round(abs(component) * 1000) for component in q])
+    return int(abs(q[0]) * 999.5), int(abs(q[1]) * 999.5), int(abs(q[2]) * 999.5)
 
 
 def _distance(p: Quaternion, q: Quaternion) -> float:
@@ -54,6 +54,8 @@ class Speller:
         self.fixed = [
             Gate(r.name) for r in rows if r.rotation and not r.parameters and r.name != "id"
         ]
+        self.takes_one_gate = not self.names.isdisjoint(("u", "rot"))
+        """Whether every rotation is a single gate."""
         self.axes = {row.axis: row.name for row in reversed(rows) if row.axis}
         self._by_key: dict[tuple[int, ...], list[Gate]] = {}
         for gate in self.fixed:
@@ -74,8 +76,17 @@ class Speller:
     def spell(self, q: Quaternion) -> Spelling | None:
         if qt.is_identity(q):
             return with_phase([], q)
-        if single := self._named(q) or self._general(q):
+        if single := self._named(q):
+            if single.name in ("rx", "ry", "rz"):
+                return [single], pi if q[0] < 0 else 0.0
             return with_phase([single], q)
+        if "u" in self.names:
+            first, middle, last = euler_angles(q, Z, Y)
+            return [Gate("u", (tidy(middle), tidy(last), tidy(first)))], qt.wrap(
+                -(first + last) / 2
+            )
+        if "rot" in self.names:
+            return with_phase([Gate("rot", tuple(map(tidy, euler_angles(q, Z, Y))))], q)
         words = sorted(self._words(q), key=len)
         for length in dict.fromkeys(map(len, words)):
             for word in sorted((w for w in words if len(w) == length), key=_total_angle):
@@ -88,21 +99,13 @@ class Speller:
         for gate in self._by_key.get(_key(q), ()):
             if _distance(_exactly(gate)[0], q) < TOLERANCE:
                 return gate
+        if abs(q[1] * q[2]) + abs(q[2] * q[3]) + abs(q[3] * q[1]) > 4 * TOLERANCE:
+            return None
         for axis, name in self.axes.items():
             if qt.is_about(q, axis):
                 sign = -1.0 if q[0] < 0 else 1.0
                 return Gate(name, (recover_angle(sign * q[0], sign * q[axis]),))
         return None
-
-    def _general(self, q: Quaternion) -> Gate | None:
-        if self.names.isdisjoint(("u", "rot")):
-            return None
-        first, middle, last = map(tidy, euler_angles(q, Z, Y))
-        return (
-            Gate("u", (middle, last, first))
-            if "u" in self.names
-            else Gate("rot", (first, middle, last))
-        )
 
     def _turn(self, axis: int, angle: float) -> list[Gate]:
         angle = tidy(angle)

@@ -41,6 +41,10 @@ def modified(x):
     qml.QubitUnitary(np.array([[0, 1j], [1, 0]]), 2), qml.H(2), qml.T(2)
 
 
+def branch(x):
+    qml.RX(x, 1), qml.S(1), qml.Y(1), qml.H(0), qml.Z(0), qml.Y(0)
+
+
 def structured(x):
     @qml.for_loop(0, 2)
     def loop(i):
@@ -53,13 +57,13 @@ def structured(x):
     straight(x)
     loop()
     qml.adjoint(region)()
-    qml.cond(x > 0, lambda: [qml.H(0), qml.Z(0), qml.Y(0)] and None, lambda: qml.S(0) and None)()
+    qml.cond(x > 0, branch, branch)(x)
 
 
 def measuring(x):
     qml.H(0), qml.Z(0), qml.H(0), qml.H(1), qml.T(1)
     outcome = catalyst.measure(0)
-    qml.cond(outcome, lambda: [qml.RX(x, 1), qml.S(1), qml.Y(1)] and None)()
+    qml.cond(outcome, branch)(x)
     qml.X(0)
 
 

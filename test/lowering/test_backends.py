@@ -185,6 +185,7 @@ def test_names_stay_data(name):
     )
     assert_same(qasm3.loads(dumps(circuit, "qasm3")).assign_parameters([0.3]), expected)
     assert_same(lower(loads(dumps(circuit, "json")), "qiskit").assign_parameters([0.3]), expected)
+    assert lower(loads(dumps(circuit)), "qiskit").parameters[0].name == name
     assert_same(qiskit_reads(dumps(expected, "qasm2")), expected)
 
 

@@ -79,7 +79,6 @@ def test_no_level_is_worse_than_the_one_below(family, basis):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_exact_when_the_frame_has_to_forget(monkeypatch, family):
     monkeypatch.setattr(frame, "_CAPACITY", 64)
-    monkeypatch.setattr(frame, "_WIRES", 5)
     for qubits in (5, 6):
         circuit = random_circuit(FAMILIES[family], qubits, 300, seed=qubits)
         assert_same(optimize(circuit).circuit, circuit)

@@ -71,8 +71,7 @@ def _multiply(steps: list[Step], into: PauliProduct, wire_of: dict[int, int], ea
             if eager:
                 into.collapse_pair(span)
         elif wires:
-            w, x, y, z = gate.values
-            into.gate((w, x, y, z), wires[0], nearby.setdefault(wires[0], []), eager)
+            into.gate(gate.quaternion, wires[0], nearby.setdefault(wires[0], []), eager)
         else:
             into.phases.append(gate.values[0])
 

@@ -17,8 +17,8 @@ Word = list[tuple[int, float]]
 
 _ZERO = 1e-11
 _SPARSE = 5
-_SINGLE = np.array([np.eye(2), [[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, -1j], [1j, 0]]])
-_PAULIS: Matrix = np.array([np.kron(_SINGLE[p & 3], _SINGLE[p >> 2]) for p in range(16)])
+_SINGLE: Matrix = np.array([np.eye(2), [[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, -1j], [1j, 0]]])
+_PAULIS: Matrix = np.array(np.einsum("jab,icd->ijacbd", _SINGLE, _SINGLE).reshape(16, 4, 4))
 _TWIST: Reals = np.array(
     [
         [np.trace(_PAULIS[p ^ q] @ _PAULIS[p] @ _PAULIS[q]).imag / 4 for q in range(16)]

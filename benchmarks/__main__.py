@@ -1,0 +1,84 @@
+"""Measures the compiler and its peers, and writes the benchmark page with its plot."""
+
+import argparse
+import importlib
+import os
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+SECTIONS = {
+    "given": ("Gate counts on published circuits", "peers:given", "circuits"),
+    "generated": ("Gate counts on generated circuits", "peers:generated", None),
+    "large": ("Large circuits", "peers:large", "large"),
+    "stage": ("As Qiskit's optimisation stage", "speed:qiskit_stage", None),
+    "process": ("Whole processes", "processes:against_qiskit", "large"),
+    "level-one": ("In a warm process", "speed:level_one", None),
+    "scaling": ("Scaling", "speed:scaling", None),
+    "million": ("A million gates", "processes:million", None),
+    "batch": ("Batches", "processes:batch", None),
+    "backends": ("The paper's families on three backends", "paper:on_backends", None),
+    "ablation": ("Ablation and latency by stage", "paper:warm_ablation", None),
+}
+PACKAGES = "xdsl numpy qiskit pytket tzap pennylane amazon-braket-sdk rqm-optimize dask".split()
+INTRODUCTION = """# Benchmarks
+
+`make benchmark` writes this page; `python -m benchmarks --help` shows how to give it folders of
+OpenQASM 2, or to run some sections alone. Trust the ratios, since times vary with the machine.
+
+{machine}
+
+Gates are counted in {{u, cx}}, without measurements and barriers, with no relabelling of qubits and
+no assumption that they start at zero. A score is the geometric mean over circuits of
+(count + 1) / (unoptimised count + 1). Qiskit drops small angles, so its result on a QFT is
+approximate. tzap's output is fused by Qiskit before it is counted. rqm-optimize is the u1q paper's
+own package. Our CPU time includes reading the text, and that of the peers does not. Published
+circuits are from QASMBench, Feynman and Benchpress, and are not part of this repository.
+"""
+
+
+def machine():
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}, "
+        f"Python {platform.python_version()}; {versions}. Numeric libraries have one thread."
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--circuits", type=Path, help="a folder of circuits, for gate counts")
+    parser.add_argument("--large", type=Path, help="a folder of large circuits, for speed")
+    parser.add_argument(
+        "--small", type=Path, nargs="*", default=[], help="more files to time as processes"
+    )
+    parser.add_argument(
+        "--only", nargs="+", choices=SECTIONS, help="keep the other sections as they are"
+    )
+    parser.add_argument("--output", type=Path, default=Path("docs/benchmarks.md"))
+    options = parser.parse_args()
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
+        os.environ[variable] = "1"
+    old = options.output.read_text() if options.only and options.output.exists() else ""
+    bodies = {
+        title: body.strip() for title, body in re.findall(r"(?ms)^## (.*?)\n(.*?)(?=^## |\Z)", old)
+    }
+    for key, (title, location, needs) in SECTIONS.items():
+        if key in (options.only or SECTIONS) and (needs is None or getattr(options, needs)):
+            print(title, file=sys.stderr)
+            module, function = location.split(":")
+            bodies[title] = getattr(importlib.import_module(f"benchmarks.{module}"), function)(
+                options
+            )
+            sections = (
+                f"\n## {t}\n\n{bodies[t]}\n" for t, _, _ in SECTIONS.values() if t in bodies
+            )
+            options.output.write_text(INTRODUCTION.format(machine=machine()) + "".join(sections))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,249 @@
+"""Gate counts and CPU time beside other optimisers."""
+
+import multiprocessing
+import time
+
+import matplotlib.pyplot as plt
+import pennylane as qml
+import rqm_optimize
+import tzap
+from pytket import OpType, passes
+from pytket.qasm import circuit_from_qasm_str
+from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+
+import rqm_dialect as rqm
+from benchmarks.common import (
+    counts,
+    geometric_mean,
+    random_circuit,
+    read_unitary,
+    table,
+    timed,
+    to_qiskit,
+    unrolled,
+)
+
+FUSE = Optimize1qGatesDecomposition(basis=["u", "cx"])
+GENERATED = {
+    "Clifford": "h s x cx cx cz",
+    "Clifford+T": "h t tdg s cx cx",
+    "Toffoli": "ccx ccx cx x h",
+    "phases": "rz cx cx cp h",
+    "rotations": "rx ry rz cx",
+}
+
+
+def ours(level):
+    def run(text, _):
+        result, seconds = timed(lambda: rqm.optimize(rqm.loads(text), level, "u,cx").circuit)
+        return counts(rqm.lower(result, "qiskit")), seconds
+
+    return run
+
+
+def qiskit_fusion(_, plain):
+    result, seconds = timed(FUSE, plain)
+    return counts(result), seconds
+
+
+def qiskit_level_3(text, _):
+    options = {"optimization_level": 3, "routing_method": "none", "qubits_initially_zero": False}
+    result, seconds = timed(
+        transpile, to_qiskit(text), basis_gates=["u", "cx"], seed_transpiler=1, **options
+    )
+    return counts(result), seconds
+
+
+def tket(greedy):
+    def optimize(circuit):
+        if greedy:
+            passes.GreedyPauliSimp().apply(circuit)
+            circuit.replace_implicit_wire_swaps()
+        passes.FullPeepholeOptimise(allow_swaps=False).apply(circuit)
+        passes.AutoRebase({OpType.U3, OpType.CX}).apply(circuit)
+
+    def run(text, _):
+        basis = "h x y z s sdg t tdg rx ry rz cx cz".split()
+        plain = transpile(to_qiskit(text), basis_gates=basis, optimization_level=0)
+        circuit = circuit_from_qasm_str(qasm2.dumps(plain))
+        seconds = timed(optimize, circuit)[1]
+        return (circuit.n_2qb_gates(), circuit.n_gates, circuit.depth()), seconds
+
+    return run
+
+
+def to_tape(circuit):
+    return rqm.lower(circuit, "pennylane")
+
+
+def pennylane(_, plain):
+    steps = (
+        qml.transforms.commute_controlled,
+        qml.transforms.cancel_inverses,
+        qml.transforms.merge_rotations,
+    )
+    tape = to_tape(transpile(plain, basis_gates=["rx", "ry", "rz", "cx"], optimization_level=0))
+    ((result,), _), seconds = timed(
+        qml.compile, tape, [*steps, qml.transforms.single_qubit_fusion], num_passes=2
+    )
+    skeleton = QuantumCircuit(plain.num_qubits)
+    for op in result.operations:
+        if op.name != "GlobalPhase":
+            (skeleton.x if len(op.wires) == 1 else skeleton.cx)(*op.wires)
+    return counts(skeleton), seconds
+
+
+def run_tzap(text, _):
+    basis = ["h", "x", "z", "s", "sdg", "t", "tdg", "rz", "cx"]
+    source = qasm2.dumps(transpile(to_qiskit(text), basis_gates=basis, optimization_level=0))
+    result, seconds = timed(tzap.optimize_qasm, source, level="O3")
+    return counts(FUSE(unrolled(to_qiskit(result.qasm)))), seconds
+
+
+def papers_own(_, plain):
+    result, seconds = timed(rqm_optimize.optimize, plain)
+    return counts(unrolled(result)), seconds
+
+
+OURS = {f"**rqm-dialect, level {level}**": ours(level) for level in (1, 2, 3)}
+PEERS = {
+    "Qiskit, fusion": qiskit_fusion,
+    "Qiskit, level 3": qiskit_level_3,
+    "TKET, peephole": tket(greedy=False),
+    "TKET, Pauli and peephole": tket(greedy=True),
+    "tzap, O3": run_tzap,
+    "PennyLane, compile": pennylane,
+    "rqm-optimize": papers_own,
+}
+LEVEL_2, LEVEL_3 = list(OURS)[1:]
+
+
+def compare(texts, plot=None):
+    tools, results, base = OURS | PEERS, {}, {}
+    for tool in tools.values():  # Imports and one-off tables are not part of the time.
+        text = qasm2.dumps(random_circuit(GENERATED["Toffoli"], 4, 20, 0))
+        tool(text, unrolled(to_qiskit(text)))
+    for name, text in texts.items():
+        plain = unrolled(to_qiskit(text))
+        base[name] = counts(plain)
+        results[name] = {title: tool(text, plain) for title, tool in tools.items()}
+
+    def scores(chosen):
+        ratios = ([(a + 1) / (b + 1) for a, b in zip(chosen(name), base[name])] for name in texts)
+        return [geometric_mean(column) for column in zip(*ratios)]
+
+    def best_peer(name):
+        return [min(column) for column in zip(*(results[name][title][0] for title in PEERS))]
+
+    summary = {
+        t: (*scores(lambda n, t=t: results[n][t][0]), sum(r[t][1] for r in results.values()))
+        for t in tools
+    }
+    rows = [
+        [title, *(f"{s:.3f}" for s in row[:3]), f"{row[3]:.1f}"] for title, row in summary.items()
+    ]
+    rows.append(["the best peer on each circuit", *(f"{s:.3f}" for s in scores(best_peer)), ""])
+    text = table(["tool", "cx", "total", "depth", "CPU s"], rows)
+    for title, rivals in ((LEVEL_2, ["Qiskit, level 3"]), (LEVEL_3, list(PEERS))):
+        losses, wins = [], 0
+        for name, result in results.items():
+            theirs, rival = min((result[rival][0][0], rival) for rival in rivals)
+            wins += result[title][0][0] < theirs
+            if result[title][0][0] > theirs:
+                losses.append(f"{name} ({result[title][0][0]} against {theirs}, {rival})")
+        against = rivals[0] if len(rivals) == 1 else "the best peer"
+        text += (
+            f"\n\nIn CX against {against}, {title.strip('*').partition(', ')[2]} wins on {wins}, ties on "
+            f"{len(texts) - wins - len(losses)} and loses on {len(losses)}"
+            + (f": {'; '.join(losses)}." if losses else ".")
+        )
+    if plot:
+        draw(summary, plot)
+    return text
+
+
+def draw(summary, path):
+    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
+    for place, (title, (cx, _, _, seconds)) in enumerate(summary.items()):
+        axes.scatter(seconds, cx, color="tab:red" if title in OURS else "tab:gray")
+        offset = 6 if place % 2 else -12
+        axes.annotate(
+            title.strip("*"),
+            (seconds, cx),
+            xytext=(0, offset),
+            textcoords="offset points",
+            ha="center",
+            size=8,
+        )
+    axes.set(
+        xscale="log", xlabel="CPU seconds for all circuits", ylabel="CX, relative to the input"
+    )
+    axes.margins(0.15)
+    figure.savefig(path, dpi=100)
+
+
+def given(options):
+    files = sorted(options.circuits.glob("*.qasm"))
+    text = compare(
+        {path.stem: read_unitary(path) for path in files}, options.output.parent / "benchmarks.png"
+    )
+    return f"On the {len(files)} files of `{options.circuits.name}`:\n\n{text}\n\n![CX against CPU time](benchmarks.png)"
+
+
+def generated(_):
+    texts = {
+        f"{family} on {qubits}": qasm2.dumps(random_circuit(gates, qubits, 30 * qubits, qubits))
+        for family, gates in GENERATED.items()
+        for qubits in (4, 8)
+    }
+    return f"On random circuits of five families, with 30 gates for each of 4 and 8 qubits:\n\n{compare(texts)}"
+
+
+def _run_tket(text, started, finished):
+    circuit = circuit_from_qasm_str(qasm2.dumps(unrolled(to_qiskit(text))))
+    started.set()
+    passes.GreedyPauliSimp().apply(circuit)
+    passes.FullPeepholeOptimise(allow_swaps=False).apply(circuit)
+    finished.set()
+
+
+def tket_seconds(text, limit):
+    """How long TKET's Pauli pipeline takes, or None if it is stopped at the limit."""
+    context = multiprocessing.get_context("spawn")
+    started, finished = context.Event(), context.Event()
+    process = context.Process(target=_run_tket, args=(text, started, finished))
+    process.start()
+    if not started.wait(600):
+        raise RuntimeError("TKET did not load the circuit")
+    start = time.perf_counter()
+    in_time = finished.wait(limit)
+    if not in_time and not process.is_alive():
+        raise RuntimeError("TKET failed")
+    seconds = time.perf_counter() - start
+    process.kill()
+    return seconds if in_time else None
+
+
+def large(options):
+    rows = []
+    for path in sorted(options.large.glob("*.qasm")):
+        text = read_unitary(path)
+        results = [tool(text, None) for tool in (qiskit_level_3, OURS[LEVEL_2], OURS[LEVEL_3])]
+        limit = round(2 * results[-1][1] + 1)
+        seconds = tket_seconds(text, limit)
+        cells = [f"{cost[0]:,} in {time_taken:.1f} s" for cost, time_taken in results]
+        before = counts(unrolled(to_qiskit(text)))[0]
+        rows.append(
+            [
+                path.stem,
+                f"{before:,}",
+                *cells,
+                f"{seconds:.1f} s" if seconds else f"stopped at {limit} s",
+            ]
+        )
+    header = ["file", "CX", "Qiskit, level 3", "level 2", "level 3", "TKET, Pauli and peephole"]
+    return (
+        "CX left and CPU time. TKET is stopped once it has had twice the time of level 3.\n\n"
+        + table(header, rows)
+    )

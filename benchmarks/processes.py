@@ -1,0 +1,108 @@
+"""Wall time and memory of whole processes."""
+
+import compileall
+import os
+import random
+import statistics
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import rqm_dialect as rqm
+from benchmarks.common import MIXED, random_circuit, table
+
+TOOL = Path(sysconfig.get_path("scripts"), "rqm-opt")
+BASELINE = """
+import sys
+from qiskit import qasm2
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+circuit = qasm2.load(sys.argv[1], custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+qasm2.dump(Optimize1qGatesDecomposition(basis=["u", "cx"])(circuit), sys.argv[2])
+"""
+PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def seconds(work, *arguments, **options):
+    start = time.perf_counter()
+    work(*arguments, **options)
+    return time.perf_counter() - start
+
+
+def against_qiskit(options):
+    # An installed package has its bytecode; a checkout may not.
+    compileall.compile_dir(Path(rqm.__file__).parent, quiet=1)
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "out.qasm")
+        for file in [*options.small, *sorted(options.large.glob("*.qasm"))]:
+            commands = (
+                [TOOL, file, "-O1", "-t", "qasm2", "-o", output],
+                [sys.executable, "-c", BASELINE, file, output],
+            )
+            runs = [[seconds(subprocess.run, c, check=True) for c in commands] for _ in range(8)]
+            ours, theirs = map(statistics.median, zip(*runs[1:]))
+            rows.append([file.stem, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"])
+    return (
+        "`rqm-opt FILE -O1 -t qasm2` against a script that loads the file with Qiskit, runs "
+        "`Optimize1qGatesDecomposition` to {u, cx} and dumps it. They alternate; the median of 7.\n\n"
+        + table(["file", "rqm-opt, s", "Qiskit, s", "ratio"], rows)
+    )
+
+
+def million(_):
+    generator, lines = random.Random(1), ["OPENQASM 2.0;", 'include "qelib1.inc";', "qreg q[50];"]
+    for _ in range(1_000_000):
+        a, b = generator.sample(range(50), 2)
+        name = generator.choice("h t rx ry rz cx cx".split())
+        angle = f"({generator.uniform(-3, 3)})" if name[0] == "r" else ""
+        lines.append(f"cx q[{a}],q[{b}];" if name == "cx" else f"{name}{angle} q[{a}];")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.qasm").write_text("\n".join(lines))
+        command = [sys.executable, "-c", PEAK, TOOL, "in.qasm", "-O1", "-o", "out.qasm"]
+        start = time.perf_counter()
+        peak = int(subprocess.check_output(command, cwd=folder)) * (
+            1 if sys.platform == "darwin" else 1024
+        )
+        elapsed = time.perf_counter() - start
+    return f"A million random gates on 50 qubits go from file to file at level 1 in {elapsed:.0f} s and {peak / 1e9:.2f} GB."
+
+
+def batch(_):
+    from distributed import LocalCluster
+
+    circuits = [random_circuit(MIXED, 8, 2000, seed) for seed in range(48)]
+    warm_up = [random_circuit(MIXED, 4, 1000, seed) for seed in range(6)]
+
+    def measure(executor):
+        rqm.optimize_many(warm_up, executor=executor)
+        return seconds(rqm.optimize_many, circuits, executor=executor)
+
+    def on_processes(workers):
+        with ProcessPoolExecutor(workers) as pool:
+            return measure(pool)
+
+    def on_dask(workers):
+        with LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+        ) as cluster:
+            return measure(cluster.scheduler_address)
+
+    rows = []
+    for title, run in (("local processes", on_processes), ("Dask on loopback", on_dask)):
+        one, two = run(1), run(2)
+        rows.append([title, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"])
+    return (
+        f"`optimize_many` on 48 circuits of 2,000 gates at level 2, on {os.cpu_count()} cores that the caller shares.\n\n"
+        + table(["executor", "1 worker, s", "2 workers, s", "speed-up"], rows)
+    )

@@ -1,0 +1,123 @@
+"""CPU time and memory in a warm process."""
+
+import statistics
+import tracemalloc
+
+import pennylane as qml
+from pytket import passes
+from pytket.qasm import circuit_from_qasm_str
+from qiskit import qasm2, transpile
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+
+import rqm_dialect as rqm
+from benchmarks.common import MIXED, counts, geometric_mean, random_circuit, table, timed
+from benchmarks.peers import GENERATED
+
+
+def level_one(_):
+    times = {}
+    for seed in range(4):
+        circuit = random_circuit(MIXED, 8, 20_000, seed)
+        work = {
+            "`optimize(qc, level=1)`": (rqm.optimize, circuit, 1),
+            "Qiskit `Optimize1qGatesDecomposition`": (
+                Optimize1qGatesDecomposition(["u", "cx"]),
+                circuit,
+            ),
+            "TKET `SquashTK1`": (
+                passes.SquashTK1().apply,
+                circuit_from_qasm_str(qasm2.dumps(circuit)),
+            ),
+            "PennyLane `single_qubit_fusion`": (
+                qml.transforms.single_qubit_fusion,
+                rqm.lower(circuit, "pennylane"),
+            ),
+        }
+        for title, call in work.items():
+            times.setdefault(title, []).append(timed(*call)[1])
+    medians = {title: statistics.median(seconds[1:]) for title, seconds in times.items()}
+    ours = next(iter(medians.values()))
+    rows = [
+        [title, f"{seconds / 0.02:.1f}", f"{seconds / ours:.2f}"]
+        for title, seconds in medians.items()
+    ]
+    small = [random_circuit(MIXED, 5, 100, seed) for seed in range(31)]
+    latency = [
+        1e3 * statistics.median(timed(rqm.optimize, c, level)[1] for c in small)
+        for level in (1, 2, 3)
+    ]
+    return (
+        "20,000 random gates on 8 qubits, each tool from its own circuit type to the same; the median of 3 circuits.\n\n"
+        + table(["tool", "µs a gate", "time, relative to ours"], rows)
+        + "\n\n100 random gates on 5 qubits, the median of 31 circuits: "
+        + ", ".join(f"{ms:.1f} ms at level {level}" for level, ms in enumerate(latency, 1))
+        + "."
+    )
+
+
+def peak_bytes(circuit, level):
+    tracemalloc.start()
+    rqm.optimize(circuit, level)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def scaling(_):
+    rows = []
+    for shape, (few, many) in {
+        "deep: 8 qubits": (8, 8),
+        "wide: 100, then 1,000 qubits": (100, 1000),
+    }.items():
+        short = [random_circuit(MIXED, few, 4000, seed) for seed in range(10)]
+        long = random_circuit(MIXED, many, 40_000, 0)
+        for level, repeats in ((1, 9), (2, 3)):
+            runs = [
+                (
+                    statistics.mean(timed(rqm.optimize, c, level)[1] for c in short),
+                    timed(rqm.optimize, long, level)[1],
+                )
+                for _ in range(repeats)
+            ]
+            ratio = statistics.median(b / a for a, b in runs)
+            memory = peak_bytes(long, level) / peak_bytes(short[0], level)
+            rows.append(
+                [shape, level, f"{min(b for _, b in runs):.2f}", f"{ratio:.1f}", f"{memory:.1f}"]
+            )
+    header = ["shape", "level", "CPU s at 40,000", "time ratio", "peak memory ratio"]
+    return (
+        "From 4,000 random gates to 40,000. Ten short circuits alternate with the long one, and the ratio is the median.\n\n"
+        + table(header, rows)
+    )
+
+
+def qiskit_stage(_):
+    backend = GenericBackendV2(
+        12, ["rz", "sx", "x", "cz"], coupling_map=CouplingMap.from_grid(3, 4), seed=1
+    )
+    circuits = [
+        random_circuit(gates, 10, 200, seed) for gates in GENERATED.values() for seed in range(2)
+    ]
+    results = {}
+    for title, level, method in (
+        ("Qiskit, level 2", 2, None),
+        ("Qiskit, level 3", 3, None),
+        ("`rqm`, level 2", 2, "rqm"),
+    ):
+        options = {"optimization_level": level, "optimization_method": method, "seed_transpiler": 1}
+        transpile(circuits[0], backend, **options)
+        results[title] = [timed(transpile, circuit, backend, **options) for circuit in circuits]
+    rows = [
+        [
+            title,
+            *(f"{geometric_mean(c):.0f}" for c in zip(*(counts(r) for r, _ in found))),
+            f"{sum(s for _, s in found):.1f}",
+        ]
+        for title, found in results.items()
+    ]
+    return (
+        "`transpile` of 10 random circuits of 200 gates to a `GenericBackendV2` with a 3×4 grid and {rz, sx, x, cz}; geometric means.\n\n"
+        + table(["optimisation stage", "cz", "gates", "depth", "CPU s"], rows)
+    )
