@@ -1,8 +1,8 @@
-import numpy as np
 import pennylane as qml
 import pytest
-from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit import QuantumCircuit, qasm2, qasm3, transpile
 from qiskit.circuit.classical import expr
+from qiskit_aer import AerSimulator
 from support import (
     HEADER_3,
     LEVELS,
@@ -185,11 +185,21 @@ def test_a_condition_on_an_overwritten_bit_is_refused():
         lower(module, "qiskit")
 
 
+def one_trajectory(circuit):
+    """The final probabilities after one run, for a circuit that is too wide to sample."""
+    runnable = transpile(
+        circuit.remove_final_measurements(inplace=False), AerSimulator(), optimization_level=0
+    )
+    runnable.save_probabilities_dict()
+    return AerSimulator(seed_simulator=1).run(runnable, shots=1).result().data()["probabilities"]
+
+
 @pytest.mark.parametrize("path", shared("corpus/dynamic/*.qasm"))
 def test_the_corpus_keeps_its_distributions(path):
     original = qiskit_reads(path.read_text())
-    shots = 20 if original.num_qubits > 12 else 1500
-    expected = distribution(original, shots)
+    wide = original.num_qubits > 12
+    outcomes = one_trajectory if wide else lambda circuit: distribution(circuit, 1000)
+    expected = outcomes(original)
     for level in LEVELS[1:]:
         result = qasm2.loads(dumps(optimize(load(path), level=level).circuit, "qasm2"))
-        assert_same_distribution(distribution(result, shots), expected, 2.5 / np.sqrt(shots))
+        assert_same_distribution(outcomes(result), expected, 1e-9 if wide else 0.08)

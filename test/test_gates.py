@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator, random_unitary
+from qiskit.quantum_info import Operator, Statevector, random_unitary
 from scipy.linalg import block_diag, fractional_matrix_power
 from support import QISKIT_GATES, assert_close, matrix
 
 from rqm_dialect import gates
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
 from rqm_dialect.sdk_names import QISKIT_INSTRUCTIONS
-from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis import controlled, modifiers
 from rqm_dialect.synthesis.expand import expand
 
 ANGLES = (0.7, -2.1, 4.4, 1.3)
@@ -81,8 +81,6 @@ def test_many_controls(name, count):
     circuit = by_qiskit(expand(gate, lambda _: False), count + 1).reverse_bits()
     state = np.random.default_rng(0).normal(size=2 ** (count + 1)) + 0j
     expected = np.concatenate([state[:-2], gates.matrix(sample(name)) @ state[-2:]])
-    from qiskit.quantum_info import Statevector
-
     assert_close(Statevector(state).evolve(circuit).data, expected)
 
 
@@ -107,3 +105,20 @@ def test_many_controls_cost_at_most_quadratically():
 def test_matrix_gates_expand_exactly(unitary):
     gate = gates.matrix_gate(unitary)
     assert_close(matrix(by_qiskit(expand(gate, lambda _: False), gate.width)), unitary, 1e-12)
+
+
+def test_the_cx_counts_of_wide_gates():
+    def count(gate):
+        return sum(part.name == "cx" for part, _ in expand(gate, lambda _: False))
+
+    assert [count(gates.matrix_gate(random_unitary(2**n, seed=1).data)) for n in (2, 3, 4)] == [
+        3,
+        19,
+        95,
+    ]
+    assert [count(Gate("x", (), "1" * n)) for n in (2, 3, 4, 6, 8)] == [6, 14, 30, 86, 198]
+
+
+def test_borrowed_ancillas(monkeypatch):
+    monkeypatch.setattr(controlled, "_HALF_TURN_CONTROLS", 5)
+    test_many_controls("rz", 8)

@@ -22,15 +22,17 @@ _COMMENTS = re.compile(r"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _MLIR_START = re.compile(r'%|"|[#!](?!pragma)|module\b|[a-z_]\w*\.[a-z_]')
 
 
+def _start_of(source: Source) -> int:
+    blank = _COMMENTS.match(source.text)
+    return blank.end() if blank else 0
+
+
 def format_of(source: Source) -> str:
     """`mlir`, `qasm` or `json`: by the extension if that is known, else by the content."""
     stem, _, extension = source.name.rpartition(".")
     if stem and extension.lower() in FORMATS:
         return FORMATS[extension.lower()]
-    blank = _COMMENTS.match(source.text)
-    start = blank.end() if blank else 0
-    if start == len(source.text):
-        raise source.error("there is no program here", 0)
+    start = _start_of(source)
     if source.text.startswith(("{", "["), start):
         return "json"
     return "mlir" if _MLIR_START.match(source.text, start) else "qasm"
@@ -44,6 +46,10 @@ def read(
 ) -> ProgramBuilder | ModuleOp:
     """MLIR gives a module that is yet to be verified; the others, a builder that is ready."""
     format = format or format_of(source)
+    if _start_of(source) == len(source.text):
+        if format == "mlir":
+            return ModuleOp([])
+        raise source.error("there is no program here", 0)
     reader = importlib.import_module(f"{__name__}.{'openqasm' if format == 'qasm' else format}")
     return (
         reader.read(source, context, implicit_module) if format == "mlir" else reader.read(source)

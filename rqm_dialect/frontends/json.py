@@ -33,7 +33,9 @@ _Object = Mapping[str, Any]
 
 def read(source: Source) -> ProgramBuilder:
     try:
-        document = json.loads(source.text, object_pairs_hook=_without_duplicates)
+        document = json.loads(
+            source.text, object_pairs_hook=_without_duplicates, parse_float=_float
+        )
     except json.JSONDecodeError as error:
         raise source.error(f"invalid JSON: {error.msg}", error.pos) from None
     except RqmError as error:
@@ -45,6 +47,16 @@ def read(source: Source) -> ProgramBuilder:
         return reader.read(document)
     except RqmError as error:
         raise source.annotate(error.located(reader.location())) from None
+
+
+def _float(text: str) -> float | int:
+    """Some writers give an index as 2.0."""
+    value = float(text)
+    return (
+        int(value)
+        if 0 <= value <= limits.QUBITS and value.is_integer() and text[0] != "-"
+        else value
+    )
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -79,12 +91,15 @@ def _indices(fields: _Object, key: str) -> list[int]:
 
 
 def _registers(fields: _Object, letter: str, size: int) -> list[tuple[str, int]]:
-    """`qregs` or `cregs`, which map names to sizes, or else one register for all."""
-    stated: _Object = _expect(fields.get(f"{letter}regs", {}), dict, "registers by name")
-    sizes = [_expect(length, int, "a register's size") for length in stated.values()]
-    if stated and (sum(sizes) != size or min(sizes) < 0):
+    """`qregs` or `cregs`, which list names with sizes, or else one register for all."""
+    registers: list[tuple[str, int]] = []
+    for entry in _expect(fields.get(f"{letter}regs", []), list, "a list of registers"):
+        name = _expect(_expect(entry, dict, "a register").get("name"), str, "a register's name")
+        registers.append((name, _expect(entry.get("size"), int, "a register's size")))
+    sizes = [length for _, length in registers]
+    if registers and (sum(sizes) != size or min(sizes) < 0):
         raise RqmError(f"the sizes in {letter}regs must add up to {size}")
-    return list(zip(stated, sizes)) or ([(letter, size)] if size else [])
+    return registers or ([(letter, size)] if size else [])
 
 
 class _Reader:

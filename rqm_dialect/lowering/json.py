@@ -45,9 +45,8 @@ class JsonEmitter(Emitter):
         interface = self.interface
         result: dict[str, Any] = {"num_qubits": interface.qubits, "num_clbits": interface.bits}
         for letter, registers in (("q", interface.qregs), ("c", interface.cregs)):
-            names = unique_names((name for name, _ in registers), str, (), self.title)
-            if names not in ([], [letter]):
-                result[f"{letter}regs"] = {name: size for name, (_, size) in zip(names, registers)}
+            if [name for name, _ in registers] not in ([], [letter]):
+                result[f"{letter}regs"] = [{"name": name, "size": size} for name, size in registers]
         if free := [name for i, name in enumerate(self.names) if i not in self.known]:
             result["parameters"] = free
         return result | {

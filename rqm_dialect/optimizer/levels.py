@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import Gate
+from rqm_dialect.gates import UNITARY, Gate
+from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.optimizer import native, toffoli
 from rqm_dialect.optimizer.cancellation import cancel
 from rqm_dialect.optimizer.coupling import Coupling
@@ -47,6 +48,22 @@ def polish(steps: Steps, coupling: Coupling) -> Steps:
     return steps
 
 
+def _is_unwieldy(item: object) -> bool:
+    """Whether a gate would come apart into so many that nothing around it could pay for that."""
+    if type(item) is not Gate:
+        return False
+    return item.width > 4 if item.name == UNITARY else len(item.controls) > 12
+
+
+class _Whole:
+    """Stands in for a gate, as an op that the algorithms leave alone."""
+
+    kind, bodies = OpaqueOp, ()
+
+    def __init__(self, gate: Gate) -> None:
+        self.gate = gate
+
+
 class Optimizer:
     def __init__(self, basis: Basis | None, log: Log | None = None) -> None:
         self.basis = basis
@@ -61,6 +78,12 @@ class Optimizer:
 
     def run(self, entries: Steps, level: int) -> Steps:
         """Each level's candidates include those of the levels below, so it is never costlier."""
+        if self.basis is None and any(_is_unwieldy(item) for item, _ in entries):
+            hidden = [
+                (_Whole(item) if _is_unwieldy(item) else item, wires) for item, wires in entries
+            ]
+            result = self.run(hidden, level)
+            return [(item.gate if type(item) is _Whole else item, wires) for item, wires in result]
         results: list[Steps] = []
         failures: list[RqmError] = []
         for candidate in self._candidates(entries, level):

@@ -1,8 +1,9 @@
 """Controlled gates in smaller ones, without ancillas.
 
-Everything reduces to a controlled Z rotation. Up to six controls that is a walk over the parities
-in Gray-code order; beyond, two halves of the controls borrow each other as dirty ancillas, at a
-cost linear in their number. A controlled phase is one such rotation for each control.
+Everything reduces to a controlled Z rotation. For a few controls that is a walk over the parities
+in Gray-code order. For more, quarter rotations alternate with X under each half of the controls:
+as a half turn of the same kind or, for very many, with the other half as dirty ancillas, which is
+linear in their number. A controlled phase is one such rotation for each control.
 """
 
 from math import pi
@@ -13,7 +14,8 @@ from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.gates import GATES, GPHASE, QUAT, Gate, Step, Wires, step
 from rqm_dialect.synthesis import modifiers
 
-_GRAY_CODE_CONTROLS = 6
+_GRAY_CODE_CONTROLS = 4
+_HALF_TURN_CONTROLS = 19
 
 
 def expand_controlled(gate: Gate) -> list[Step] | None:
@@ -99,9 +101,14 @@ def _rz(angle: Angle, controls: Wires, target: int) -> list[Step]:
             steps.append(step("cx", controls[changed], target))
         return steps
     first, second = controls[: count // 2], controls[count // 2 :]
-    steps += [step("rz", target, angle=angle / 4), *_borrowing_x(first, target, second)]
-    steps += [step("rz", target, angle=-angle / 4), *_borrowing_x(second, target, first)]
-    return steps * 2
+    for turn in (pi, -pi):
+        for sign, half, other in ((1, first, second), (-1, second, first)):
+            steps.append(step("rz", target, angle=angle * (sign / 4)))
+            if count > _HALF_TURN_CONTROLS:
+                steps += _borrowing_x(half, target, other)
+            else:  # A half turn is X times a phase, which the opposite one undoes.
+                steps += [step("h", target), *_rz(turn, half, target), step("h", target)]
+    return steps
 
 
 def _borrowing_x(controls: Wires, target: int, spare: Wires) -> list[Step]:

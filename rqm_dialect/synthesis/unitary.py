@@ -1,5 +1,7 @@
 """A matrix gate in CX and single-qubit gates, by the quantum Shannon decomposition."""
 
+from math import atan2
+
 import numpy as np
 
 from rqm_dialect import gates
@@ -9,10 +11,41 @@ from rqm_dialect.algebra.matrices import Matrix, Reals, dagger
 from rqm_dialect.gates import QUAT, Gate, Step, Wires, step
 from rqm_dialect.synthesis import two_qubit
 
+_Part = Step | Matrix
+"""A step, or a matrix on the last two wires."""
+_YY = np.fliplr(np.diag([-1, 1, 1, -1]))
+_ZZ = np.array([1, -1, -1, 1])
+
 
 def synthesize(unitary: Matrix) -> list[Step]:
     """Steps on the wires 0, 1, ..., of which 0 is the most significant. The phase is exact."""
-    return _shannon(unitary, tuple(range(len(unitary).bit_length() - 1)))
+    wires = tuple(range(len(unitary).bit_length() - 1))
+    if len(wires) == 1:
+        q, phase = qt.from_matrix(*unitary.ravel().tolist())
+        return [(Gate(QUAT, q), wires), gates.phase_step(phase)]
+    parts = _shannon(unitary, wires)
+    last = max(index for index, part in enumerate(parts) if not isinstance(part, tuple))
+    steps: list[Step] = []
+    # A block takes two CX up to a diagonal, which passes the controls after it to the next block.
+    diagonal = np.ones(4, dtype=np.complex128)
+    for index, part in enumerate(parts):
+        if isinstance(part, tuple):
+            steps.append(part)
+            continue
+        block = part * diagonal
+        diagonal = _surplus(block) if index != last else np.ones_like(diagonal)
+        block = diagonal.conj()[:, None] * block
+        steps += gates.placed(two_qubit_steps(block, two_qubit.with_cx), wires[-2:])
+    return steps
+
+
+def _surplus(block: Matrix) -> Matrix:
+    """The ZZ rotation without which U (Y⊗Y) Uᵀ (Y⊗Y) has a real trace (Shende et al., 2004)."""
+    gamma = np.diagonal(block @ _YY @ block.T @ _YY) / np.sqrt(np.linalg.det(block))
+    even, odd = complex(gamma[0] + gamma[3]), complex(gamma[1] + gamma[2])
+    excess = (even + odd).imag
+    angle = atan2(excess, (even - odd).real) if abs(excess) > qt.NOISE else 0.0
+    return np.exp(0.5j * angle * _ZZ)
 
 
 def two_qubit_steps(unitary: Matrix, template: two_qubit.Template) -> list[Step]:
@@ -20,21 +53,37 @@ def two_qubit_steps(unitary: Matrix, template: two_qubit.Template) -> list[Step]
     return layers.steps(float(np.angle(np.vdot(two_qubit.products([layers])[0], unitary))))
 
 
-def _shannon(unitary: Matrix, wires: Wires) -> list[Step]:
-    if len(wires) == 1:
-        q, phase = qt.from_matrix(*unitary.ravel().tolist())
-        return [(Gate(QUAT, q), wires), gates.phase_step(phase)]
+def _shannon(unitary: Matrix, wires: Wires) -> list[_Part]:
+    """In the block-ZXZ form of Krol and Al-Ars (2024), where two CX join the middle factor."""
     if len(wires) == 2:
-        return gates.placed(two_qubit_steps(unitary, two_qubit.with_cx), wires)
-    half = len(unitary) // 2
+        return [unitary]
+    half, rest = len(unitary) // 2, wires[1:]
     if np.abs(unitary[:half, half:]).max() < qt.NOISE:
-        return _demultiplex(unitary[:half, :half], unitary[half:, half:], wires)
-    (left_0, left_1), angles, (right_0, right_1) = _cosine_sine(unitary)
+        first, angles, last = _demultiplex(unitary[:half, :half], unitary[half:, half:])
+        return [*_shannon(first, rest), *_multiplexed(angles, wires), *_shannon(last, rest)]
+    (left_0, left_1), tilts, (right_0, right_1) = _cosine_sine(unitary)
+    first, opening, into = _demultiplex(right_0, -1j * right_1)
+    out_of, closing, last = _demultiplex(left_0, 1j * left_1)
+    early, late = _multiplexed(opening, wires), _multiplexed(closing, wires)[::-1]
+    zero, one = (out_of * np.exp(sign * 1j * tilts) @ into for sign in (-1, 1))
+    # Behind the Hadamards, a CX onto the first wire is Z on its control where that wire is 1.
+    if early and early[-1][0].name == "cx":
+        one = one * _signs(early.pop()[1][0], wires)
+    if late and late[0][0].name == "cx":
+        one = _signs(late.pop(0)[1][0], wires)[:, None] * one
+    second, middle, third = _demultiplex(zero, one)
+    hadamard = step("h", wires[0])
     return [
-        *_demultiplex(right_0, right_1, wires),
-        *_multiplexed("ry", 2 * angles, wires),
-        *_demultiplex(left_0, left_1, wires),
+        *(*_shannon(first, rest), *early, hadamard, *_shannon(second, rest)),
+        *_multiplexed(middle, wires),
+        *(*_shannon(third, rest), hadamard, *late, *_shannon(last, rest)),
     ]
+
+
+def _signs(wire: int, wires: Wires) -> Reals:
+    """The diagonal of Z on one of the wires after the first."""
+    states = range(1 << len(wires) - 1)
+    return np.array([-1.0 if state >> wires[-1] - wire & 1 else 1.0 for state in states])
 
 
 def _cosine_sine(unitary: Matrix) -> tuple[tuple[Matrix, Matrix], Reals, tuple[Matrix, Matrix]]:
@@ -56,23 +105,19 @@ def _cosine_sine(unitary: Matrix) -> tuple[tuple[Matrix, Matrix], Reals, tuple[M
     return (left_0, left_1), np.arctan2(sines, cosines), (dagger(vectors), right_1)
 
 
-def _demultiplex(if_zero: Matrix, if_one: Matrix, wires: Wires) -> list[Step]:
-    """A ⊕ B = (I ⊗ V) (D ⊕ D†) (I ⊗ W), where A B† = V D² V†."""
+def _demultiplex(if_zero: Matrix, if_one: Matrix) -> tuple[Matrix, Reals, Matrix]:
+    """W, the angles of D, and V in A ⊕ B = (I ⊗ V) (D ⊕ D†) (I ⊗ W), where A B† = V D² V†."""
     ratio = if_zero @ dagger(if_one)
     if np.abs(ratio - np.diag(np.diagonal(ratio))).max() < qt.NOISE:
         phases, vectors = np.angle(np.diagonal(ratio)), np.eye(len(ratio), dtype=complex)
     else:
         phases, vectors = matrices.diagonalize(ratio)
     first = np.exp(0.5j * phases)[:, None] * (dagger(vectors) @ if_one)
-    return [
-        *_shannon(first, wires[1:]),
-        *_multiplexed("rz", -phases, wires),
-        *_shannon(vectors, wires[1:]),
-    ]
+    return first, -phases, vectors
 
 
-def _multiplexed(name: str, angles: Reals, wires: Wires) -> list[Step]:
-    """Rotates the first wire by an angle for each state of the others, in Gray-code order."""
+def _multiplexed(angles: Reals, wires: Wires) -> list[Step]:
+    """Turns the first wire about Z by an angle for each state of the others."""
     count, target = len(angles), wires[0]
     states = range(count)
     codes = [i ^ i >> 1 for i in states]
@@ -83,6 +128,6 @@ def _multiplexed(name: str, angles: Reals, wires: Wires) -> list[Step]:
         if angle is None or abs(angle) > qt.NOISE:
             changed = [place for place in range(len(wires)) if (parity ^ code) >> place & 1]
             steps += [step("cx", wires[-1 - place], target) for place in changed]
-            steps += [] if angle is None else [step(name, target, angle=angle)]
+            steps += [] if angle is None else [step("rz", target, angle=angle)]
             parity = code
     return steps

@@ -144,3 +144,9 @@ def test_only_our_error_escapes_from_damaged_text(seed):
         except RqmError:
             outcomes.add("refused")
     assert outcomes == {"compiled", "refused"}
+
+
+@pytest.mark.parametrize("text", ["", "// nothing\n"])
+def test_an_empty_file_is_not_a_circuit(text):
+    with pytest.raises(RqmError, match="no program"):
+        loads(text)

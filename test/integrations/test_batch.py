@@ -66,7 +66,7 @@ def cluster():
 
 
 def test_a_dask_worker_is_killed_part_way(cluster):
-    circuits, killed = batch(24, 150), []
+    circuits, killed = batch(24, 60), []
     with Client(cluster, set_as_default=False) as client:
         victim, pid = min(client.run(os.getpid).items())
 

@@ -177,3 +177,10 @@ def test_the_corpus_is_exact_and_has_no_more_cx_than_qiskit(path):
         assert names(result).count("cx") <= int(peers()[path.stem, "qiskit_o3"]["cx"])
     if result.num_qubits <= 15:
         assert_same(result, qiskit_reads(text), 1e-9)
+
+
+def test_a_very_wide_gate_stays_whole_without_a_basis():
+    circuit = QuantumCircuit(201)
+    circuit.cx([0, 0], [1, 1])
+    circuit.mcx(list(range(200)), 200)
+    assert names(optimize(circuit, level=3).circuit) == ["mcx"]

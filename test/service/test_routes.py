@@ -103,7 +103,11 @@ def test_without_optimize_the_gates_stay(server):
 
 def test_names_parameters_and_idle_qubits_survive(server):
     reply = optimized(server, {"qasm": HEADER_3 + "input float a; qubit[3] r; p(a) r[0];"})
-    assert (reply["qregs"], reply["num_qubits"], reply["parameters"]) == ({"r": 3}, 3, ["a"])
+    assert (reply["qregs"], reply["num_qubits"], reply["parameters"]) == (
+        [{"name": "r", "size": 3}],
+        3,
+        ["a"],
+    )
 
 
 def test_control_flow_needs_a_text_format(server):
