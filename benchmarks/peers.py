@@ -55,6 +55,10 @@ def qiskit_level_3(text, _):
     return counts(result), seconds
 
 
+def to_tket(circuit):
+    return circuit_from_qasm_str(qasm2.dumps(circuit), maxwidth=max(circuit.num_clbits, 32))
+
+
 def tket(greedy):
     def optimize(circuit):
         if greedy:
@@ -66,7 +70,7 @@ def tket(greedy):
     def run(text, _):
         basis = "h x y z s sdg t tdg rx ry rz cx cz".split()
         plain = transpile(to_qiskit(text), basis_gates=basis, optimization_level=0)
-        circuit = circuit_from_qasm_str(qasm2.dumps(plain))
+        circuit = to_tket(plain)
         seconds = timed(optimize, circuit)[1]
         return (circuit.n_2qb_gates(), circuit.n_gates, circuit.depth()), seconds
 
@@ -201,7 +205,7 @@ def generated(_):
 
 
 def _run_tket(text, started, finished):
-    circuit = circuit_from_qasm_str(qasm2.dumps(unrolled(to_qiskit(text))))
+    circuit = to_tket(unrolled(to_qiskit(text)))
     started.set()
     passes.GreedyPauliSimp().apply(circuit)
     passes.FullPeepholeOptimise(allow_swaps=False).apply(circuit)

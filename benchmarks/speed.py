@@ -5,15 +5,14 @@ import tracemalloc
 
 import pennylane as qml
 from pytket import passes
-from pytket.qasm import circuit_from_qasm_str
-from qiskit import qasm2, transpile
+from qiskit import transpile
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
 import rqm_dialect as rqm
 from benchmarks.common import MIXED, counts, geometric_mean, random_circuit, table, timed
-from benchmarks.peers import GENERATED
+from benchmarks.peers import GENERATED, to_tket
 
 
 def level_one(_):
@@ -28,7 +27,7 @@ def level_one(_):
             ),
             "TKET `SquashTK1`": (
                 passes.SquashTK1().apply,
-                circuit_from_qasm_str(qasm2.dumps(circuit)),
+                to_tket(circuit),
             ),
             "PennyLane `single_qubit_fusion`": (
                 qml.transforms.single_qubit_fusion,

@@ -1,7 +1,7 @@
 """The three JSON forms: the paper's request, rqm-circuits 0.1 and 0.2, and rqm-compiler.
 
 They differ in spelling only, so one reader takes any of them. The paper's form is extended with
-what it needs to hold a whole circuit; docs/json.md has the fields.
+what it needs to hold a whole circuit; docs/formats.md has the fields.
 """
 
 import json

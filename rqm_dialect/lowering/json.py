@@ -1,4 +1,4 @@
-"""The paper's JSON form, with the additions that docs/json.md lists."""
+"""The paper's JSON form, with the additions that docs/formats.md lists."""
 
 import json
 from collections.abc import Iterable

@@ -36,11 +36,6 @@ _INSTRUCTIONS: dict[str, Any] = {
 }
 
 
-class Register(BaseModel):
-    name: str
-    size: int
-
-
 class JsonCircuit(BaseModel):
     """The fields of the JSON forms. What they hold is for the JSON frontend to judge."""
 
@@ -48,8 +43,8 @@ class JsonCircuit(BaseModel):
     operations: list[Any] = Field([], description="rqm-compiler's name for `instructions`.")
     num_qubits: int | None = None
     num_clbits: int | None = None
-    qregs: list[Register] = []
-    cregs: list[Register] = []
+    qregs: list[dict[str, Any]] = Field([], description="Each has a `name` and a `size`.")
+    cregs: list[dict[str, Any]] = Field([], description="Each has a `name` and a `size`.")
     parameters: list[str] = []
     global_phase: Any = 0.0
     schema_version: Any = None
@@ -125,8 +120,8 @@ class Optimization(BaseModel):
     global_phase: float | str | dict[str, Any] = 0.0
     num_qubits: int | None = None
     num_clbits: int | None = None
-    qregs: list[Register] = []
-    cregs: list[Register] = []
+    qregs: list[dict[str, Any]] = Field([], description="Each has a `name` and a `size`.")
+    cregs: list[dict[str, Any]] = Field([], description="Each has a `name` and a `size`.")
     parameters: list[str] = []
     report: Report
     warnings: list[Problem]

@@ -187,7 +187,7 @@ def test_a_long_turn_is_drawn_as_written_beside_the_short_arc(explained):
 
 def test_names_stay_text(explained):
     name = "</script><img src=x onerror=alert(1)><!-- $data"
-    document = {"qregs": {name: 1}, "instructions": [{"gate": "h", "target": 0}]}
+    document = {"qregs": [{"name": name, "size": 1}], "instructions": [{"gate": "h", "target": 0}]}
     page = explained(json.dumps(document), "-O1", name="<b>&amp;.json")
     assert page.inner_text("#title") == "<b>&amp;.json"
     assert page.inner_text("#run-note").endswith(f"{name}[0]")

@@ -88,6 +88,6 @@ def test_errors_name_the_instruction_and_its_line(instruction, cause):
 
 
 def test_key_order_and_whole_numbers_with_a_point_do_not_matter():
-    module = loads(HEADER_3 + "qubit z; qubit[2] a; cx z, a[1];")
+    module = loads(HEADER_3 + "qubit w; qubit[2] a; cx w, a[1];")
     resaved = json.dumps(json.loads(dumps(module, "json"), parse_int=float), sort_keys=True)
     assert dumps(loads(resaved), "qasm3") == dumps(module, "qasm3")

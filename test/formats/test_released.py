@@ -1,0 +1,19 @@
+"""Files that a release wrote open whole. Add samples for a new format, and never edit these."""
+
+import json
+from pathlib import Path
+
+from rqm_dialect import dumps, load
+
+HERE = Path(__file__).parent
+
+
+def test_mlir_of_0_1():
+    module = load(HERE / "0.1.mlir")
+    assert dumps(module) == (HERE / "0.1.mlir").read_text(encoding="utf-8")
+    assert load(HERE / "0.1.generic.mlir").is_structurally_equivalent(module)
+
+
+def test_json_of_0_1():
+    path = HERE / "0.1.json"
+    assert json.loads(dumps(load(path), "json")) == json.loads(path.read_bytes())
