@@ -55,7 +55,9 @@ def qiskit_level_3(text, _):
     return counts(result), seconds
 
 
-def to_tket(circuit):
+def to_tket(text):
+    basis = "h x y z s sdg t tdg rx ry rz cx cz".split()  # What GreedyPauliSimp accepts.
+    circuit = transpile(to_qiskit(text), basis_gates=basis, optimization_level=0)
     return circuit_from_qasm_str(qasm2.dumps(circuit), maxwidth=max(circuit.num_clbits, 32))
 
 
@@ -68,9 +70,7 @@ def tket(greedy):
         passes.AutoRebase({OpType.U3, OpType.CX}).apply(circuit)
 
     def run(text, _):
-        basis = "h x y z s sdg t tdg rx ry rz cx cz".split()
-        plain = transpile(to_qiskit(text), basis_gates=basis, optimization_level=0)
-        circuit = to_tket(plain)
+        circuit = to_tket(text)
         seconds = timed(optimize, circuit)[1]
         return (circuit.n_2qb_gates(), circuit.n_gates, circuit.depth()), seconds
 
@@ -205,7 +205,7 @@ def generated(_):
 
 
 def _run_tket(text, started, finished):
-    circuit = to_tket(unrolled(to_qiskit(text)))
+    circuit = to_tket(text)
     started.set()
     passes.GreedyPauliSimp().apply(circuit)
     passes.FullPeepholeOptimise(allow_swaps=False).apply(circuit)
@@ -234,7 +234,7 @@ def large(options):
     for path in sorted(options.large.glob("*.qasm")):
         text = read_unitary(path)
         results = [tool(text, None) for tool in (qiskit_level_3, OURS[LEVEL_2], OURS[LEVEL_3])]
-        limit = round(2 * results[-1][1] + 1)
+        limit = round(1.2 * results[-1][1] + 1)
         seconds = tket_seconds(text, limit)
         cells = [f"{cost[0]:,} in {time_taken:.1f} s" for cost, time_taken in results]
         before = counts(unrolled(to_qiskit(text)))[0]
@@ -248,6 +248,6 @@ def large(options):
         )
     header = ["file", "CX", "Qiskit, level 3", "level 2", "level 3", "TKET, Pauli and peephole"]
     return (
-        "CX left and CPU time. TKET is stopped once it has had twice the time of level 3.\n\n"
+        "CX left and CPU time. TKET is stopped once it has had 1.2 times as long as level 3.\n\n"
         + table(header, rows)
     )

@@ -89,7 +89,7 @@ class Compilation:
         from rqm_dialect.analysis import metrics
 
         if isinstance(self._program, ProgramBuilder):
-            return metrics.measure_steps(self._program.steps)
+            return metrics.measure_fully(self._program.steps)
         return metrics.measure(self._program)
 
     def run(self, passes: Sequence[ModulePass]) -> None:
@@ -183,7 +183,7 @@ class Compilation:
         if self._folded is None:
             after = metrics.measure(self.module, gate_set)
         else:
-            after = metrics.measure_steps(self._folded, gate_set)
+            after = metrics.measure_fully(self._folded, gate_set)
         backend = target if target in lowering.BACKENDS else None
         passes = [*self.passes, *([f"rqm-lower-to-{backend}"] if backend else [])]
         return Report(self._before, after, passes, backend, self.error_bound, self.verdict)

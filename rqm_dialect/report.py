@@ -12,6 +12,7 @@ _ROWS = {
     "one_qubit_count": "one-qubit",
     "two_qubit_count": "two-qubit",
     "multi_qubit_count": "wider",
+    "cx_count": "all as CX",
     "depth": "depth",
 }
 
@@ -36,6 +37,8 @@ class Report:
         self.optimized_two_qubit_count = after.two_qubit
         self.original_multi_qubit_count = before.wider
         self.optimized_multi_qubit_count = after.wider
+        self.original_cx_count = before.cx
+        self.optimized_cx_count = after.cx
         self.original_depth = before.depth
         self.optimized_depth = after.depth
         self.passes_applied = passes
@@ -59,7 +62,9 @@ class Report:
         rows = [
             (title, fields[f"original_{k}"], fields[f"optimized_{k}"]) for k, title in _ROWS.items()
         ]
-        return [row for row in rows if row[0] != "wider" or row[1] or row[2]]
+        plain = (self.original_two_qubit_count, self.optimized_two_qubit_count)
+        needless = (("wider", 0, 0), ("all as CX", *plain))
+        return [row for row in rows if row not in needless and None not in row]
 
     def _notes(self) -> list[str]:
         bound = [f"error bound: {self.error_bound:.1e}"] if self.error_bound else []

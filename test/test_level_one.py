@@ -155,3 +155,13 @@ def test_no_more_gates_than_qiskits_fusion(path):
     )
     theirs = Optimize1qGatesDecomposition(basis=["u", "cx"])(unrolled)
     assert optimize(unrolled, level=1).circuit.size() <= theirs.size()
+
+
+def test_the_report_counts_wide_gates_as_cx():
+    circuit = QuantumCircuit(4)
+    circuit.ccx(0, 1, 2)
+    circuit.cx(2, 3)
+    circuit.ccx(0, 1, 2)
+    report = optimize(circuit).report
+    assert (report.original_cx_count, report.optimized_cx_count) == (13, 9)
+    assert "all as CX" in repr(report)

@@ -5,6 +5,7 @@ A gate starts as early as its groups allow, and the one with the longest way sti
 """
 
 from heapq import heappop, heappush
+from math import inf
 
 from rqm_dialect.gates import Gate
 from rqm_dialect.optimizer.steps import Steps, commuting_axes, cost
@@ -56,6 +57,8 @@ def schedule(steps: Steps) -> Steps:
         for group in groups_of[index]:
             group.reach = max(group.reach + 1, remaining[index])
 
+    # An op that is no gate takes no time, so it goes first: a state preparation stays in front.
+    remaining = [way if type(item) is Gate else inf for way, (item, _) in zip(remaining, steps)]
     ready = sorted((0, -remaining[i], i) for i, count in enumerate(waiting) if not count)
     busy: dict[int, int] = {}
     result: Steps = []

@@ -112,7 +112,7 @@ class Client:
             raise RqmError(unknown("backend", str(backend), lowering.BACKENDS))
         reply = self._post(fields | {"format": "mlir"})
         stated = reply["report"]
-        keys = ("one_qubit_count", "two_qubit_count", "multi_qubit_count", "depth")
+        keys = ("one_qubit_count", "two_qubit_count", "multi_qubit_count", "depth", "cx_count")
         before, after = (
             Metrics._make(stated[f"{side}_{key}"] for key in keys)
             for side in ("original", "optimized")

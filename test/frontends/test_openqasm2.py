@@ -108,3 +108,8 @@ def test_the_corpus_loads_and_qiskit_reads_the_result(path):
 def test_the_published_invalid_file(path):
     with pytest.raises(RqmError, match=r":225:9: error: unknown register"):
         load(path)
+
+
+def test_a_condition_on_a_wide_register_keeps_its_digits():
+    statement = f"if(c=={2**70 - 1}) x q[0];"
+    assert statement in dumps(loads(f"{HEADER_2}qreg q[1]; creg c[70]; {statement}"), "qasm2")

@@ -52,7 +52,8 @@ RUNAWAYS = {
     "loop": HEADER_3 + "qubit q; for int i in [0:1000000000000] x q;",
     "nested loops": HEADER_3 + "qubit q;" + "for int i in [1:1000] " * 4 + "x q;",
     "broadcast in a loop": HEADER_3 + "qubit[100000] q; for int i in [1:1000] h q;",
-    "endless loop": HEADER_3 + "qubit q; while (true) { }",
+    "endless loop": HEADER_3 + "qubit[999] q; while (true) { h q; }",
+    "long loop": HEADER_3 + "int i = 0; while (i >= 0) i += 1;",
     "power": HEADER_3
     + "gate g a, b, c { ccx a, b, c; h a; } qubit[3] q; pow(1e12) @ g q[0], q[1], q[2];",
     "integer": HEADER_3 + "const int n = 9 ** 9 ** 9;",

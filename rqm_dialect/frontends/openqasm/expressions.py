@@ -156,7 +156,9 @@ class Evaluator(ABC):
         for symbol, operand in zip(symbols, node.children[1:]):
             if symbol in ("&&", "||") and result is (symbol == "||"):
                 break
-            left, right = result, self.evaluate(operand)
+            # Version 2 has only reals, but a register may be too wide for one.
+            exact = self.version == 2 and isinstance(result, Bits)
+            left, right = result, self.integer(operand) if exact else self.evaluate(operand)
             result = values.binary(symbol, left, right)
             if symbol == "/" and type(left) is int and type(right) is int and left % right:
                 self.warn(f"integer division: {left}/{right} is {result} in OpenQASM 3", node)

@@ -378,7 +378,8 @@ class Interpreter(QuantumStatements):
         test, body = node.children
         if workload.has_effects(test, self.subroutines):
             raise unsupported("a measurement or subroutine call in the condition of a while loop")
-        for _ in range(limits.COMPILE_TIME_ITERATIONS):
+        endless = workload.is_endless(node) and self.evaluate(test) is True
+        for _ in range(0 if endless else limits.COMPILE_TIME_ITERATIONS):
             condition = values.as_condition(self.evaluate(test))
             decided = self.registers.decide(condition)
             if not isinstance(decided, bool):

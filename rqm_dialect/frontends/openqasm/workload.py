@@ -94,3 +94,9 @@ def has_effects(expression: Node, subroutines: Container[str]) -> bool:
         part.kind == "measure" or (part.kind == "call" and part.text in subroutines)
         for part in _walk(expression)
     )
+
+
+def is_endless(loop: Node) -> bool:
+    """Whether nothing in the body of a `while` could leave it, or change any name."""
+    acts = ("jump", "assign", "call")
+    return not any(part.kind in acts for part in _walk(loop.children[1]))
