@@ -55,10 +55,13 @@ def qiskit_level_3(text, _):
     return counts(result), seconds
 
 
-def to_tket(text):
-    basis = "h x y z s sdg t tdg rx ry rz cx cz".split()  # What GreedyPauliSimp accepts.
-    circuit = transpile(to_qiskit(text), basis_gates=basis, optimization_level=0)
+def to_tket(circuit):
     return circuit_from_qasm_str(qasm2.dumps(circuit), maxwidth=max(circuit.num_clbits, 32))
+
+
+def read_for_tket(text):
+    basis = "h x y z s sdg t tdg rx ry rz cx cz".split()  # What GreedyPauliSimp accepts.
+    return to_tket(transpile(to_qiskit(text), basis_gates=basis, optimization_level=0))
 
 
 def tket(greedy):
@@ -70,7 +73,7 @@ def tket(greedy):
         passes.AutoRebase({OpType.U3, OpType.CX}).apply(circuit)
 
     def run(text, _):
-        circuit = to_tket(text)
+        circuit = read_for_tket(text)
         seconds = timed(optimize, circuit)[1]
         return (circuit.n_2qb_gates(), circuit.n_gates, circuit.depth()), seconds
 
@@ -205,7 +208,7 @@ def generated(_):
 
 
 def _run_tket(text, started, finished):
-    circuit = to_tket(text)
+    circuit = read_for_tket(text)
     started.set()
     passes.GreedyPauliSimp().apply(circuit)
     passes.FullPeepholeOptimise(allow_swaps=False).apply(circuit)
