@@ -16,6 +16,10 @@ from rqm_dialect.pipeline import Compilation
 from rqm_dialect.registry import PASSES
 
 
+def _columns(counts: Metrics) -> list[int]:
+    return [counts.one_qubit, counts.two_qubit, counts.wider, counts.depth]
+
+
 class Explanation:
     """Make it before the first pass, and call `after_pass` from the compilation's observer."""
 
@@ -46,11 +50,11 @@ class Explanation:
                 "name": name,
                 "summary": (summary or "").partition("\n")[0].replace("`", ""),
                 "circuit": len(self._circuits) - 1,
-                "counts": snapshot.counts,
+                "counts": _columns(snapshot.counts),
                 "phase": snapshot.phase,
                 "removed": (before - after).most_common(),
                 "added": (after - before).most_common(),
-                "trials": self._trials,
+                "trials": [(name, _columns(counts)) for name, counts in self._trials],
             }
         )
         self._last, self._trials = snapshot, []
