@@ -71,7 +71,8 @@ def loads(text: str | bytes) -> ModuleOp:
     """A module, from MLIR, OpenQASM or JSON text. It reads no file, not even an included one."""
     if not isinstance(cast("object", text), str | bytes):
         raise RqmError(f"loads() takes text, not a {type(text).__name__}")
-    return _parse(Source(text if isinstance(text, str) else decode(text), "<string>"))
+    name = "<string>"
+    return _parse(Source(text if isinstance(text, str) else decode(text, name), name))
 
 
 @collector_paused()

@@ -5,7 +5,7 @@ import os
 from typing import BinaryIO
 
 from rqm_dialect import limits
-from rqm_dialect.errors import Location, RqmError
+from rqm_dialect.errors import Location, RqmError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,7 +15,7 @@ _MARKS = (
 )
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, name: str) -> str:
     """UTF-8, or what a byte-order mark or the zero bytes say. Failing that, Latin-1."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
@@ -23,7 +23,17 @@ def decode(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        data = data.removeprefix(codecs.BOM_UTF8)
+    # The code page is a guess, which matters only outside comments.
+    for number, line in enumerate(data.splitlines(), 1):
+        if not line.partition(b"//")[0].isascii():
+            column = next(i for i, byte in enumerate(line, 1) if byte > 127)
+            warn(
+                "this is not UTF-8, so it is read as Latin-1; save it as UTF-8 if a name is wrong",
+                Location(name, number, column),
+            )
+            break
+    return data.decode("latin-1")
 
 
 class Source:
@@ -53,7 +63,7 @@ class Source:
         while chunk := stream.read(2**22):
             cls._check_size(size := size + len(chunk), name)
             chunks.append(chunk)
-        return cls(decode(b"".join(chunks)), name, folder)
+        return cls(decode(b"".join(chunks), name), name, folder)
 
     @classmethod
     def from_path(cls, path: str) -> "Source":

@@ -34,7 +34,7 @@ def respond(action: str, body: bytes) -> tuple[HTTPStatus, Reply]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RqmWarning)
         try:
-            reply = _ACTIONS[action](*_read(Source(decode(body), "body")))
+            reply = _ACTIONS[action](*_read(Source(decode(body, "body"), "body")))
         except RqmError as error:
             return HTTPStatus.UNPROCESSABLE_ENTITY, _problem(error)
     found = [_problem(w.message) for w in caught if isinstance(w.message, RqmWarning)]

@@ -29,6 +29,13 @@ def test_encodings_line_ends_and_extensions(tmp_path, form, encoding, ending, ex
     assert dumps(load(path), "qasm3") == dumps(loads(CLEAN), "qasm3")
 
 
+def test_a_name_in_a_guessed_code_page_gets_a_warning(tmp_path):
+    path = tmp_path / "greek.qasm"
+    path.write_bytes("// γωνία\ninput float θ;\nqubit q; rx(θ) q;".encode("cp1253"))
+    with pytest.warns(UserWarning, match=r"2:13: .*read as Latin-1"):
+        assert "rx(è)" in dumps(load(path), "qasm3")
+
+
 def test_a_missing_header_is_inferred_with_its_division():
     assert "rx(0.5)" in dumps(loads("qreg q[1]; rx(1/2) q[0];"), "qasm2")
     assert "rx(0.5)" in dumps(loads("gate g(θ) a { rx(θ / π) a; } qubit q; g(π / 2) q;"), "qasm2")
