@@ -89,7 +89,8 @@ def fused(steps: Steps, symbols: bool = True) -> Steps:
     Runs are of quaternions and, with `symbols`, of symbolic rotations.
     """
     slots: Steps = []
-    runs: dict[int, list[Gate]] = {}
+    starts: dict[int, int] = {}
+    runs: dict[int, list[Gate]] = {}  # By slot. A lone quaternion in normal form needs no entry.
     phases: list[Angle] = []
     for step in steps:
         item, wires = step
@@ -98,26 +99,28 @@ def fused(steps: Steps, symbols: bool = True) -> Steps:
                 phases.append(item.angles[0])
                 continue
             if item.name == QUAT or (symbols and GATES[item.name].axis and not item.is_constant):
-                run = runs.get(wires[0])
-                if run is None:
-                    run = runs[wires[0]] = []
-                    slots.append((run, wires))
-                run.append(item)
+                start = starts.get(wires[0])
+                if start is None:
+                    start = starts[wires[0]] = len(slots)
+                    slots.append(step)
+                    q: Any = item.angles
+                    if item.name != QUAT or q[0] <= qt.NOISE or qt.is_identity(q):
+                        runs[start] = [item]
+                elif start in runs:
+                    runs[start].append(item)
+                else:
+                    runs[start] = [slots[start][0], item]
                 continue
         for wire in wires:
-            runs.pop(wire, None)
+            starts.pop(wire, None)
         slots.append(step)
     result: Steps = []
-    for slot in slots:
-        run, wires = slot
-        if type(run) is not list:
-            result.append(slot)
-            continue
-        members = cast("list[Any]", run)
-        if len(members) == 1 and members[0].name == QUAT and members[0].angles[0] > qt.NOISE:
-            if not qt.is_identity(members[0].angles):
-                result.append((members[0], wires))
-        elif all(gate.name == QUAT for gate in members):
+    copied = 0
+    for start in sorted(runs):
+        result += slots[copied:start]
+        copied = start + 1
+        members, wires = cast("list[Any]", runs[start]), slots[start][1]
+        if all(gate.name == QUAT for gate in members):
             q, flip = qt.fuse([gate.angles for gate in members])
             if flip:
                 phases.append(flip)
@@ -127,7 +130,9 @@ def fused(steps: Steps, symbols: bool = True) -> Steps:
             *parts, (phase, _) = shorten(members)
             result += [(gate, wires) for gate, _ in parts]
             phases.append(phase.angles[0])
-    return [*result, gates.phase_step(symbolic.sum_phases(phases))]
+    result += slots[copied:]
+    result.append(gates.phase_step(symbolic.sum_phases(phases)))
+    return result
 
 
 def normalized(steps: Sequence[Entry]) -> Steps:
