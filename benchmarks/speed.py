@@ -1,6 +1,7 @@
 """CPU time and memory in a warm process."""
 
 import statistics
+import sys
 import tracemalloc
 
 import pennylane as qml
@@ -65,14 +66,14 @@ def peak_bytes(circuit, level):
 
 
 def scaling(_):
-    rows = []
+    rows, cases = [], []
     for shape, (few, many) in {
         "deep: 8 qubits": (8, 8),
         "wide: 100, then 1,000 qubits": (100, 1000),
     }.items():
         short = [random_circuit(MIXED, few, 4000, seed) for seed in range(10)]
         long = random_circuit(MIXED, many, 40_000, 0)
-        for level, repeats in ((1, 9), (2, 3)):
+        for level, repeats in ((1, 9), (2, 5)):
             runs = [
                 (
                     statistics.mean(timed(rqm.optimize, c, level)[1] for c in short),
@@ -81,10 +82,11 @@ def scaling(_):
                 for _ in range(repeats)
             ]
             ratio = statistics.median(b / a for a, b in runs)
-            memory = peak_bytes(long, level) / peak_bytes(short[0], level)
-            rows.append(
-                [shape, level, f"{min(b for _, b in runs):.2f}", f"{ratio:.1f}", f"{memory:.1f}"]
-            )
+            rows.append([shape, level, f"{min(b for _, b in runs):.2f}", f"{ratio:.1f}"])
+            print(*rows[-1], file=sys.stderr)
+            cases.append((short[0], long, level))
+    for row, (short, long, level) in zip(rows, cases):  # Last, since tracing disturbs the heap.
+        row.append(f"{peak_bytes(long, level) / peak_bytes(short, level):.1f}")
     header = ["shape", "level", "CPU s at 40,000", "time ratio", "peak memory ratio"]
     return (
         "From 4,000 random gates to 40,000. Ten short circuits alternate with the long one, and the ratio is the median.\n\n"
