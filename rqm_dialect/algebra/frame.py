@@ -53,9 +53,12 @@ class Frame:
         self._free = [1 << i for i in reversed(range(self._size)) if not live >> i & 1]
         self._taken = kept
         self.negative &= live
-        for wire in self._marked:
-            wire.against = [mask & live for mask in wire.against]
-        self._marked = {wire for wire in self._marked if wire.against[X] or wire.against[Z]}
+        marked, self._marked = self._marked, set()
+        for wire in marked:
+            x, z = wire.against[X] & live, wire.against[Z] & live
+            wire.against = [0, x, x ^ z, z]
+            if x or z:
+                self._marked.add(wire)
         self._on_recycle()
 
     def wire(self, index: int) -> Wire:

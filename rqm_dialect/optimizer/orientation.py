@@ -22,23 +22,27 @@ _Wish = tuple[int, int, bool]
 class _Parities:
     """Union-find, in which each element knows whether it differs from its root."""
 
-    def __init__(self) -> None:
-        self._parent: dict[int, tuple[int, bool]] = {}
+    def __init__(self, size: int) -> None:
+        # The last place, whose index is also -1, is that of `_FIXED`.
+        self._parent: list[int | None] = [None] * (size + 1)
+        self._differs = [False] * (size + 1)
 
     def find(self, element: int) -> tuple[int, bool]:
-        path, differs = list[tuple[int, bool]](), False
-        while element in self._parent:
-            path.append((element, differs))
-            element, step = self._parent[element]
-            differs ^= step
-        for member, so_far in path:
-            self._parent[member] = element, differs ^ so_far
+        parents, flips, differs = self._parent, self._differs, False
+        while (parent := parents[element]) is not None:
+            if parents[parent] is not None:  # Halve the path.
+                flips[element] ^= flips[parent]
+                parents[element] = parent = parents[parent]
+                assert parent is not None
+            differs ^= flips[element]
+            element = parent
         return element, differs
 
     def relate(self, a: int, b: int, differ: bool) -> None:
         (root_a, flip_a), (root_b, flip_b) = self.find(a), self.find(b)
         if root_a != root_b:
-            self._parent[max(root_a, root_b)] = min(root_a, root_b), differ ^ flip_a ^ flip_b
+            root, child = (root_a, root_b) if root_a < root_b else (root_b, root_a)
+            self._parent[child], self._differs[child] = root, differ ^ flip_a ^ flip_b
 
 
 def _wishes(steps: Steps) -> tuple[list[_Wish], list[_Wish], list[_Wish], list[_Wish]]:
@@ -75,7 +79,7 @@ def _wishes(steps: Steps) -> tuple[list[_Wish], list[_Wish], list[_Wish], list[_
 
 def orient(steps: Steps, coupling: Coupling, bold: bool = False) -> Steps:
     """Also turns each CX that points the wrong way. `bold` will bring back a gate to remove one."""
-    parities = _Parities()
+    parities = _Parities(len(steps))
     for index, (item, wires) in enumerate(steps):
         if item is CX and not (coupling.allows(*wires) and coupling.allows(*wires[::-1])):
             parities.relate(index, _FIXED, not coupling.allows(*wires))
@@ -92,11 +96,12 @@ def redirect(steps: Steps, coupling: Coupling) -> Steps:
 
 def _turned(steps: Steps, chosen: Callable[[int, Wires], bool]) -> Steps:
     result: Steps = []
-    for index, (item, wires) in enumerate(steps):
+    for index, step in enumerate(steps):
+        item, wires = step
         if item is CX and chosen(index, wires):
             # The quaternion of H squares to -1, and there are two such pairs.
             turns = [u1q(HADAMARD, wire) for wire in wires]
             result += [*turns, (CX, wires[::-1]), *turns]
         else:
-            result.append((item, wires))
+            result.append(step)
     return fused(result) if len(result) > len(steps) else steps
