@@ -149,15 +149,10 @@ class Compilation:
 
     def check_target(self, target: str) -> None:
         """Refuse a backend that would have to leave the basis to write the result."""
-        gate_set = lowering.gate_set_of(target) if self.basis else None
-        used = {op.gate.data for op in self.module.walk() if type(op) is GateOp} if gate_set else ()
-        for name in sorted(used):
-            if (
-                self.basis
-                and gate_set
-                and self.basis.has(Gate(name))
-                and not gate_set.has(resolve(Gate(name)))
-            ):
+        if not self.basis or not (gate_set := lowering.gate_set_of(target)):
+            return
+        for name in sorted({op.gate.data for op in self.module.walk() if type(op) is GateOp}):
+            if self.basis.has(Gate(name)) and not gate_set.has(resolve(Gate(name))):
                 raise RqmError(
                     f"{target} has no gate '{name}', so it cannot hold {self.basis.description}"
                 )
