@@ -43,6 +43,16 @@ def is_quarter_turns(angle: float) -> bool:
     return abs(remainder(angle, pi / 2)) < TOLERANCE
 
 
+def is_generic(q: Quaternion) -> bool:
+    """Whether q takes each axis well clear of every coordinate plane.
+
+    Its `pieces` are then three rotations, none of them Clifford, and no Pauli commutes with it.
+    """
+    if 0.0 in q:
+        return False
+    return min(map(abs, qt.image(q, X) + qt.image(q, Y) + qt.image(q, Z))) > 1e-6
+
+
 class Piece(NamedTuple):
     """A factor of a gate: a rotation about an axis or, with axis 0, a fixed Clifford."""
 
@@ -66,10 +76,11 @@ def pieces(q: Quaternion, entering: int, leaving: int) -> tuple[Piece, ...]:
     # An entry ±1 of the rotation matrix leaves one rotation to do, and an entry 0 leaves two.
     best, first_axis, last_axis = 9, Z, Z
     for a in AXES:
-        column = qt.image(q, a)
-        small = [abs(entry) < TOLERANCE for entry in column]
+        x, y, z = qt.image(q, a)
+        small = (False, abs(x) < TOLERANCE, abs(y) < TOLERANCE, abs(z) < TOLERANCE)
+        otherwise = 1 if small.count(True) == 2 else 3
         for b in AXES:
-            count = 1 if sum(small) == 2 and not small[b - 1] else 2 if small[b - 1] else 3
+            count = 2 if small[b] else otherwise
             rank = 2 * count + (a != entering) * 0.5 + (b != leaving) * 0.5
             if rank < best:
                 best, first_axis, last_axis = rank, a, b

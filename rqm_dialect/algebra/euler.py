@@ -2,7 +2,7 @@
 
 from math import atan2, cos, hypot, inf, nextafter, pi, sin
 
-from rqm_dialect.algebra.quaternion import TOLERANCE, Quaternion, wrap
+from rqm_dialect.algebra.quaternion import NOISE, TOLERANCE, Quaternion, wrap
 
 
 def euler_angles(q: Quaternion, outer: int, inner: int) -> tuple[float, float, float]:
@@ -23,7 +23,8 @@ def euler_angles(q: Quaternion, outer: int, inner: int) -> tuple[float, float, f
 
 def tidy(angle: float) -> float:
     """The angle in (-π, π], as a multiple of π/8 or a short decimal if rounding alone hides one."""
-    angle = wrap(angle)
+    if not NOISE <= abs(angle) < 3.14:
+        angle = wrap(angle)
     eighths = round(angle * 8 / pi) * pi / 8
     if abs(eighths - angle) < 5e-16:
         return eighths + 0.0

@@ -102,6 +102,12 @@ def is_about(q: Quaternion, axis: int) -> bool:
     return a * a + b * b < TOLERANCE * TOLERANCE
 
 
+def axis_of(q: Quaternion) -> int:
+    """Z, X or Y, if q is a rotation about it, else 0."""
+    x, y, z, limit = q[1] * q[1], q[2] * q[2], q[3] * q[3], TOLERANCE * TOLERANCE
+    return Z if x + y < limit else X if y + z < limit else Y if z + x < limit else 0
+
+
 def angle_about(q: Quaternion, axis: int) -> float:
     """The angle of a rotation about X, Y or Z."""
     return 2 * atan2(q[axis], q[0])
@@ -127,11 +133,12 @@ def image(q: Quaternion, axis: int) -> Vector:
 
 def axis_image(q: Quaternion, axis: int) -> int:
     """±X, ±Y or ±Z if q takes `axis` there, else 0."""
-    v = image(q, axis)
-    for i in range(3):
-        if abs(v[i - 1]) < TOLERANCE and abs(v[i - 2]) < TOLERANCE:
-            return i + 1 if v[i] > 0 else -i - 1
-    return 0
+    x, y, z = image(q, axis)
+    if abs(x) < TOLERANCE:
+        if abs(y) < TOLERANCE:
+            return Z if z > 0 else -Z
+        return (Y if y > 0 else -Y) if abs(z) < TOLERANCE else 0
+    return (X if x > 0 else -X) if abs(y) < TOLERANCE and abs(z) < TOLERANCE else 0
 
 
 def from_z_to(axis: Vector) -> Quaternion:

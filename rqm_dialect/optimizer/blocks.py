@@ -7,7 +7,7 @@ from rqm_dialect.algebra import cartan
 from rqm_dialect.algebra.cartan import Pair
 from rqm_dialect.algebra.quaternion import IDENTITY, Quaternion
 from rqm_dialect.gates import Step, Wires
-from rqm_dialect.optimizer.steps import CX, Steps, fused, is_quaternion
+from rqm_dialect.optimizer.steps import CX, Steps, is_quaternion, spliced
 from rqm_dialect.synthesis import two_qubit
 from rqm_dialect.synthesis.two_qubit import Layers, Template
 
@@ -83,7 +83,7 @@ def rebuild(
             parts = [(CX if gate == CX else gate, on) for gate, on in results[place].steps(phase)]
             changes.update(dict.fromkeys(block.members, []))  # noqa: RUF024
             changes[block.members[-1]] = gates.placed(parts, block.wires)
-    return fused([part for index, step in enumerate(steps) for part in changes.get(index, (step,))])
+    return spliced(steps, changes)
 
 
 def _is_cheaper(block: Block, result: Layers) -> bool:

@@ -7,20 +7,21 @@ is local if Q = Q', and one CX if QQ' acts on one qubit.
 """
 
 from math import pi
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import clifford
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.clifford import PAULIS, exchange
 from rqm_dialect.algebra.frame import Frame
-from rqm_dialect.algebra.quaternion import X, Z
+from rqm_dialect.algebra.quaternion import X, Y, Z
 from rqm_dialect.gates import GATES, QUAT, Gate
 from rqm_dialect.optimizer.coupling import Coupling
-from rqm_dialect.optimizer.steps import CX, Steps, fused, u1q
+from rqm_dialect.optimizer.steps import CX, Steps, spliced, u1q
 
 _CANDIDATES = 8
 """How many earlier gates with the same P are tried for a merge."""
+_Triple = tuple[int, int, int]
 
 
 class _Moving:
@@ -28,11 +29,9 @@ class _Moving:
 
     __slots__ = ("bits", "labels", "mask", "older", "step")
 
-    def __init__(
-        self, step: int, bits: tuple[int, ...], labels: tuple[int, ...], older: int
-    ) -> None:
+    def __init__(self, step: int, bits: _Triple, labels: _Triple, older: int) -> None:
         self.step, self.bits, self.labels, self.older = step, bits, labels, older
-        self.mask = sum(bits)
+        self.mask = bits[0] | bits[1] | bits[2]
 
 
 class _Meeting(NamedTuple):
@@ -48,85 +47,90 @@ class _Meeting(NamedTuple):
 class _Sweep:
     def __init__(self, coupling: Coupling) -> None:
         self.coupling = coupling
-        self.frame = Frame(self._forget)
-        self.by_span: dict[tuple[int, int], _Moving] = {}
+        self.frame = Frame()
         self.by_label: dict[int, list[_Moving]] = {}
+        self.moving: list[_Moving] = []
         self.wire_of: dict[int, int] = {}
         """The wire that last had a label as one of its own Paulis."""
 
-    def _forget(self) -> None:
-        live = self.frame.live
-        survivors = [gate for gate in self.by_span.values() if gate.mask & live == gate.mask]
-        self.by_span, self.by_label = {}, {}
-        for gate in sorted(survivors, key=lambda gate: gate.step):
-            gate.older &= live
-            self._index(gate)
+    def _recycle(self) -> None:
+        self.frame.recycle(3)
+        live, moving = self.frame.live, self.moving
+        self.moving, self.by_label = [], {}
+        for gate in moving:
+            if gate.mask & live == gate.mask:
+                gate.older &= live
+                self._index(gate)
         wires = self.frame.wires
         if len(self.wire_of) > 12 * len(wires):
             self.wire_of = {label: w for w, wire in wires.items() for label in wire.labels}
 
     def _index(self, gate: _Moving) -> None:
-        self.by_span[_span(*gate.labels[:2])] = gate
+        self.moving.append(gate)
         for label in gate.labels:
             self.by_label.setdefault(label, []).append(gate)
 
     def run(self, steps: Steps) -> Steps:
-        frame, wire_at = self.frame, self.frame.wire
+        frame, wire_at = self.frame, self.frame.wires
         changes: dict[int, Steps] = {}
+        stuck = _stuck(steps)
         for index, (item, wires) in enumerate(steps):
             if item is CX:
-                frame.reserve(3)
-                control, target = wire_at(wires[0]), wire_at(wires[1])
-                meeting = self._meet(*wires)
+                if len(frame.free) < 3:
+                    self._recycle()
+                c, t = wires
+                control, target = wire_at[c], wire_at[t]
+                a, b = control.labels[Z], target.labels[X]
+                meeting = self._meet(c, t, a, b)
                 if meeting is not None:
                     changes[meeting.earlier.step], changes[index] = [], self._combine(meeting)
                 frame.cx(control, target)
-                for wire in wires:
-                    for label in wire_at(wire).labels:
-                        self.wire_of[label] = wire
-                if meeting is None:
-                    older, p, q = frame.live, (control, Z), (target, X)
-                    bits = frame.follow(p), frame.follow(q), frame.follow(p, q)
-                    frame.negative |= bits[2]
-                    a, b = control.labels[Z], target.labels[X]
+                wire_of, on_c, on_t = self.wire_of, control.labels, target.labels
+                wire_of[a] = wire_of[on_c[X]] = wire_of[on_c[Y]] = c
+                wire_of[b] = wire_of[on_t[Y]] = wire_of[on_t[Z]] = t
+                if meeting is None and not stuck[index]:
+                    older = frame.live
+                    bits = frame.follow_cx(control, target)
                     self._index(_Moving(index, bits, (a, b, a ^ b), older))
-                continue
-            for wire in filter(None, map(frame.wires.get, wires)):
-                if type(item) is not Gate:
-                    frame.block(wire)
-                elif item.name != QUAT:
+            elif type(item) is not Gate:
+                for wire in wires:
+                    frame.block(wire_at[wire])
+            elif wires and frame.is_watched(wire := wire_at[wires[0]]):
+                if item.name != QUAT:
                     frame.rotate(wire, GATES[item.name].axis)
+                elif clifford.is_generic(q := item.quaternion):
+                    frame.block(wire)
                 else:
-                    for _, axis, _, action in clifford.pieces(item.quaternion, Z, Z):
+                    for _, axis, _, action in clifford.pieces(q, Z, Z):
                         frame.clifford(wire, action) if action else frame.rotate(wire, axis)
-        if not changes:
-            return steps
-        return fused(
-            [part for index, step in enumerate(steps) for part in changes.get(index, (step,))]
-        )
+        return spliced(steps, changes)
 
-    def _meet(self, control: int, target: int) -> _Meeting | None:
+    def _meet(self, control: int, target: int, a: int, b: int) -> _Meeting | None:
+        """For a CX whose P and Q have the labels `a` and `b`."""
+        with_a, with_b = self.by_label.get(a, ()), self.by_label.get(b, ())
+        if not with_a and not with_b:
+            return None
         wires, live = self.frame.wires, self.frame.live
-        a, b = wires[control].labels[Z], wires[target].labels[X]
-        same = self.by_span.get(_span(a, b))
-        if same is not None and same.mask & live == same.mask:
-            return _Meeting(same, (control, Z), (target, X), None)
-        for pivot, partner, p, q in (
-            ((control, Z), (target, X), a, b),
-            ((target, X), (control, Z), b, a),
+        for same in reversed(with_a if len(with_a) < len(with_b) else with_b):
+            if a in same.labels and b in same.labels:
+                if same.mask & live == same.mask:
+                    return _Meeting(same, (control, Z), (target, X), None)
+                break
+        for pivot, partner, p, q, sharing in (
+            ((control, Z), (target, X), a, b, with_a),
+            ((target, X), (control, Z), b, a, with_b),
         ):
-            for earlier in self.by_label.get(p, [])[: -_CANDIDATES - 1 : -1]:
+            for earlier in sharing[: -_CANDIDATES - 1 : -1]:
                 if earlier.mask & live != earlier.mask:
                     continue
                 for label in earlier.labels:
-                    third = self.wire_of.get(label ^ q, -1) if label not in (p, q) else -1
+                    third = self.wire_of.get(label ^ q) if label not in (p, q) else None
                     if (
-                        third not in wires
-                        or third == pivot[0]
-                        or label ^ q not in wires[third].labels
+                        third is not None
+                        and third != pivot[0]
+                        and label ^ q in wires[third].labels
+                        and self.coupling.connects(pivot[0], third)
                     ):
-                        continue
-                    if self.coupling.connects(pivot[0], third):
                         return _Meeting(earlier, pivot, partner, third)
         return None
 
@@ -168,9 +172,30 @@ class _Sweep:
         return result
 
 
-def _span(a: int, b: int) -> tuple[int, int]:
-    low, middle, _ = sorted((a, b, a ^ b))
-    return low, middle
+def _stuck(steps: Steps) -> bytearray:
+    """Marks each CX that is stopped on one of its wires before any other CX comes there."""
+    stuck = bytearray(len(steps))
+    ahead: dict[int, Any] = {}  # By wire: the next step's item.
+    for index in reversed(range(len(steps))):
+        item, wires = steps[index]
+        if item is CX:
+            a, b = wires
+            stuck[index] = _stops(ahead.get(a), Z) or _stops(ahead.get(b), X)
+            ahead[a] = ahead[b] = CX
+        else:
+            for wire in wires:
+                ahead[wire] = item
+    return stuck
+
+
+def _stops(item: object, axis: int) -> bool:
+    if item is CX:
+        return False
+    if type(item) is not Gate:
+        return True
+    if item.name == QUAT:
+        return not qt.axis_image(item.quaternion, axis)
+    return GATES[item.name].axis != axis
 
 
 def cancel(steps: Steps, coupling: Coupling) -> Steps:

@@ -14,7 +14,8 @@ class Coupling:
 
     def __init__(self, steps: Iterable[Entry] | None = None) -> None:
         self._pairs: set[Wires] | None = None
-        self._directed: set[Wires] = set()
+        self.one_way: dict[Wires, bool] = {}
+        """For both orders of each pair that is used in one direction only: is this that one?"""
         if steps is None:
             return
         uses = {
@@ -23,11 +24,14 @@ class Coupling:
         self._pairs = {pair for _, wires in uses for pair in permutations(wires, 2)}
         # No device has a wider gate, so a circuit with one is not routed.
         if all(len(wires) == 2 for _, wires in uses):
-            self._directed = {wires for name, wires in uses if GATES[name].name in _DIRECTED}
+            directed = {wires for name, wires in uses if GATES[name].name in _DIRECTED}
+            for wires in directed:
+                if (reverse := wires[::-1]) not in directed:
+                    self.one_way[wires], self.one_way[reverse] = True, False
 
     def connects(self, a: int, b: int) -> bool:
         return self._pairs is None or (a, b) in self._pairs
 
     def allows(self, control: int, target: int) -> bool:
         """Whether a directed gate may point this way on a connected pair."""
-        return (control, target) in self._directed or (target, control) not in self._directed
+        return self.one_way.get((control, target), True)

@@ -48,6 +48,10 @@ def polish(steps: Steps, coupling: Coupling) -> Steps:
     return steps
 
 
+def _smallest(forms: list[Steps]) -> Steps:
+    return min(forms, key=size) if len(forms) > 1 else forms[0]
+
+
 def _is_unwieldy(item: object) -> bool:
     """Whether a gate would come apart into so many that nothing around it could pay for that."""
     if type(item) is not Gate:
@@ -96,9 +100,13 @@ class Optimizer:
         if self.basis is not None or len(results) == 1:
             return min(results, key=cost)
         # Gates are counted in {u1q, cx}, but a wide gate is not taken apart for its depth alone.
-        prices = [cost(normalized(steps)) for steps in results]
-        allowed = [i for i, price in enumerate(prices) if price <= prices[0]]
-        return results[min(allowed, key=lambda i: (*prices[i][:2], cost(results[i])[2]))]
+        forms = [normalized(steps) for steps in results]
+        sizes = [size(form) for form in forms]
+        tied = [i for i, found in enumerate(sizes) if found == min(sizes)]
+        if tied[0] == 0 and len(tied) > 1:
+            depth = cost(forms[0])[2]
+            tied = [i for i in tied if i == 0 or cost(forms[i])[2] <= depth]
+        return results[min(tied, key=lambda i: cost(results[i])[2]) if tied[1:] else tied[0]]
 
     def _candidates(self, entries: Steps, level: int) -> Iterator[Callable[[], Steps]]:
         basis, coupling = self.basis, Coupling(entries)
@@ -130,7 +138,7 @@ class Optimizer:
             alphabet = basis.fixed_gates
             yield lambda: translated(peephole(translated(named, False), alphabet), False)
         starts = self._decompositions(named, 2 if len(named) < _SMALL else 1)
-        reduced = min((self.reduce(start, coupling) for start in starts), key=size)
+        reduced = _smallest([self.reduce(start, coupling) for start in starts])
         yield lambda: finished(self.polish(reduced, coupling), coupling)
         if level > 2:
             yield lambda: finished(self.polish(self._resynthesized(named), Coupling()), Coupling())
@@ -143,7 +151,7 @@ class Optimizer:
             return self.reduce(steps, Coupling())
 
         small = len(steps) < _SMALL
-        steps = min(map(reduce, self._decompositions(steps, 4 if small else 1)), key=size)
+        steps = _smallest([*map(reduce, self._decompositions(steps, 4 if small else 1))])
         clean_up = Optimizer(self.basis).reduce
         strategies = STRATEGIES if len(steps) < 4 * _SMALL else STRATEGIES[:2]
         steps = resynthesize(steps, WIDTH, strategies, lambda window: clean_up(window, Coupling()))
@@ -161,13 +169,14 @@ class Optimizer:
 
     def reduce(self, steps: Steps, coupling: Coupling) -> Steps:
         """Removes CX gates, until a round removes next to none."""
+        count = size(steps)[0]
         for _ in range(_ROUNDS):
-            before = size(steps)[0]
+            before = count
             for _ in range(_ROUNDS):
-                count = size(steps)[0]
                 steps = self.done("rqm-fold-phases", fold_phases(steps))
                 steps = self.done("rqm-commute", cancel(steps, coupling))
-                if size(steps)[0] >= count * _STALLED:
+                earlier, count = count, size(steps)[0]
+                if count >= earlier * _STALLED:
                     break
             steps = self.done("rqm-fold-phases", backwards(fold_phases)(steps))
             steps = self.done("rqm-commute", commute(steps, coupling))
@@ -175,6 +184,6 @@ class Optimizer:
                 from rqm_dialect.optimizer.blocks import resynthesize
 
                 steps = self.done("rqm-resynthesize-two-qubit", resynthesize(steps))
-            if size(steps)[0] >= before * _STALLED:
+            if (count := size(steps)[0]) >= before * _STALLED:
                 break
         return steps

@@ -1,12 +1,13 @@
 """Puts steps into a hardware basis."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import HADAMARD, Z
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import GATES, QUAT, Gate, Step
+from rqm_dialect.gates import GATES, QUAT, Gate, Step, Wires
 from rqm_dialect.ir.writer import Entry
 from rqm_dialect.optimizer import splitting
 from rqm_dialect.optimizer.coupling import Coupling
@@ -20,7 +21,13 @@ def translate(entries: Sequence[Entry], basis: Basis, coupling: Coupling, fuse: 
     def stays(gate: Gate) -> bool:
         return basis.has(gate) and not (fuse and gate.width == 1 and gate.is_constant)
 
-    steps = _entangled(expanded(entries, stays), basis, coupling)
+    def facing(item: Any, wires: Wires) -> Entry:
+        """A symmetric gate can come apart into CX that point the right way."""
+        if type(item) is not Gate or len(wires) != 2 or item.controls or coupling.allows(*wires):
+            return item, wires
+        return item, wires[::-1] if GATES[item.name].symmetric and not stays(item) else wires
+
+    steps = _entangled(expanded([facing(*entry) for entry in entries], stays), basis, coupling)
     return _spelt(_with_symbols(steps, basis, fuse), basis)
 
 

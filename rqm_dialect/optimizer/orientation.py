@@ -5,103 +5,115 @@ and the wire has the same role in both, or to one at right angles and the roles 
 wish relates two directions. They are granted in order of worth, as far as they agree.
 """
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Iterable
 
 from rqm_dialect.algebra import quaternion as qt
-from rqm_dialect.algebra.quaternion import HADAMARD, IDENTITY, TOLERANCE, Quaternion, X, Z
-from rqm_dialect.gates import Wires
+from rqm_dialect.algebra.quaternion import HADAMARD, TOLERANCE, Quaternion, X, Z
+from rqm_dialect.gates import QUAT, Gate
 from rqm_dialect.optimizer.coupling import Coupling
-from rqm_dialect.optimizer.steps import CX, Steps, fused, is_quaternion, port_axes, u1q
+from rqm_dialect.optimizer.steps import CX, Steps, spliced
 
-_FIXED = -1
-"""Stands for everything that cannot turn round."""
-_Wish = tuple[int, int, bool]
-"""Two steps, and whether exactly one of them should turn round."""
+_FIXED = 0
+"""Stands for everything that cannot turn round. The CX that can are numbered from 1."""
+_H = Gate(QUAT, HADAMARD)
 
 
 class _Parities:
-    """Union-find, in which each element knows whether it differs from its root."""
+    """Union-find, in which each element knows whether it differs from its root.
+
+    Like the wishes, it is kept in arrays, which stay in the processor's cache on long circuits.
+    """
 
     def __init__(self, size: int) -> None:
-        # The last place, whose index is also -1, is that of `_FIXED`.
-        self._parent: list[int | None] = [None] * (size + 1)
-        self._differs = [False] * (size + 1)
+        self._parent = array("i", range(size))
+        self._differs = bytearray(size)
 
-    def find(self, element: int) -> tuple[int, bool]:
-        parents, flips, differs = self._parent, self._differs, False
-        while (parent := parents[element]) is not None:
-            if parents[parent] is not None:  # Halve the path.
-                flips[element] ^= flips[parent]
-                parents[element] = parent = parents[parent]
-                assert parent is not None
+    def find(self, element: int) -> tuple[int, int]:
+        parents, flips, differs = self._parent, self._differs, 0
+        while (parent := parents[element]) != element:
+            flips[element] ^= flips[parent]  # Halve the path.
+            parents[element] = parent = parents[parent]
             differs ^= flips[element]
             element = parent
         return element, differs
 
-    def relate(self, a: int, b: int, differ: bool) -> None:
+    def relate(self, a: int, b: int, differ: int) -> None:
         (root_a, flip_a), (root_b, flip_b) = self.find(a), self.find(b)
         if root_a != root_b:
             root, child = (root_a, root_b) if root_a < root_b else (root_b, root_a)
             self._parent[child], self._differs[child] = root, differ ^ flip_a ^ flip_b
 
 
-def _wishes(steps: Steps) -> tuple[list[_Wish], list[_Wish], list[_Wish], list[_Wish]]:
-    """Those of absent gates between like axes and unlike ones; then of present gates, likewise."""
-    ranks: tuple[list[_Wish], ...] = ([], [], [], [])
-    last: dict[int, tuple[int, int]] = {}
-    pending: dict[int, Quaternion] = {}
+def _wish(q: Quaternion | None, previous: int, axis: int) -> tuple[int, bool] | None:
+    """For the gate between steps with these axes: a rank, and whether just one should turn round.
 
-    def link(wire: int, index: int, axis: int) -> None:
-        (earlier, previous), q = last.get(wire, (_FIXED, 0)), pending.pop(wire, IDENTITY)
-        last[wire] = index, axis
-        if q is IDENTITY:
-            ranks[previous != axis].append((earlier, index, False))
-        elif previous and axis:
-            overlap = abs(qt.image(q, previous)[axis - 1])
-            if overlap < TOLERANCE or overlap > 1 - TOLERANCE:
-                parallel = overlap > 0.5
-                ranks[3 - parallel].append((earlier, index, (previous == axis) != parallel))
-        elif previous or axis:
-            turned = qt.multiply(q, HADAMARD) if previous else qt.multiply(HADAMARD, q)
-            if qt.is_about(turned, X + Z - (previous or axis)):
-                ranks[3].append((earlier, index, True))
-
-    for index, (item, wires) in enumerate(steps):
-        if is_quaternion(item):
-            pending[wires[0]] = item.angles
-        else:
-            for wire, axis in zip(wires, port_axes(item, wires)):
-                link(wire, index if item is CX else _FIXED, axis if item is CX else 0)
-    for wire in sorted(last):
-        link(wire, _FIXED, 0)
-    return ranks[0], ranks[1], ranks[2], ranks[3]
+    The ranks are: no gate, between like axes and between unlike ones; a gate that takes one axis to
+    the other; and one that takes it to a perpendicular.
+    """
+    if q is None:
+        return previous != axis, False
+    if previous and axis:
+        overlap = abs(qt.image(q, previous)[axis - 1])
+        if overlap > 1 - TOLERANCE:
+            return 2, previous != axis
+        return (3, previous == axis) if overlap < TOLERANCE else None
+    turned = qt.multiply(q, HADAMARD) if previous else qt.multiply(HADAMARD, q)
+    return (3, True) if qt.is_about(turned, X + Z - (previous or axis)) else None
 
 
 def orient(steps: Steps, coupling: Coupling, bold: bool = False) -> Steps:
     """Also turns each CX that points the wrong way. `bold` will bring back a gate to remove one."""
-    parities = _Parities(len(steps))
+    ranks = [array("i") for _ in range(4)]
+    free, wrong = array("i"), list[int]()
+    last: dict[int, tuple[int, int, bool]] = {}
+    """By wire: the element, its axis there, and whether it is fixed and must turn."""
+    pending: dict[int, Quaternion] = {}
+
+    def link(wire: int, element: int, axis: int, turns: bool) -> None:
+        earlier, previous, turned = last.get(wire, (_FIXED, 0, False))
+        q, last[wire] = pending.pop(wire, None), (element, axis, turns)
+        if earlier != element and (wish := _wish(q, previous, axis)):
+            ranks[wish[0]].extend((earlier, element, wish[1] ^ turned ^ turns))
+
     for index, (item, wires) in enumerate(steps):
-        if item is CX and not (coupling.allows(*wires) and coupling.allows(*wires[::-1])):
-            parities.relate(index, _FIXED, not coupling.allows(*wires))
-    like, unlike, parallel, perpendicular = _wishes(steps)
-    for wish in like + (parallel + unlike if bold else unlike + parallel) + perpendicular:
-        parities.relate(*wish)
-    return _turned(steps, lambda index, _: parities.find(index)[1])
+        if item is CX:
+            allowed = coupling.one_way.get(wires)
+            if allowed is None:
+                free.append(index)
+            elif not allowed:
+                wrong.append(index)
+            element = len(free) if allowed is None else _FIXED
+            link(wires[0], element, Z, allowed is False)
+            link(wires[1], element, X, allowed is False)
+        elif type(item) is Gate and item.name == QUAT:
+            pending[wires[0]] = item.quaternion
+        else:
+            for wire in wires:
+                link(wire, _FIXED, 0, False)
+    for wire in sorted(last):
+        link(wire, _FIXED, 0, False)
+
+    parities = _Parities(len(free) + 1)
+    for rank in (0, 2, 1, 3) if bold else range(4):
+        numbers = iter(ranks[rank])
+        for wish in zip(numbers, numbers, numbers):
+            parities.relate(*wish)
+    chosen = [index for element, index in enumerate(free, 1) if parities.find(element)[1]]
+    return _turned(steps, wrong + chosen)
 
 
 def redirect(steps: Steps, coupling: Coupling) -> Steps:
     """Only turns each CX that points the wrong way."""
-    return _turned(steps, lambda _, wires: not coupling.allows(*wires))
+    wrong = (i for i, (item, on) in enumerate(steps) if item is CX and not coupling.allows(*on))
+    return _turned(steps, wrong)
 
 
-def _turned(steps: Steps, chosen: Callable[[int, Wires], bool]) -> Steps:
-    result: Steps = []
-    for index, step in enumerate(steps):
-        item, wires = step
-        if item is CX and chosen(index, wires):
-            # The quaternion of H squares to -1, and there are two such pairs.
-            turns = [u1q(HADAMARD, wire) for wire in wires]
-            result += [*turns, (CX, wires[::-1]), *turns]
-        else:
-            result.append(step)
-    return fused(result) if len(result) > len(steps) else steps
+def _turned(steps: Steps, chosen: Iterable[int]) -> Steps:
+    changes: dict[int, Steps] = {}
+    for index in chosen:
+        a, b = steps[index][1]
+        # The quaternion of H squares to -1, and there are two such pairs.
+        turns = (_H, (a,)), (_H, (b,))
+        changes[index] = [*turns, (CX, (b, a)), *turns]
+    return spliced(steps, changes)

@@ -27,11 +27,10 @@ class _Sweep:
     def push(self, item: object, wires: Wires) -> None:
         if type(item) is Gate and wires:
             item = gates.resolve(item)
-            if (
-                self._shorten(item, wires)
-                or self._cancel(item, wires)
-                or self._conjugate(item, wires)
-            ):
+            if len(wires) > 1:
+                if self._cancel(item, wires):
+                    return
+            elif not item.angles and (self._shorten(item, wires) or self._conjugate(item, wires)):
                 return
         for wire in wires:
             self.lanes.setdefault(wire, []).append(len(self.steps))
@@ -92,7 +91,8 @@ class _Sweep:
 
     def _cancel(self, gate: Gate, wires: Wires) -> bool:
         """Remove a wider gate with its inverse, through the gates that commute with it."""
-        if len(wires) < 2:
+        first, second = (self.lanes.get(wire, [])[-_REACH:] for wire in wires[:2])
+        if set(first).isdisjoint(second):
             return False
         reachable = [self._reachable(*port) for port in zip(wires, commuting_axes(gate, wires))]
         for index in reachable[0]:

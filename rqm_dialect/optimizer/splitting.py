@@ -5,8 +5,10 @@ can join the last gate that stayed on its wire, and the rest can move on. A Paul
 either side, leaving another on the other wire.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from math import atan2, pi
+from typing import Any
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
@@ -18,10 +20,12 @@ from rqm_dialect.optimizer.steps import CX, Steps, fused, is_quaternion, port_ax
 
 
 class _Lane:
-    __slots__ = ("anchor", "axis", "carried")
+    __slots__ = ("anchor", "axis", "carried", "latest")
 
     def __init__(self) -> None:
         self.carried = IDENTITY
+        self.latest: Any = None
+        """The last gate to be picked up. If it is all that is carried, it is put down as it is."""
         self.axis = 0
         """Of the last wider step."""
         self.anchor = -1
@@ -40,11 +44,11 @@ def _leading_angle(q: Quaternion, first: int, last: int) -> float | None:
 
 def split(steps: Steps, pass_paulis: bool = False) -> Steps:
     result: Steps = []
-    lanes: dict[int, _Lane] = {}
+    lanes = defaultdict[int, _Lane](_Lane)
 
     def arrive(wire: int, axis: int, may_flip: bool) -> bool:
         """Bring what the wire carries to a step. Returns whether a Pauli is to pass it too."""
-        lane = lanes.get(wire) or lanes.setdefault(wire, _Lane())
+        lane = lanes[wire]
         q, previous, anchor = lane.carried, lane.axis, lane.anchor
         lane.axis, lane.anchor = axis, anchor if axis == previous else -1
         if q is IDENTITY or (qt.is_about(q, axis) if axis else qt.is_identity(q) and q[0] > 0):
@@ -60,27 +64,26 @@ def split(steps: Steps, pass_paulis: bool = False) -> Steps:
         if may_flip and axis and abs(q[0]) < TOLERANCE / 2 and abs(q[axis]) < TOLERANCE / 2:
             return True
         lane.anchor, lane.carried = len(result), IDENTITY
-        result.append(u1q(q, wire))
+        result.append(lane.latest if lane.latest and lane.latest[0].angles is q else u1q(q, wire))
         return False
 
     for step in steps:
         item, wires = step
-        if is_quaternion(item):
-            lane = lanes.get(wires[0]) or lanes.setdefault(wires[0], _Lane())
-            lane.carried = (
-                item.angles if lane.carried is IDENTITY else qt.multiply(item.angles, lane.carried)
-            )
-        elif item is CX:
+        if item is CX:
             flips = arrive(wires[0], Z, pass_paulis), arrive(wires[1], X, pass_paulis)
             result.append(step)
-            # CX (q ⊗ 1) = (1 ⊗ X) (q ⊗ 1) CX if q takes Z to -Z, and likewise for the target.
-            control, target = lanes[wires[0]], lanes[wires[1]]
-            if flips[0]:
-                target.carried = qt.multiply(PAULIS[X], target.carried)
-            if flips[1]:
-                control.carried = qt.multiply(control.carried, PAULIS[Z])
             if flips[0] or flips[1]:
+                # CX (q ⊗ 1) = (1 ⊗ X) (q ⊗ 1) CX if q takes Z to -Z, and likewise for the target.
+                control, target = lanes[wires[0]], lanes[wires[1]]
+                if flips[0]:
+                    target.carried = qt.multiply(PAULIS[X], target.carried)
+                if flips[1]:
+                    control.carried = qt.multiply(control.carried, PAULIS[Z])
                 result.append(gates.phase_step(sum(flips) * pi / 2))
+        elif is_quaternion(item):
+            lane = lanes[wires[0]]
+            lane.latest, q = step, item.angles
+            lane.carried = q if lane.carried is IDENTITY else qt.multiply(q, lane.carried)
         else:
             for wire, axis in zip(wires, port_axes(item, wires)):
                 if arrive(wire, axis, pass_paulis and len(wires) == 1):

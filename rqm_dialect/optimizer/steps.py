@@ -1,7 +1,7 @@
 """The normal form that the optimiser works in, and what its algorithms share."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any
 
 from rqm_dialect import gates, limits
 from rqm_dialect.algebra import quaternion as qt
@@ -42,7 +42,13 @@ def port_axes(item: object, wires: Wires) -> Wires:
 
 def commuting_axes(item: object, wires: Wires) -> Wires:
     """Likewise for any gate: a control has the axis Z, and a rotation its own."""
-    return _commuting_axes(item) if type(item) is Gate else (0,) * len(wires)
+    if item is CX:
+        return (Z, X)
+    if type(item) is not Gate:
+        return (0,) * len(wires)
+    if item.name == QUAT and not item.controls:
+        return (qt.axis_of(item.quaternion),)
+    return _commuting_axes(item)
 
 
 @remembered
@@ -50,7 +56,7 @@ def _commuting_axes(gate: Gate) -> Wires:
     name, angles, states = gates.uncontrolled(gate)
     base = Gate(name, angles)
     if rotation := gates.rotation_of(base):
-        own = (next((axis for axis in (Z, X, Y) if qt.is_about(rotation[0], axis)), 0),)
+        own = (qt.axis_of(rotation[0]),)
     else:
         own = port_axes(base, (0,) * base.width)
     return (Z,) * len(states) + own
@@ -73,7 +79,9 @@ def expanded(steps: Sequence[Entry], keep: Callable[[Gate], bool] = lambda _: Fa
         if type(item) is not Gate:
             result.append(step)
         elif item.name == "cx" and not item.controls:
-            result.append((CX, wires))
+            result.append(step if item is CX else (CX, wires))
+        elif item.name == QUAT and not item.controls and not qt.norm_defect(item.quaternion):
+            result.append(step)
         else:
             parts = known.get(item)
             if parts is None:
@@ -89,50 +97,53 @@ def fused(steps: Steps, symbols: bool = True) -> Steps:
     Runs are of quaternions and, with `symbols`, of symbolic rotations.
     """
     slots: Steps = []
-    starts: dict[int, int] = {}
-    runs: dict[int, list[Gate]] = {}  # By slot. A lone quaternion in normal form needs no entry.
+    starts: dict[int, int] = {}  # By wire: the slot of its open run, or -1.
+    runs: dict[int, list[Any]] = {}  # By slot. A lone quaternion in normal form needs no entry.
     phases: list[Angle] = []
     for step in steps:
         item, wires = step
-        if type(item) is Gate and len(wires) < 2 and not item.controls:
-            if not wires:
-                phases.append(item.angles[0])
-                continue
-            if item.name == QUAT or (symbols and GATES[item.name].axis and not item.is_constant):
-                start = starts.get(wires[0])
-                if start is None:
-                    start = starts[wires[0]] = len(slots)
-                    slots.append(step)
-                    q: Any = item.angles
-                    if item.name != QUAT or q[0] <= qt.NOISE or qt.is_identity(q):
-                        runs[start] = [item]
-                elif start in runs:
-                    runs[start].append(item)
-                else:
-                    runs[start] = [slots[start][0], item]
-                continue
-        for wire in wires:
-            starts.pop(wire, None)
+        if item is CX:
+            starts[wires[0]] = starts[wires[1]] = -1
+        elif type(item) is not Gate or len(wires) > 1 or item.controls:
+            starts.update(dict.fromkeys(wires, -1))
+        elif not wires:
+            phases.append(item.angles[0])
+            continue
+        elif item.name != QUAT and not (symbols and GATES[item.name].axis and not item.is_constant):
+            starts[wires[0]] = -1
+        elif (start := starts.get(wires[0], -1)) >= 0:
+            runs.setdefault(start, [slots[start][0]]).append(item)
+            continue
+        else:
+            start = starts[wires[0]] = len(slots)
+            q: Any = item.angles
+            if item.name != QUAT or q[0] <= qt.NOISE or (q[0] > 0.99 and qt.is_identity(q)):
+                runs[start] = [item]
         slots.append(step)
     result: Steps = []
+    products: dict[tuple[Gate, ...], tuple[list[Gate], Angle]] = {}
     copied = 0
     for start in sorted(runs):
         result += slots[copied:start]
         copied = start + 1
-        members, wires = cast("list[Any]", runs[start]), slots[start][1]
-        if all(gate.name == QUAT for gate in members):
-            q, flip = qt.fuse([gate.angles for gate in members])
-            if flip:
-                phases.append(flip)
-            if not qt.is_identity(q):
-                result.append((Gate(QUAT, q), wires))
-        else:
-            *parts, (phase, _) = shorten(members)
-            result += [(gate, wires) for gate, _ in parts]
-            phases.append(phase.angles[0])
+        run = tuple(runs[start])
+        parts, phase = products.get(run) or products.setdefault(run, _shortened(run))
+        for gate in parts:
+            result.append((gate, slots[start][1]))
+        if phase != 0.0:
+            phases.append(phase)
     result += slots[copied:]
     result.append(gates.phase_step(symbolic.sum_phases(phases)))
     return result
+
+
+def _shortened(run: Sequence[Gate]) -> tuple[list[Gate], Angle]:
+    quaternions = [gate.quaternion for gate in run if gate.name == QUAT]
+    if len(quaternions) == len(run):
+        q, flip = qt.fuse(quaternions)
+        return [] if qt.is_identity(q) else [Gate(QUAT, q)], flip
+    *parts, (phase, _) = shorten(run)
+    return [gate for gate, _ in parts], phase.angles[0]
 
 
 def normalized(steps: Sequence[Entry]) -> Steps:
@@ -145,19 +156,36 @@ def mirrored(steps: Steps) -> Steps:
     result: Steps = []
     for step in reversed(steps):
         item, wires = step
-        if type(item) is Gate and item.name == QUAT:
+        if item is CX or type(item) is not Gate or not item.angles:
+            result.append(step)
+        elif item.name == QUAT:
             result.append((Gate(QUAT, qt.conjugate(item.quaternion)), wires))
-        elif type(item) is Gate and item.angles:
+        else:
             assert item.name == GPHASE or GATES[item.name].additive
             result.append((Gate(item.name, (-item.angles[0],)), wires))
-        else:
-            result.append(step)
     return result
 
 
 def backwards(transform: Transform) -> Transform:
     """The same algorithm, sweeping from the end."""
-    return lambda steps: mirrored(transform(mirrored(steps)))
+
+    def from_the_end(steps: Steps) -> Steps:
+        mirror = mirrored(steps)
+        result = transform(mirror)
+        return steps if result is mirror else mirrored(result)
+
+    return from_the_end
+
+
+def spliced(steps: Steps, changes: dict[int, Steps]) -> Steps:
+    """The normal form, after the step at each of these places gives way to others."""
+    result: Steps = []
+    copied = 0
+    for index in sorted(changes):
+        result += steps[copied:index]
+        result += changes[index]
+        copied = index + 1
+    return fused(result + steps[copied:]) if changes else steps
 
 
 def cost(steps: Steps) -> tuple[int, int, int]:
@@ -166,4 +194,4 @@ def cost(steps: Steps) -> tuple[int, int, int]:
 
 def size(steps: Steps) -> tuple[int, int]:
     """The cost without the depth, which is quicker to find and orders normal forms alike."""
-    return sum(item is CX for item, _ in steps), len(steps)
+    return len([None for item, _ in steps if item is CX]), len(steps)

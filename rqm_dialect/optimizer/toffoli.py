@@ -14,7 +14,7 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import Z
 from rqm_dialect.ir.writer import Entry
 from rqm_dialect.optimizer.phase_folding import CCZ_TERMS, find_groups
-from rqm_dialect.optimizer.steps import CX, Steps, expanded, fused, u1q
+from rqm_dialect.optimizer.steps import CX, Steps, expanded, fused, is_quaternion, u1q
 
 _SIGNS = [1 if len(term) % 2 else -1 for term in CCZ_TERMS]
 _WEIGHTS = [1 if len(term) == 1 else 8 for term in CCZ_TERMS]
@@ -31,15 +31,15 @@ def decompose(entries: Sequence[Entry], variant: int = 0) -> Steps:
     ]
     if not toffolis:
         return steps
-    groups, factors, _ = find_groups(steps)
+    groups, around = find_groups(steps)
     totals = [0.0] * len(groups)
     shared: dict[int, dict[int, tuple[int, int]]] = {index: {} for index in toffolis}
     for number, members in enumerate(groups):
         for index, place, sign in members:
             if index in shared:
                 shared[index][place] = number, sign * _SIGNS[place]
-            elif index in factors:
-                totals[number] += sign * factors[index][place].angle
+            elif is_quaternion(steps[index][0]):
+                totals[number] += sign * around.pieces(index)[place].angle
 
     partners = _partners(steps)
     result: Steps = []

@@ -132,3 +132,12 @@ def test_an_impossible_basis_is_a_clear_error(basis, cause):
     circuit.cx(0, 1)
     with pytest.raises(RqmError, match=cause):
         optimize(circuit, basis=basis)
+
+
+def test_a_symmetric_gate_comes_apart_in_the_direction_of_the_link():
+    circuit = QuantumCircuit(2)
+    circuit.cx(0, 1)
+    circuit.rzz(0.3, 1, 0)
+    result = optimize(circuit, level=1, basis="rz,sx,cx").circuit
+    assert names(result) == ["cx", "cx", "rz", "cx"]
+    assert_same(result, circuit)
