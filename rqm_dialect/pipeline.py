@@ -15,7 +15,6 @@ from rqm_dialect.algebra import memo
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, resolve
 from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.ir.writer import Entry
 from rqm_dialect.ops import GateOp
 from rqm_dialect.registry import PASSES
 
@@ -67,8 +66,8 @@ class Compilation:
     ) -> None:
         self._program = program
         self._observer = observer
-        self._folded: Sequence[Entry] | None = None
-        """The steps of the module, if it is just as the builder folded it."""
+        self._folded: ProgramBuilder | None = None
+        """The builder, if it has done all the work so far, so that its steps are the module's."""
         self._context = context or Context()
         self._original = self.module.clone() if check else None
         self._before = self._measure() if measure else None
@@ -89,7 +88,7 @@ class Compilation:
         from rqm_dialect.analysis import metrics
 
         if isinstance(self._program, ProgramBuilder):
-            return metrics.measure_fully(self._program.steps)
+            return metrics.measure_steps(self._program.steps)
         return metrics.measure(self._program)
 
     def run(self, passes: Sequence[ModulePass]) -> None:
@@ -123,9 +122,9 @@ class Compilation:
             and program.is_foldable
             and not self._observer
         ):
-            self._program = program.finish(folded=True)
+            program.fold()
             self.passes += _LEVEL_1
-            self._folded = program.steps if level == 1 and not native else None
+            self._folded = program
         else:
             self.run([PASSES[name]()() for name in LEVELS[min(level, 1)]])
         if level > 1 or native:
@@ -142,7 +141,14 @@ class Compilation:
             if self.log:
                 self.log(name, steps)
 
-        OptimizePass(level, names).apply(self._context, self.module, log)
+        optimize = OptimizePass(level, names)
+        if (program := self._folded) is None:
+            optimize.apply(self._context, self.module, log)
+        elif any(type(item) is Gate for item, _ in program.steps):
+            try:
+                program.steps = optimize.transform(log)(program.steps)
+            except RqmError as error:
+                raise error.located(program.location) from None
         self.passes += ran
         if self._observer:
             self._observer(OptimizePass.name, self.module, perf_counter() - start)
@@ -178,7 +184,7 @@ class Compilation:
         if self._folded is None:
             after = metrics.measure(self.module, gate_set)
         else:
-            after = metrics.measure_fully(self._folded, gate_set)
+            after = metrics.measure_steps(self._folded.steps, gate_set)
         backend = target if target in lowering.BACKENDS else None
         passes = [*self.passes, *([f"rqm-lower-to-{backend}"] if backend else [])]
         return Report(self._before, after, passes, backend, self.error_bound, self.verdict)

@@ -50,8 +50,9 @@ def test_levels_0_and_1_are_exact(circuit):
 
 @given(circuits())
 def test_folding_equals_the_separate_passes_to_the_bit(circuit):
-    folded = frontends.read_circuit(circuit).finish(folded=True)
-    assert dumps(folded) == dumps(optimize(load(circuit), level=1).circuit)
+    program = frontends.read_circuit(circuit)
+    program.fold()
+    assert dumps(program.finish()) == dumps(optimize(load(circuit), level=1).circuit)
 
 
 @given(circuits())

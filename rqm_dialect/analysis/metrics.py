@@ -1,6 +1,6 @@
 """Gate counts and depth."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -9,10 +9,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
 from rqm_dialect.analysis.wires import trace
-from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, placed
+from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, Wires
 from rqm_dialect.ir import linearity
 from rqm_dialect.ir.internals import ops_of
-from rqm_dialect.ir.writer import Entry
+from rqm_dialect.ir.writer import Entry, Fence
 from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.synthesis.expand import expand
 
@@ -44,30 +44,11 @@ class Metrics(NamedTuple):
 
 
 def measure_steps(steps: Sequence[Entry], gate_set: "GateSet | None" = None) -> Metrics:
-    """With a gate set, of the gates that the steps come to in that set."""
-    counts = [0, 0, 0, 0]
-    levels: dict[int, int] = {}
-    _advance(steps, counts, levels, gate_set)
-    return Metrics(counts[1], counts[2], counts[3], max(levels.values(), default=0))
-
-
-def measure_fully(steps: Sequence[Entry], gate_set: "GateSet | None" = None) -> Metrics:
-    costs = [(_cx_cost(*kind), number) for kind, number in _wide_gates(steps).items()]
-    known = all(cost is not None for cost, _ in costs)
-    total = sum((cost or 0) * number for cost, number in costs)
-    return measure_steps(steps, gate_set)._replace(cx=total if known else None)
-
-
-def _wide_gates(steps: Sequence[Entry]) -> Counter[tuple[str, int, int]]:
-    kinds = [
-        (item.name, len(item.controls), len(wires))
-        for item, wires in steps
-        if len(wires) > 1 and type(item) is Gate
-    ]
-    found = Counter(kinds)
-    for body in [b for item, _ in steps if not isinstance(item, Gate) for b in item.bodies]:
-        found += _wide_gates(body.steps)
-    return found
+    """With a gate set, the counts and depth are of the gates that the steps come to in that set."""
+    tally = _Tally(gate_set)
+    depth = tally.depth_of(steps)
+    _, one, two, wider = tally.counts
+    return Metrics(one, two, wider, depth, tally.cx)
 
 
 @cache
@@ -79,47 +60,66 @@ def _cx_cost(name: str, controls: int, width: int) -> int | None:
     return sum(len(wires) == 2 for _, wires in expand(gate, lambda _: False))
 
 
-def _lowered(steps: Sequence[Entry], gate_set: "GateSet") -> list[Entry]:
-    result: list[Entry] = []
-    lower = cache(gate_set.lower)
-    for step in steps:
-        item, wires = step
-        if type(item) is not Gate or not wires or gate_set.stays_one_gate(item):
-            result.append(step)
-        else:
-            result += placed(lower(item), wires)
-    return result
+class _Tally:
+    def __init__(self, gate_set: "GateSet | None") -> None:
+        self.counts = [0, 0, 0, 0]
+        """By width."""
+        self.cx: int | None = 0
+        self._gate_set = gate_set
+        self._lower = gate_set and cache(gate_set.lower)
 
+    def depth_of(self, steps: Sequence[Entry]) -> int:
+        """Also counts the steps."""
+        levels = defaultdict[int, int](int)
+        self._advance(steps, levels)
+        return max(levels.values(), default=0)
 
-def _advance(
-    steps: Sequence[Entry], counts: list[int], levels: dict[int, int], gate_set: "GateSet | None"
-) -> None:
-    if gate_set is not None:
-        steps = _lowered(steps, gate_set)
-    level_of = levels.get
-    for item, wires in steps:
-        width = len(wires)
-        if isinstance(item, Gate) or item.kind is OpaqueOp:
-            if width == 1:
-                counts[1] += 1
-                levels[wires[0]] = level_of(wires[0], 0) + 1
-                continue
-            if width == 2:
-                counts[2] += 1
+    def _advance(self, steps: Sequence[Entry], levels: dict[int, int]) -> None:
+        singles = cxs = 0
+        stays = self._gate_set and self._gate_set.stays_one_gate
+        for item, wires in steps:
+            if type(item) is not Gate:
+                self._fence(item, wires, levels)  # pyright: ignore[reportArgumentType]
+            elif stays and wires and not stays(item):
+                assert self._lower is not None
+                self._count_cx(item, wires)
+                for _, local in self._lower(item):
+                    self._gate([wires[i] for i in local], levels)
+            elif len(wires) == 1:
+                singles += 1
+                levels[wires[0]] += 1
+            elif item.name == "cx" and not item.controls:
+                cxs += 1
                 a, b = wires
-                levels[a] = levels[b] = max(level_of(a, 0), level_of(b, 0)) + 1
-                continue
-            counts[min(width, 3)] += 1
-            added = 1
+                first, second = levels[a], levels[b]
+                levels[a] = levels[b] = (first if first > second else second) + 1
+            else:
+                self._count_cx(item, wires)
+                self._gate(wires, levels)
+        self.counts[1] += singles
+        self.counts[2] += cxs
+        self.cx = None if self.cx is None else self.cx + cxs
+
+    def _count_cx(self, gate: Gate, wires: Wires) -> None:
+        if len(wires) > 1 and self.cx is not None:
+            cost = _cx_cost(gate.name, len(gate.controls), len(wires))
+            self.cx = None if cost is None else self.cx + cost
+
+    def _gate(self, wires: Sequence[int], levels: dict[int, int]) -> None:
+        self.counts[min(len(wires), 3)] += 1
+        _deepen(levels, wires, 1)
+
+    def _fence(self, fence: Fence, wires: Wires, levels: dict[int, int]) -> None:
+        if fence.kind is OpaqueOp:
+            self._gate(wires, levels)
         else:
-            added = 0
-            for body in item.bodies:
-                inner: dict[int, int] = {}
-                _advance(body.steps, counts, inner, gate_set)
-                added = max([added, *inner.values()])
-        level = added + max([level_of(wire, 0) for wire in wires], default=0)
-        for wire in wires:
-            levels[wire] = level
+            _deepen(levels, wires, max([self.depth_of(b.steps) for b in fence.bodies], default=0))
+
+
+def _deepen(levels: dict[int, int], wires: Sequence[int], added: int) -> None:
+    level = added + max([levels[wire] for wire in wires], default=0)
+    for wire in wires:
+        levels[wire] = level
 
 
 def scopes(root: Operation) -> list[Operation]:
@@ -138,5 +138,5 @@ def measure(module: ModuleOp, gate_set: "GateSet | None" = None) -> Metrics:
     bodies = [b for scope in scopes(module) for region in scope.regions for b in region.blocks]
     traces = map(trace, bodies)
     return combined(
-        [measure_fully(t.closed_steps() if gate_set else t.steps, gate_set) for t in traces]
+        [measure_steps(t.closed_steps() if gate_set else t.steps, gate_set) for t in traces]
     )

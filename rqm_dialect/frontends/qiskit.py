@@ -66,6 +66,7 @@ class _Reader:
     ) -> None:
         limits.check_nesting(depth)
         wire_of, bit_of = dict(zip(circuit.qubits, wires)), dict(zip(circuit.clbits, bits))
+        alone = {qubit: (wire,) for qubit, wire in wire_of.items()}
         steps, plain = into.steps, dict[str, Gate]()
         try:
             steps.append(gates.phase_step(self._angle(circuit.global_phase)))
@@ -74,7 +75,8 @@ class _Reader:
                 raise
             raise RqmError(f"cannot read the global phase {circuit.global_phase}") from None
         for instruction in circuit.data:
-            on = tuple([wire_of[qubit] for qubit in instruction.qubits])
+            qubits = instruction.qubits
+            on = alone[qubits[0]] if len(qubits) == 1 else tuple(map(wire_of.__getitem__, qubits))
             mark = len(steps)
             try:
                 if instruction.is_standard_gate():

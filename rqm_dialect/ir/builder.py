@@ -74,7 +74,8 @@ class BlockBuilder:
         self.steps: list[Entry] = []
         self.written: set[int] = set()
         """The classical bits that the block may change."""
-        self.has_bodies = False
+        self.is_straight = True
+        """Whether there is no branch, loop, box or classical assignment."""
 
     def wires(self) -> set[int]:
         return {wire for _, wires in self.steps for wire in wires}
@@ -82,7 +83,7 @@ class BlockBuilder:
     def extend(self, other: "BlockBuilder") -> None:
         self.steps += other.steps
         self.written |= other.written
-        self.has_bodies |= other.has_bodies
+        self.is_straight &= other.is_straight
 
     def measure(self, wire: int, bit: int | None, location: Location | None = None) -> None:
         if bit is not None:
@@ -96,6 +97,7 @@ class BlockBuilder:
 
     def store(self, bit: int, value: Condition, location: Location | None = None) -> None:
         self.written.add(bit)
+        self.is_straight = False
         step = Pending(ops.StoreOp, lambda w, _: ops.StoreOp(w.condition(value), bit), location)
         self.steps.append((step, ()))
 
@@ -195,7 +197,7 @@ class BlockBuilder:
             self.extend(body)
 
     def _nest(self, step: Pending) -> Pending:
-        self.has_bodies = True
+        self.is_straight = False
         wires: set[int] = set()
         for body in step.bodies:
             wires |= body.wires()
@@ -218,10 +220,13 @@ class ProgramBuilder(BlockBuilder):
 
     @property
     def is_foldable(self) -> bool:
-        return not self.has_bodies and not self.interface.parameters
+        return self.is_straight and not self.interface.parameters
 
-    def finish(self, folded: bool = False) -> ModuleOp:
-        """Make the module: with `folded`, as level 1 would leave it, and `steps` then likewise."""
+    def fold(self) -> None:
+        """Leave the steps as level 1 would leave the module."""
+        self.steps = fold(self.steps, self.interface.qubits)
+
+    def finish(self) -> ModuleOp:
         count, names = self.interface.qubits, self.interface.parameters
         block = Block(arg_types=[qubit] * count + [f64] * len(names))
         leaves: dict[Hashable, SSAValue] = {}
@@ -230,8 +235,6 @@ class ProgramBuilder(BlockBuilder):
             if name.isascii() and name.isidentifier():
                 argument.name_hint = name
         writer = BlockWriter(block, dict(enumerate(block.args[:count])), leaves)
-        if folded:
-            self.steps = fold(self.steps, count)
         writer.write(self.steps)
         block.add_op(ReturnOp(*writer.qubits(range(count))))
         function = FuncOp("main", (block.arg_types, [qubit] * count), Region(block))

@@ -60,4 +60,4 @@ def fold(steps: Sequence[Entry], qubits: int) -> list[Entry]:
         if outcome[1]:
             flips.append(outcome[1])
     phase = qt.sum_phases([qt.sum_phases([qt.sum_phases(stated), *converted]), *flips])
-    return [*result, gates.phase_step(phase)]
+    return [*result, gates.phase_step(phase)] if phase else result

@@ -6,6 +6,7 @@ from xdsl.passes import ModulePass
 
 from rqm_dialect.errors import RqmError
 from rqm_dialect.optimizer.levels import Log, Optimizer
+from rqm_dialect.optimizer.steps import Transform
 from rqm_dialect.rewrites.block_pass import rewrite_blocks
 from rqm_dialect.synthesis.basis import parse_basis
 
@@ -24,7 +25,10 @@ class OptimizePass(ModulePass):
     basis: str = ""
 
     def apply(self, ctx: Context, op: ModuleOp, log: Log | None = None) -> None:
+        rewrite_blocks(op, self.transform(log))
+
+    def transform(self, log: Log | None = None) -> Transform:
         if not 0 <= self.level <= 3:
             raise RqmError(f"{self.name}: there is no level {self.level}")
         optimizer = Optimizer(parse_basis(self.basis) if self.basis else None, log)
-        rewrite_blocks(op, lambda steps: optimizer.run(steps, self.level))
+        return lambda steps: optimizer.run(steps, self.level)

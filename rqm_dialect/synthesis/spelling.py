@@ -96,10 +96,13 @@ class Speller:
 
     def _named(self, q: Quaternion) -> Gate | None:
         """A fixed gate or a rotation about an axis."""
+        w, x, y, z = q
+        if abs(w * x * y) > 4 * TOLERANCE:  # Every such gate has a zero among these.
+            return None
         for gate in self._by_key.get(_key(q), ()):
             if _distance(_exactly(gate)[0], q) < TOLERANCE:
                 return gate
-        if abs(q[1] * q[2]) + abs(q[2] * q[3]) + abs(q[3] * q[1]) > 4 * TOLERANCE:
+        if abs(x * y) + abs(y * z) + abs(z * x) > 4 * TOLERANCE:
             return None
         for axis, name in self.axes.items():
             if qt.is_about(q, axis):

@@ -20,7 +20,7 @@ from support import (
 )
 from xdsl.context import Context
 
-from rqm_dialect import load, loads, lower, optimize
+from rqm_dialect import dumps, load, loads, lower, optimize
 from rqm_dialect.algebra import frame
 from rqm_dialect.registry import PASSES
 
@@ -56,6 +56,16 @@ def optimized(body, **options):
 @given(circuits())
 def test_any_gates_stay_exact(circuit):
     assert_same(optimize(circuit).circuit, circuit)
+
+
+@pytest.mark.parametrize("basis", [None, "ibm-ecr"])
+@given(circuit=circuits())
+def test_working_before_any_op_is_made_changes_nothing(basis, circuit):
+    circuit.measure_all()
+    circuit.compose(circuit.remove_final_measurements(inplace=False), inplace=True)
+    direct, by_module = optimize(circuit, basis=basis), optimize(circuit, basis=basis, check=True)
+    assert dumps(direct.circuit) == dumps(by_module.circuit)
+    assert direct.report.as_dict() == by_module.report.as_dict() | {"check": None}
 
 
 @pytest.mark.parametrize("name", BLOCK_PASSES)
@@ -102,6 +112,13 @@ def test_exact_when_the_frame_has_to_forget(monkeypatch, family):
 )
 def test_two_qubit_counts(body, count):
     assert optimized(body, basis="u,cx").count("cx") == count
+
+
+def test_gates_that_cannot_move_do_not_crowd_out_those_that_can():
+    crowd = "for int i in [0:599] { cx r[2 * i], r[2 * i + 1]; t r[2 * i + 1]; }"
+    pair = "cx q[0], q[1]; cx q[0], q[2];"
+    module = loads(f"{HEADER_3}qubit[3] q; qubit[1200] r; {pair} {crowd} cx q[0], q[1];")
+    assert names(after("commute", module)).count("cx") == 601
 
 
 def test_a_gate_is_split_so_that_its_parts_join_others():
