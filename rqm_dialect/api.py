@@ -1,7 +1,7 @@
 """The public functions."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 from xdsl.dialects.builtin import ModuleOp
@@ -43,10 +43,17 @@ def optimize(
     name of a preset. With `check`, the result is compared with the input: the verdict is in the
     report, and a difference is an error.
     """
+    return compile_with(lambda c: c.optimize(level, basis), circuit, basis is None, check)
+
+
+def compile_with(
+    work: Callable[[Compilation], None], circuit: _Circuit, any_gates: bool, check: bool
+) -> Result[_Circuit]:
+    """Everything around the passes, which `work` runs here or has a server run."""
     sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
-    program = frontends.read_circuit(circuit, basis is None) if sdk else _module(circuit).clone()
+    program = frontends.read_circuit(circuit, any_gates) if sdk else _module(circuit).clone()
     compilation = Compilation(program, measure=True, check=check)
-    compilation.optimize(level, basis)
+    work(compilation)
     if check:
         compilation.check()
     compilation.check_target(sdk or "mlir")

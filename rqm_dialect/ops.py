@@ -43,6 +43,26 @@ from rqm_dialect.errors import counted, unknown
 from rqm_dialect.ir import linearity, syntax
 from rqm_dialect.ir.syntax import Slots
 
+__all__ = [
+    "RQM",
+    "BarrierOp",
+    "BoxOp",
+    "CXOp",
+    "CZOp",
+    "CompareOp",
+    "GPhaseOp",
+    "GateOp",
+    "ISwapOp",
+    "MeasureOp",
+    "OpaqueOp",
+    "QubitType",
+    "ResetOp",
+    "StoreOp",
+    "SwapOp",
+    "U1qOp",
+    "YieldOp",
+]
+
 
 @irdl_attr_definition
 class QubitType(ParametrizedAttribute, TypeAttribute):

@@ -134,14 +134,13 @@ class Compilation:
         from rqm_dialect.rewrites.optimize import OptimizePass
 
         start, ran = perf_counter(), dict[str, None]()
-        names = ",".join(reversed(basis.spelt_as.values())) if basis else ""
 
         def log(name: str, steps: Any) -> None:
             ran.setdefault(name)
             if self.log:
                 self.log(name, steps)
 
-        optimize = OptimizePass(level, names)
+        optimize = OptimizePass(level, basis.text if basis else "")
         if (program := self._folded) is None:
             optimize.apply(self._context, self.module, log)
         elif any(type(item) is Gate for item, _ in program.steps):

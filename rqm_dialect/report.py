@@ -51,9 +51,6 @@ class Report:
         """The fields, as JSON holds them."""
         return vars(self) | {"check": None if self.check is None else self.check._asdict()}
 
-    def __getitem__(self, field: str) -> Any:
-        return self.as_dict()[field]
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Report) and vars(self) == vars(other)
 

@@ -64,6 +64,7 @@ class RqmOpt(xDSLOptMain):
     def register_all_arguments(self, arg_parser: argparse.ArgumentParser) -> None:
         super().register_all_arguments(arg_parser)
         arg_parser.prog, arg_parser.error = "rqm-opt", _usage_error
+        arg_parser.allow_abbrev = False  # A new option could make an abbreviation ambiguous.
         arg_parser.set_defaults(target=_AUTOMATIC)
         actions: dict[str, Any] = arg_parser._option_string_actions  # pyright: ignore[reportPrivateUsage]
         actions["--version"].__class__ = _ShowVersion
@@ -74,6 +75,7 @@ class RqmOpt(xDSLOptMain):
         actions["--frontend"].help = "mlir, qasm or json; by default, from the extension or content"
         actions["--target"].help = f"{', '.join(_TARGETS)}; by default, from -o, else mlir"
         actions["--target"].type, actions["--target"].choices = _target, None
+        actions["--disable-verify"].help = "do not verify the input or the result"
         actions["--verify-diagnostics"].help = "hold the diagnostics to the expected-error comments"
         for name in ("--shrink", "--parsing-diagnostics"):
             actions[name].help = argparse.SUPPRESS
@@ -100,6 +102,8 @@ class RqmOpt(xDSLOptMain):
 
     def setup_pipeline(self) -> None:
         args = self.args
+        if args.shrink:
+            _usage_error("--shrink works only in xdsl-opt")
         if args.passes and args.level is not None:
             _usage_error("give either a pass pipeline or a level")
         if args.output_dir is None and (args.input_file[1:] or args.scheduler):

@@ -9,7 +9,7 @@ from rqm_dialect.gates import GATES
 from rqm_dialect.pipeline import check_level
 from rqm_dialect.synthesis.basis import parse_basis
 
-__all__ = ["OptimizationStage", "OptimizePass"]
+__all__ = ["OptimizePass"]
 
 _transpiler = require("qiskit.transpiler")
 _converters = require("qiskit.converters")

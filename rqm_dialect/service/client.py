@@ -4,13 +4,14 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any, NamedTuple, TypeVar, cast
 from urllib.parse import urlsplit
 
 from xdsl.dialects.builtin import ModuleOp
 
-from rqm_dialect import api, frontends, lowering
+from rqm_dialect import api, lowering
 from rqm_dialect.analysis.metrics import Metrics
 from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.pipeline import Compilation
@@ -52,15 +53,18 @@ class Client:
         check: bool = False,
     ) -> api.Result[_Circuit]:
         """As `rqm_dialect.optimize`. With `check`, the server's result is checked on this side."""
-        sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
-        program = frontends.read_circuit(circuit, basis is None) if sdk else api.load(circuit)
-        compilation = Compilation(program, measure=True, check=check)
+        work = partial(self._compile, level, basis)
+        return api.compile_with(work, circuit, basis is None, check)
+
+    def _compile(
+        self, level: int, basis: str | Sequence[str] | None, compilation: Compilation
+    ) -> None:
         module = compilation.module
         handles = Handles(module)
         request = {"mlir": lowering.to_text(module, "mlir"), "format": "mlir", "level": level}
         if basis is not None:
             compilation.basis = parse_basis(basis)
-            request["basis"] = ",".join(reversed(compilation.basis.spelt_as.values()))
+            request["basis"] = compilation.basis.text
         try:
             reply = self._post(request)
         except RqmError as error:
@@ -71,11 +75,6 @@ class Client:
         returned.body.move_blocks(module.body)
         handles.restore(module)
         compilation.passes += reply["report"]["passes_applied"]
-        if check:
-            compilation.check()
-        compilation.check_target(sdk or "mlir")
-        result = lowering.to_object(module, sdk) if sdk else module
-        return api.Result(cast("_Circuit", result), compilation.report(sdk))
 
     def run(
         self,

@@ -22,6 +22,7 @@ def _parser() -> argparse.ArgumentParser:
         "rqm-serve",
         description="Serves the optimiser over HTTP.",
         formatter_class=argparse.ArgumentDefaultsHelpFormatter,
+        allow_abbrev=False,
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
     for name, kind, default, help in (

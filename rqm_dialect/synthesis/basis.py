@@ -7,6 +7,7 @@ from math import pi
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.clifford import exchange
+from rqm_dialect.algebra.memo import remembered
 from rqm_dialect.algebra.quaternion import Quaternion, X, Y, Z
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, unknown
@@ -27,18 +28,8 @@ PRESETS = {
     "clifford-t": "h,s,sdg,t,tdg,x,y,z,cx",
 }
 _NOT_GATES = frozenset(
-    (
-        "measure",
-        "reset",
-        "barrier",
-        "delay",
-        "if_else",
-        "for_loop",
-        "while_loop",
-        "switch_case",
-        "box",
-    )
-) | {GPHASE, "global_phase"}
+    "measure reset barrier delay if_else for_loop while_loop switch_case box global_phase".split()
+) | {GPHASE}
 """What an SDK's list of operations may have beside gates. These pass through any basis."""
 
 PAULI_PAIRS = {"rzz": (Z, Z), "rxx": (X, X), "ms": (X, X), "ryy": (Y, Y), "rzx": (Z, X)}
@@ -56,18 +47,19 @@ class Basis:
     def __init__(self, names: Sequence[str]) -> None:
         self.spelt_as = {GATES[name].name: name for name in reversed(names)}
         """For each row of the table in the basis, the name that the user gave it."""
+        self.text = ",".join(names)
         self.description = f"the basis {{{', '.join(names)}}}"
         self.entangler = next((name for name in ENTANGLERS if name in self.spelt_as), None)
         self._speller = Speller(self.spelt_as)
         self.fixed_gates = tuple(self._speller.fixed)
         self.is_universal = self._speller.is_universal
         """Whether it has every single-qubit gate."""
-        self.spell = lru_cache(maxsize=2**16)(self._spell)
 
     def has(self, gate: Gate) -> bool:
         return not gate.controls and GATES[gate.name].name in self.spelt_as
 
-    def _spell(self, q: Quaternion) -> Spelling:
+    @remembered
+    def spell(self, q: Quaternion) -> Spelling:
         spelling = self._speller.spell(q)
         if spelling is None and (word := words.search(q, self.fixed_gates)) is not None:
             spelling = with_phase(word, q)

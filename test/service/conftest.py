@@ -39,7 +39,7 @@ class Server:
 
 @contextmanager
 def running(folder, *options):
-    command = [sys.executable, "-c", "from rqm_dialect.service import main; main()"]
+    command = [sys.executable, "-c", "from rqm_dialect.service.command import main; main()"]
     command += ["--port", "0", "--workers", "1", *map(str, options)]
     log = folder / "log"
     with log.open("w") as output:

@@ -67,7 +67,8 @@ def test_without_the_extra_the_client_imports_and_the_command_says_so():
     outcome = python("""
 import sys
 sys.modules.update(dict.fromkeys(["fastapi", "uvicorn", "pydantic", "starlette"]))
-from rqm_dialect.service import Client, main
+from rqm_dialect.service import Client
+from rqm_dialect.service.command import main
 Client()
 main()
 """)
