@@ -26,7 +26,7 @@ PACKAGES = "xdsl numpy qiskit pytket tzap pennylane amazon-braket-sdk rqm-optimi
 INTRODUCTION = """# Benchmarks
 
 `make benchmark` writes this page; `python -m benchmarks --help` shows how to give it folders of
-OpenQASM 2, or to run some sections alone. Trust the ratios, since times vary with the machine.
+OpenQASM, or to run some sections alone. Trust the ratios, since times vary with the machine.
 
 {machine}
 
@@ -61,6 +61,9 @@ def main():
     )
     parser.add_argument("--output", type=Path, default=Path("docs/benchmarks.md"))
     options = parser.parse_args()
+    for folder in filter(None, (options.circuits, options.large)):
+        if not folder.is_dir():
+            parser.error(f"{folder} is not a folder")
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
         os.environ[variable] = "1"
     old = options.output.read_text() if options.only and options.output.exists() else ""
@@ -68,16 +71,16 @@ def main():
         title: body.strip() for title, body in re.findall(r"(?ms)^## (.*?)\n(.*?)(?=^## |\Z)", old)
     }
     for key, (title, location, needs) in SECTIONS.items():
-        if key in (options.only or SECTIONS) and (needs is None or getattr(options, needs)):
-            print(title, file=sys.stderr)
-            module, function = location.split(":")
-            bodies[title] = getattr(importlib.import_module(f"benchmarks.{module}"), function)(
-                options
-            )
-            sections = (
-                f"\n## {t}\n\n{bodies[t]}\n" for t, _, _ in SECTIONS.values() if t in bodies
-            )
-            options.output.write_text(INTRODUCTION.format(machine=machine()) + "".join(sections))
+        if key not in (options.only or SECTIONS):
+            continue
+        if needs and not getattr(options, needs):
+            print(f"{title}: skipped without --{needs}", file=sys.stderr)
+            continue
+        print(title, file=sys.stderr)
+        module, function = location.split(":")
+        bodies[title] = getattr(importlib.import_module(f"benchmarks.{module}"), function)(options)
+        sections = (f"\n## {t}\n\n{bodies[t]}\n" for t, _, _ in SECTIONS.values() if t in bodies)
+        options.output.write_text(INTRODUCTION.format(machine=machine()) + "".join(sections))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ import numpy as np
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
+import rqm_dialect as rqm
+
 GATES = get_standard_gate_name_mapping()
 MIXED = "h x s t rx ry rz u cx cx cx"
 
@@ -25,8 +27,33 @@ def random_circuit(gates, qubits, length, seed):
 
 
 def read_unitary(path):
-    """An OpenQASM 2 file without its measurements and barriers."""
-    return re.sub(r"\b(measure|barrier)\s[^;]*;", "", re.sub(r"//.*", "", path.read_text()))
+    """An OpenQASM file as version 2, without its measurements and barriers."""
+    module = rqm.load(path)
+    text = path.read_text(errors="replace")
+    try:
+        to_qiskit(text)
+    except qasm2.QASM2ParseError:
+        text = rqm.dumps(module, "qasm2")
+    text = re.sub(r"\b(measure|barrier)\s[^;]*;", "", re.sub(r"//.*", "", text))
+    if re.search(r"\b(reset|if|opaque)\b", text):
+        raise ValueError("it has a reset, a condition or an opaque gate")
+    return text
+
+
+def qasm_files(folder):
+    return sorted(path for path in folder.iterdir() if path.suffix.lower().startswith(".qasm"))
+
+
+def for_each(work, named):
+    """The results by name, and a paragraph on any circuit that we or a peer could not take."""
+    results, failures = {}, []
+    for name, item in named.items():
+        try:
+            results[name] = work(item)
+        except Exception as error:
+            cause = getattr(error, "message", None) or str(error) or type(error).__name__
+            failures.append(f"{name} ({str(cause).splitlines()[0][:80]})")
+    return results, f"\n\nLeft out: {'; '.join(failures)}." if failures else ""
 
 
 def to_qiskit(text):

@@ -15,7 +15,9 @@ from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 import rqm_dialect as rqm
 from benchmarks.common import (
     counts,
+    for_each,
     geometric_mean,
+    qasm_files,
     random_circuit,
     read_unitary,
     table,
@@ -126,18 +128,22 @@ PEERS = {
 LEVEL_2, LEVEL_3 = list(OURS)[1:]
 
 
-def compare(texts, plot=None):
-    tools, results, base = OURS | PEERS, {}, {}
-    for tool in tools.values():  # Imports and one-off tables are not part of the time.
-        text = qasm2.dumps(random_circuit(GENERATED["Toffoli"], 4, 20, 0))
-        tool(text, unrolled(to_qiskit(text)))
-    for name, text in texts.items():
+def compare(sources, read, plot):
+    tools = OURS | PEERS
+
+    def measure(text):
         plain = unrolled(to_qiskit(text))
-        base[name] = counts(plain)
-        results[name] = {title: tool(text, plain) for title, tool in tools.items()}
+        return counts(plain), {title: tool(text, plain) for title, tool in tools.items()}
+
+    # Imports and one-off tables are not part of the time.
+    measure(qasm2.dumps(random_circuit(GENERATED["Toffoli"], 4, 20, 0)))
+    measured, left_out = for_each(lambda source: measure(read(source)), sources)
+    if not measured:
+        return f"no circuit could be measured.{left_out}"
+    base, results = ({name: pair[i] for name, pair in measured.items()} for i in (0, 1))
 
     def scores(chosen):
-        ratios = ([(a + 1) / (b + 1) for a, b in zip(chosen(name), base[name])] for name in texts)
+        ratios = ([(a + 1) / (b + 1) for a, b in zip(chosen(name), base[name])] for name in base)
         return [geometric_mean(column) for column in zip(*ratios)]
 
     def best_peer(name):
@@ -151,7 +157,7 @@ def compare(texts, plot=None):
         [title, *(f"{s:.3f}" for s in row[:3]), f"{row[3]:.1f}"] for title, row in summary.items()
     ]
     rows.append(["the best peer on each circuit", *(f"{s:.3f}" for s in scores(best_peer)), ""])
-    text = table(["tool", "cx", "total", "depth", "CPU s"], rows)
+    text = f"{len(base)} circuits:\n\n" + table(["tool", "cx", "total", "depth", "CPU s"], rows)
     for title, rivals in ((LEVEL_2, ["Qiskit, level 3"]), (LEVEL_3, list(PEERS))):
         losses, wins = [], 0
         for name, result in results.items():
@@ -162,12 +168,11 @@ def compare(texts, plot=None):
         against = rivals[0] if len(rivals) == 1 else "the best peer"
         text += (
             f"\n\nIn CX against {against}, {title.strip('*').partition(', ')[2]} wins on {wins}, ties on "
-            f"{len(texts) - wins - len(losses)} and loses on {len(losses)}"
+            f"{len(base) - wins - len(losses)} and loses on {len(losses)}"
             + (f": {'; '.join(losses)}." if losses else ".")
         )
-    if plot:
-        draw(summary, plot)
-    return text
+    draw(summary, plot)
+    return f"{text}{left_out}\n\n![CX against CPU time]({plot.name})"
 
 
 def draw(summary, path):
@@ -191,20 +196,19 @@ def draw(summary, path):
 
 
 def given(options):
-    files = sorted(options.circuits.glob("*.qasm"))
-    text = compare(
-        {path.stem: read_unitary(path) for path in files}, options.output.parent / "benchmarks.png"
-    )
-    return f"On the {len(files)} files of `{options.circuits.name}`:\n\n{text}\n\n![CX against CPU time](benchmarks.png)"
+    files = {path.stem: path for path in qasm_files(options.circuits)}
+    plot = options.output.with_suffix(".png")
+    return f"From the folder `{options.circuits.name}`, {compare(files, read_unitary, plot)}"
 
 
-def generated(_):
-    texts = {
-        f"{family} on {qubits}": qasm2.dumps(random_circuit(gates, qubits, 30 * qubits, qubits))
+def generated(options):
+    circuits = {
+        f"{family} on {qubits}": random_circuit(gates, qubits, 30 * qubits, qubits)
         for family, gates in GENERATED.items()
         for qubits in (4, 8)
     }
-    return f"On random circuits of five families, with 30 gates for each of 4 and 8 qubits:\n\n{compare(texts)}"
+    plot = options.output.with_name(f"{options.output.stem}-generated.png")
+    return f"Five random families on 4 and 8 qubits, with 30 gates for each qubit; {compare(circuits, qasm2.dumps, plot)}"
 
 
 def _run_tket(text, started, finished):
@@ -232,25 +236,24 @@ def tket_seconds(text, limit):
     return seconds if in_time else None
 
 
+def _large_row(path):
+    text = read_unitary(path)
+    results = [tool(text, None) for tool in (qiskit_level_3, OURS[LEVEL_2], OURS[LEVEL_3])]
+    limit = round(1.2 * results[-1][1] + 1)
+    seconds = tket_seconds(text, limit)
+    return [
+        path.stem,
+        f"{counts(unrolled(to_qiskit(text)))[0]:,}",
+        *(f"{cost[0]:,} in {time_taken:.1f} s" for cost, time_taken in results),
+        f"{seconds:.1f} s" if seconds else f"stopped at {limit} s",
+    ]
+
+
 def large(options):
-    rows = []
-    for path in sorted(options.large.glob("*.qasm")):
-        text = read_unitary(path)
-        results = [tool(text, None) for tool in (qiskit_level_3, OURS[LEVEL_2], OURS[LEVEL_3])]
-        limit = round(1.2 * results[-1][1] + 1)
-        seconds = tket_seconds(text, limit)
-        cells = [f"{cost[0]:,} in {time_taken:.1f} s" for cost, time_taken in results]
-        before = counts(unrolled(to_qiskit(text)))[0]
-        rows.append(
-            [
-                path.stem,
-                f"{before:,}",
-                *cells,
-                f"{seconds:.1f} s" if seconds else f"stopped at {limit} s",
-            ]
-        )
+    rows, left_out = for_each(_large_row, {path.stem: path for path in qasm_files(options.large)})
     header = ["file", "CX", "Qiskit, level 3", "level 2", "level 3", "TKET, Pauli and peephole"]
     return (
         "CX left and CPU time. TKET is stopped once it has had 1.2 times as long as level 3.\n\n"
-        + table(header, rows)
+        + table(header, rows.values())
+        + left_out
     )

@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import rqm_dialect as rqm
-from benchmarks.common import MIXED, random_circuit, table
+from benchmarks.common import MIXED, for_each, qasm_files, random_circuit, table
 
 TOOL = Path(sysconfig.get_path("scripts"), "rqm-opt")
 BASELINE = """
@@ -36,24 +36,28 @@ def seconds(work, *arguments, **options):
     return time.perf_counter() - start
 
 
+def _process_row(file):
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "out.qasm")
+        commands = (
+            [TOOL, file, "-O1", "-t", "qasm2", "-o", output],
+            [sys.executable, "-c", BASELINE, file, output],
+        )
+        runs = [[seconds(subprocess.run, c, check=True) for c in commands] for _ in range(16)]
+    ours, theirs = map(statistics.median, zip(*runs[1:]))
+    return [file.stem, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"]
+
+
 def against_qiskit(options):
     # An installed package has its bytecode; a checkout may not.
     compileall.compile_dir(Path(rqm.__file__).parent, quiet=1)
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "out.qasm")
-        for file in [*options.small, *sorted(options.large.glob("*.qasm"))]:
-            commands = (
-                [TOOL, file, "-O1", "-t", "qasm2", "-o", output],
-                [sys.executable, "-c", BASELINE, file, output],
-            )
-            runs = [[seconds(subprocess.run, c, check=True) for c in commands] for _ in range(8)]
-            ours, theirs = map(statistics.median, zip(*runs[1:]))
-            rows.append([file.stem, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"])
+    files = {path.stem: path for path in [*options.small, *qasm_files(options.large)]}
+    rows, left_out = for_each(_process_row, files)
     return (
         "`rqm-opt FILE -O1 -t qasm2` against a script that loads the file with Qiskit, runs "
-        "`Optimize1qGatesDecomposition` to {u, cx} and dumps it. They alternate; the median of 7.\n\n"
-        + table(["file", "rqm-opt, s", "Qiskit, s", "ratio"], rows)
+        "`Optimize1qGatesDecomposition` to {u, cx} and dumps it. They alternate; the median of 15.\n\n"
+        + table(["file", "rqm-opt, s", "Qiskit, s", "ratio"], rows.values())
+        + left_out
     )
 
 
