@@ -8,7 +8,7 @@ from support import QISKIT_GATES, assert_close, matrix
 from rqm_dialect import gates
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
 from rqm_dialect.sdk_names import QISKIT_INSTRUCTIONS
-from rqm_dialect.synthesis import controlled, modifiers
+from rqm_dialect.synthesis import controlled, many_controls, modifiers
 from rqm_dialect.synthesis.expand import expand
 
 ANGLES = (0.7, -2.1, 4.4, 1.3)
@@ -75,7 +75,9 @@ def test_symmetry_and_additivity_are_as_stated(name):
     assert not row.additive or np.allclose(whole @ whole, gates.matrix(doubled))
 
 
-@pytest.mark.parametrize(("name", "count"), [("x", 7), ("ry", 8), ("p", 9)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("x", 6), ("x", 7), ("h", 6), ("sdg", 6), ("u", 7), ("ry", 8), ("p", 9)]
+)
 def test_many_controls(name, count):
     gate = sample(name, "1" * count)
     circuit = by_qiskit(expand(gate, lambda _: False), count + 1).reverse_bits()
@@ -84,11 +86,16 @@ def test_many_controls(name, count):
     assert_close(Statevector(state).evolve(circuit).data, expected)
 
 
-def test_many_controls_cost_at_most_quadratically():
-    assert (
-        sum(g.name == "cx" for g, _ in expand(Gate("x", (), "1" * 40), lambda _: False))
-        < 12 * 40**2
-    )
+@pytest.mark.parametrize(("name", "count"), [("z", 13), ("p", 15), ("rz", 15)])
+def test_the_forms_that_borrow_wires(monkeypatch, name, count):
+    monkeypatch.setattr(many_controls, "_COUNTED_WIRES", 8)
+    test_many_controls(name, count)
+
+
+@pytest.mark.parametrize("count", [20, 64, 128])
+def test_many_controls_cost_linearly(count):
+    parts = expand(Gate("x", (), "1" * count), lambda _: False)
+    assert sum(gate.name == "cx" for gate, _ in parts) < 56 * count
 
 
 @pytest.mark.parametrize(
@@ -116,7 +123,7 @@ def test_the_cx_counts_of_wide_gates():
         19,
         95,
     ]
-    assert [count(Gate("x", (), "1" * n)) for n in (2, 3, 4, 6, 8)] == [6, 14, 30, 86, 198]
+    assert [count(Gate("x", (), "1" * n)) for n in (2, 3, 4, 6, 8)] == [6, 14, 30, 74, 162]
 
 
 def test_borrowed_ancillas(monkeypatch):

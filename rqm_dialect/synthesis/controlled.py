@@ -3,7 +3,8 @@
 Everything reduces to a controlled Z rotation. For a few controls that is a walk over the parities
 in Gray-code order. For more, quarter rotations alternate with X under each half of the controls:
 as a half turn of the same kind or, for very many, with the other half as dirty ancillas, which is
-linear in their number. A controlled phase is one such rotation for each control.
+linear in their number. A controlled phase is one such rotation for each control, until
+there are so many that `phase_on_ones` is cheaper.
 """
 
 from math import pi
@@ -13,9 +14,11 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.gates import GATES, GPHASE, QUAT, Gate, Step, Wires, step
 from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis.many_controls import borrowing_x, phase_on_ones
 
 _GRAY_CODE_CONTROLS = 4
-_HALF_TURN_CONTROLS = 19
+_HALF_TURN_CONTROLS = 14
+_MANY_WIRES = 7
 
 
 def expand_controlled(gate: Gate) -> list[Step] | None:
@@ -54,11 +57,16 @@ def _rotation(q: qt.Quaternion, phase: float, controls: Wires, target: int) -> l
     if qt.is_identity(q):
         return _phase(phase, controls)
     axis, angle = qt.axis_angle(q)
+    many = len(controls) + 1 >= _MANY_WIRES
+    if many and not qt.wrap(phase + angle / 2):
+        axis, angle = (-axis[0], -axis[1], -axis[2]), -angle
     turn = qt.from_z_to(axis)
     if abs(q[0]) < qt.TOLERANCE and len(controls) <= 2:
         # A half turn is -iZ, and Z under one or two controls has a cheaper form.
         core = [step("c" * len(controls) + "z", *controls, target)]
         phase -= pi / 2
+    elif many and not qt.wrap(phase - angle / 2):  # One eigenvalue is 1.
+        core, phase = _phase(angle, (*controls, target)), 0.0
     else:
         core = _rz(angle, controls, target)
     if not qt.is_identity(turn):
@@ -85,6 +93,8 @@ def _phase(angle: Angle, wires: Wires) -> list[Step]:
     steps: list[Step] = []
     if angle == 0.0:
         return steps
+    if len(wires) >= _MANY_WIRES:
+        return phase_on_ones(angle, wires)
     while len(wires) > 1:
         steps += _rz(angle, wires[:-1], wires[-1])
         wires, angle = wires[:-1], angle / 2
@@ -105,18 +115,7 @@ def _rz(angle: Angle, controls: Wires, target: int) -> list[Step]:
         for sign, half, other in ((1, first, second), (-1, second, first)):
             steps.append(step("rz", target, angle=angle * (sign / 4)))
             if count > _HALF_TURN_CONTROLS:
-                steps += _borrowing_x(half, target, other)
+                steps += borrowing_x(half, target, other)
             else:  # A half turn is X times a phase, which the opposite one undoes.
                 steps += [step("h", target), *_rz(turn, half, target), step("h", target)]
     return steps
-
-
-def _borrowing_x(controls: Wires, target: int, spare: Wires) -> list[Step]:
-    """X under k ≥ 3 controls with k - 2 dirty ancillas (Barenco et al., lemma 7.2).
-
-    The ladder is its own inverse and runs twice, so relative-phase Toffolis do for it.
-    """
-    rungs = range(len(controls) - 3)
-    up = [step("rccx", spare[i], controls[i + 2], spare[i + 1]) for i in rungs]
-    ladder = [*reversed(up), step("rccx", controls[0], controls[1], spare[0]), *up]
-    return [step("ccx", controls[-1], spare[len(rungs)], target), *ladder] * 2
