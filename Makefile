@@ -18,7 +18,7 @@ $(VENV)/.dev: $(VENV)/.core
 	touch $@
 
 demo: $(VENV)/.core
-	$(BIN)/rqm-opt examples/adder.qasm -O2 --basis u,cx --check --report - -t qasm2
+	$(BIN)/rqm-opt examples/adder.qasm -O2 --basis u,cx --check --report - -o $(VENV)/adder.qasm
 
 test: $(VENV)/.dev
 	PATH="$(BIN):$$PATH" lit --succinct --verbose test/filecheck

@@ -94,13 +94,13 @@ def run(controlled_powers):
     plain = optimize(module, level=0, basis="u,cx").report
     optimised, report = optimize(module, level=3, basis="u,cx", check=True)
     print(f"  {'':<22}{'gates':>7}{'two-qubit':>11}{'depth':>7}")
-    for title, fields, when in (
+    for title, source, when in (
         ("as built", report, "original"),
         ("translated to u, cx", plain, "optimized"),
         ("optimised in u, cx", report, "optimized"),
     ):
         gates, two, depth = (
-            fields[f"{when}_{k}"] for k in ("gate_count", "two_qubit_count", "depth")
+            getattr(source, f"{when}_{k}") for k in ("gate_count", "two_qubit_count", "depth")
         )
         print(f"  {title:<22}{gates:>7}{two:>11}{depth:>7}")
     print(f"  check: {report.check}")

@@ -3,14 +3,24 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from rqm_dialect.errors import RqmError
+from rqm_dialect.errors import RqmError, RqmWarning
 
 if TYPE_CHECKING:
     from rqm_dialect.api import dumps, equivalent, load, loads, lower, optimize
     from rqm_dialect.batch import optimize_many
 
 __version__ = "0.1.0"
-__all__ = ["RqmError", "dumps", "equivalent", "load", "loads", "lower", "optimize", "optimize_many"]
+__all__ = [
+    "RqmError",
+    "RqmWarning",
+    "dumps",
+    "equivalent",
+    "load",
+    "loads",
+    "lower",
+    "optimize",
+    "optimize_many",
+]
 
 
 def __getattr__(name: str) -> object:

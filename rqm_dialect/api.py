@@ -1,6 +1,7 @@
 """The public functions."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
@@ -79,6 +80,8 @@ def loads(text: str | bytes) -> ModuleOp:
     if not isinstance(cast("object", text), str | bytes):
         raise RqmError(f"loads() takes text, not a {type(text).__name__}")
     name = "<string>"
+    if isinstance(text, str) and re.fullmatch(r"[^;{\n]*\.(qasm[23]?|mlir|json)", text[:500]):
+        raise RqmError(f"loads() takes text; to read a file, use load({text!r})")
     return _parse(Source(text if isinstance(text, str) else decode(text, name), name))
 
 

@@ -126,6 +126,11 @@ class _Call:
 @contextmanager
 def _connected(executor: Executor | str) -> Generator[Executor]:
     if not isinstance(executor, str):
+        if not hasattr(executor, "submit"):
+            raise RqmError(
+                "the executor must be one such as ProcessPoolExecutor(2), or a Dask scheduler's "
+                f"address, not {executor!r}"
+            )
         yield executor
         return
     try:

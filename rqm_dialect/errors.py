@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 _EXCERPT_WIDTH = 160
+_CHOICES = 10
 
 
 class Location(NamedTuple):
@@ -63,21 +64,29 @@ def warn(message: str, location: Location | None = None) -> None:
     warnings.warn(RqmWarning(message, location), stacklevel=2)
 
 
-def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """The message for a name that does not exist, with the closest one that does."""
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """The message for a name that does not exist, with the closest one that does, or a few."""
     from difflib import get_close_matches
 
+    known = list(known)
+    choices = f"; expected one of {', '.join(known)}" if 0 < len(known) <= _CHOICES else ""
+    if not isinstance(name, str):
+        return f"the {kind} must be a name, not a {type(name).__name__}{choices}"
     by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
     wanted = name[:80].lower()
     closest = get_close_matches(wanted, by_lower_case, n=4)
     # A slip is rarely in the first letter.
     closest.sort(key=lambda candidate: candidate[:1] != wanted[:1])
-    hint = f"; did you mean '{by_lower_case[closest[0]]}'?" if closest else ""
+    hint = f"; did you mean '{by_lower_case[closest[0]]}'?" if closest else choices
     return f"unknown {kind} {name[:80]!r}{hint}"
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+class _MissingExtra(RqmError, ImportError):
+    pass
 
 
 def require(module: str) -> Any:
@@ -88,4 +97,4 @@ def require(module: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         message = f"cannot import {module}: install the extra, rqm-dialect[{extra}]"
-        raise RqmError(message) from error
+        raise _MissingExtra(message) from error

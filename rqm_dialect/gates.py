@@ -95,6 +95,19 @@ def placed(steps: Sequence[tuple[_T, Wires]], wires: Sequence[int]) -> list[tupl
     return [(gate, tuple([wires[i] for i in local])) for gate, local in steps]
 
 
+def swaps(sources: Sequence[int]) -> list[Step]:
+    """The fewest swaps that bring the state of wire `sources[i]` to wire i."""
+    holder = list(sources)
+    destination = {wire: target for target, wire in enumerate(sources)}
+    result: list[Step] = []
+    for target, wire in enumerate(holder):
+        if wire != target:
+            result.append(step("swap", target, wire))
+            holder[destination[target]] = wire
+            destination[wire] = destination[target]
+    return result
+
+
 def _word(text: str) -> list[Step]:
     """Steps without angles, such as "h 1, cx 0 1"."""
     return [step(name, *map(int, wires)) for name, *wires in map(str.split, text.split(","))]

@@ -12,10 +12,10 @@ from xdsl.passes import ModulePass
 
 from rqm_dialect import lowering
 from rqm_dialect.algebra import memo
-from rqm_dialect.errors import RqmError
+from rqm_dialect.errors import RqmError, warn
 from rqm_dialect.gates import Gate, resolve
 from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.ops import GateOp
+from rqm_dialect.ops import GateOp, OpaqueOp
 from rqm_dialect.registry import PASSES
 
 if TYPE_CHECKING:
@@ -153,10 +153,23 @@ class Compilation:
             self._observer(OptimizePass.name, self.module, perf_counter() - start)
 
     def check_target(self, target: str) -> None:
-        """Refuse a backend that would have to leave the basis to write the result."""
-        if not self.basis or not (gate_set := lowering.gate_set_of(target)):
+        """Refuse a backend that would have to leave the basis, and tell of what is outside it."""
+        if not self.basis:
             return
-        for name in sorted({op.gate.data for op in self.module.walk() if type(op) is GateOp}):
+        from rqm_dialect.synthesis.basis import NOT_GATES
+
+        found = [op for op in self.module.walk() if type(op) in (GateOp, OpaqueOp)]
+        if kept := {op.label.data for op in found if type(op) is OpaqueOp} - {
+            *NOT_GATES,
+            "verbatim box",
+        }:
+            warn(
+                f"{', '.join(map(repr, sorted(kept)))} passed through, and so is not in "
+                f"{self.basis.description}; decompose it first if the device lacks it"
+            )
+        if not (gate_set := lowering.gate_set_of(target)):
+            return
+        for name in sorted({op.gate.data for op in found if type(op) is GateOp}):
             if self.basis.has(Gate(name)) and not gate_set.has(resolve(Gate(name))):
                 raise RqmError(
                     f"{target} has no gate '{name}', so it cannot hold {self.basis.description}"

@@ -64,8 +64,12 @@ class Report:
         return [row for row in rows if row not in needless and None not in row]
 
     def _notes(self) -> list[str]:
-        bound = [f"error bound: {self.error_bound:.1e}"] if self.error_bound else []
-        return bound + ([] if self.check is None else [f"check: {self.check}"])
+        notes = [f"error bound: {self.error_bound:.1e}"] if self.error_bound else []
+        before, after = self.original_cx_count, self.optimized_cx_count
+        grew = self.optimized_two_qubit_count > self.original_two_qubit_count
+        if grew and before is not None and after is not None and after <= before:
+            notes.insert(0, "gates were taken apart, so compare them all as CX")
+        return notes + ([] if self.check is None else [f"check: {self.check}"])
 
     def __repr__(self) -> str:
         lines = [f"{'':<10}{'before':>10}{'after':>10}"]

@@ -20,6 +20,7 @@ CALLS = {
         "optimize(circuit, level=2, basis=None, check=False)",
         "optimize_many(circuits, level=2, basis=None, check=False, *, executor=None, return_errors=False)",
         "RqmError",
+        "RqmWarning",
     ],
     ".approximate": [
         "evolution(hamiltonian, time=1.0)",

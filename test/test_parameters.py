@@ -16,12 +16,13 @@ from support import (
     assert_close,
     assert_same,
     circuits,
+    executed,
     matrix,
     names,
 )
 from xdsl.context import Context
 
-from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
+from rqm_dialect import RqmError, dumps, equivalent, load, loads, lower, optimize
 from rqm_dialect.rewrites.bind import BindPass
 
 A, B = Parameter("alpha"), Parameter("beta")
@@ -102,7 +103,7 @@ def test_vector_elements_bind_by_position_and_functions_survive():
     assert_same(optimize(circuit).circuit.assign_parameters(values), expected)
     with pytest.warns(UserWarning, match="renamed"):
         braket, text = lower(circuit, "braket"), dumps(circuit, "qasm3")
-    renamed = {f"t_{i}_": value for i, value in enumerate(values)}
+    renamed = {f"t_{i:02}_": value for i, value in enumerate(values)}
     assert_close(braket.make_bound_circuit(renamed).to_unitary(), matrix(expected))
     assert_same(lower(loads(text), "qiskit").assign_parameters(renamed), expected)
 
@@ -194,3 +195,38 @@ def test_a_tapes_own_choice_of_trainable_parameters_is_kept():
         shifted, combine = qml.gradients.param_shift(each)
         gradients.append(combine(qml.execute(shifted, qml.device("default.qubit"))))
     assert_close(*gradients)
+
+
+def ladder_of_twelve():
+    circuit = QuantumCircuit(1)
+    for i, element in enumerate(ParameterVector("θ", 12)):
+        (circuit.rx if i % 2 else circuit.ry)(element, 0)
+    return circuit
+
+
+@pytest.mark.filterwarnings("ignore:.* is renamed")
+@pytest.mark.parametrize("format", ["mlir", "json", "qasm3", "qiskit"])
+def test_a_long_vector_binds_in_its_order_after_text(format):
+    circuit, values = ladder_of_twelve(), np.arange(12.0)
+    text = dumps(circuit, format)
+    back = executed(text) if format == "qiskit" else lower(loads(text), "qiskit")
+    assert_same(back.assign_parameters(values), circuit.assign_parameters(values))
+    assert equivalent(circuit, back)
+
+
+def test_a_vector_is_renamed_in_one_warning():
+    circuit = ladder_of_twelve()
+    with pytest.warns(UserWarning, match="'θ_00_', .* and 11 more") as caught:
+        build = lower(circuit, "pennylane")
+    assert len(caught) == 1
+    tape = build(**{f"θ_{i:02}_": float(i) for i in range(12)})
+    assert_close(qml.matrix(tape), matrix(circuit.assign_parameters(range(12))))
+
+
+def test_parameters_are_paired_by_name():
+    circuit = ladder_of_twelve()
+    assert equivalent(circuit, loads(qasm3.dumps(circuit)))
+    exchanged = [*circuit.parameters][::-1]
+    assert equivalent(circuit, circuit.assign_parameters(exchanged)).status == "different"
+    a, b = (loads(f"input float {name}; qubit q; U({name}, 0, 0) q;") for name in "ab")
+    assert "only one has the parameter 'a'" in equivalent(a, b).method

@@ -111,6 +111,7 @@ class _Tally:
 
     def _fence(self, fence: Fence, wires: Wires, levels: dict[int, int]) -> None:
         if fence.kind is OpaqueOp:
+            self.cx = None if len(wires) > 1 else self.cx
             self._gate(wires, levels)
         else:
             _deepen(levels, wires, max([self.depth_of(b.steps) for b in fence.bodies], default=0))

@@ -80,17 +80,11 @@ class Trace:
 
     def closed_steps(self) -> list[tuple[Gate | Node, Wires]]:
         """The steps, then the swaps that returning the qubits in another order amounts to."""
-        holder = dict(zip(self.expected, self.returned))
-        if sorted(self.expected) != sorted(self.returned):
+        if self.returned == self.expected or sorted(self.expected) != sorted(self.returned):
             return self.steps
-        destination = {wire: target for target, wire in holder.items()}
-        swaps: list[tuple[Gate | Node, Wires]] = []
-        for target in self.expected:
-            if (wire := holder[target]) != target:
-                swaps.append(gates.step("swap", target, wire))
-                holder[destination[target]] = wire
-                destination[wire] = destination[target]
-        return self.steps + swaps if swaps else self.steps
+        place = {wire: index for index, wire in enumerate(self.expected)}
+        swaps = gates.swaps([place[wire] for wire in self.returned])
+        return [*self.steps, *gates.placed(swaps, self.expected)]
 
 
 def trace(block: Block, angles: AngleReader | None = None) -> Trace:

@@ -21,6 +21,8 @@ from rqm_dialect.registry import PASSES, UnknownPass, parse_pipeline
 if TYPE_CHECKING:
     from rqm_dialect.explain import Explanation
 
+SAME_QASM = "qasm"
+"""The target that is OpenQASM 3 for input in that version, and else OpenQASM 2."""
 _SEPARATOR = "// -----"
 
 
@@ -103,6 +105,10 @@ class Job:
     def _compile(self, source: Source) -> str:
         args = self.args
         format = frontends.FORMATS[args.frontend] if args.frontend else frontends.format_of(source)
+        if args.target == SAME_QASM:
+            from rqm_dialect.frontends.openqasm import version_of
+
+            self.target = f"qasm{version_of(source.text) if format == 'qasm' else 2}"
         foreign = any(each.name not in PASSES for each in self.passes)
         if format == "mlir" or foreign:
             self._register_dialects()

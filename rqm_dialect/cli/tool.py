@@ -4,21 +4,23 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from xdsl.xdsl_opt_main import xDSLOptMain
 
 from rqm_dialect import __version__, frontends, lowering
 from rqm_dialect.cli.files import as_json, write_all
-from rqm_dialect.cli.job import Job, describe
+from rqm_dialect.cli.job import SAME_QASM, Job, describe
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.source import Source
 from rqm_dialect.pipeline import LEVELS
 from rqm_dialect.registry import PASSES
 
 _AUTOMATIC = "auto"
+_FIRST_IN_HELP = "-h -O --basis --check --report -o -t -p --pass-pipeline --list-passes".split()
 _TARGETS = (*lowering.TEXT_FORMATS, "html")
-_FORMAT_OF_EXTENSION = {"qasm": "qasm2", "py": "qiskit"} | {f: f for f in _TARGETS}
+_FORMAT_OF_EXTENSION = {"qasm": SAME_QASM, "py": "qiskit"} | {f: f for f in _TARGETS}
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -86,7 +88,7 @@ class RqmOpt(xDSLOptMain):
             add("--time-passes", action="store_true", help="print how long each pass takes")
         add("--pass-pipeline", dest="passes", metavar="PASSES", help="the same as -p")
         add("-O", dest="level", type=int, choices=range(len(LEVELS)), help="the optimisation level")
-        add("--basis", help="the gates of the result: a list such as u,cx, or the name of a preset")
+        add("--basis", help="the gates of the result: a list such as u,cx, or a preset such as ibm")
         add("--check", action="store_true", help="compare the result with the input")
         add("--report", metavar="FILE", help="write the counts as JSON; with -, show a table")
         add("--verify-each", action="store_true", help="verify the IR after every pass")
@@ -99,6 +101,11 @@ class RqmOpt(xDSLOptMain):
         )
         add("--scheduler", metavar="ADDRESS", help="compile the files on this Dask cluster")
         add("--list-passes", action="store_true", help="list the passes")
+        parser: Any = arg_parser
+        parser.parse_args = partial(_with_late_files, arg_parser)
+        first = [actions[name] for name in _FIRST_IN_HELP]
+        for listed in (parser._actions, parser._optionals._group_actions):
+            listed[:] = [*first, *(action for action in listed if action not in first)]
 
     def setup_pipeline(self) -> None:
         args = self.args
@@ -117,6 +124,8 @@ class RqmOpt(xDSLOptMain):
             args.target = _FORMAT_OF_EXTENSION.get(extension, "mlir")
         if args.target == "html" and args.split_input_file:
             _usage_error("a page shows one program, so it cannot go with --split-input-file")
+        if args.report not in (None, "-"):
+            _check_report(args.report, [*args.input_file, args.output_file or ""])
         self.job = Job(args)
 
     def compile(self) -> int:
@@ -144,6 +153,24 @@ class RqmOpt(xDSLOptMain):
         if not outcome.failed:
             write_all(files)
         return int(outcome.failed)
+
+
+def _check_report(path: str, others: Sequence[str]) -> None:
+    """`--report` is easily taken for a switch, and then takes a circuit's name for its own."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    is_circuit = frontends.FORMATS.get(os.path.splitext(path)[1][1:].lower(), "json") != "json"
+    if is_circuit or os.path.realpath(path) in map(os.path.realpath, others):
+        _usage_error(f"the report would be written over the circuit {path!r}; give it a file, or -")
+
+
+def _with_late_files(parser: argparse.ArgumentParser, args: Sequence[str]) -> argparse.Namespace:
+    """Files may stand on both sides of an option."""
+    options, rest = parser.parse_known_args(args)
+    if flags := [argument for argument in rest if argument.startswith("-")]:
+        _usage_error(f"unrecognized arguments: {' '.join(flags)}")
+    options.input_file = [*options.input_file, *rest]
+    return options
 
 
 def _target(name: str) -> str:

@@ -18,6 +18,14 @@ _SDK_CLASSES = {
     ("braket", "Circuit"): "braket",
     ("pennylane", "QuantumScript"): "pennylane",
 }
+_HINTS = {
+    "str bytes PosixPath WindowsPath TextIOWrapper": "load() takes a path, and loads() text",
+    "list tuple": "optimize_many() takes several",
+    "Result": "the circuit of a result is result.circuit",
+    "QNode": "rqm_dialect.integrations.pennylane.optimize decorates a QNode",
+    "DAGCircuit": "rqm_dialect.integrations.qiskit.OptimizePass takes a DAG",
+}
+"""For the types that are most often given by mistake."""
 _COMMENTS = re.compile(r"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _MLIR_START = re.compile(r'%|"|[#!](?!pragma)|module\b|[a-z_]\w*\.[a-z_]')
 
@@ -59,11 +67,13 @@ def read(
 def sdk_of(circuit: object) -> str:
     """The SDK that a circuit belongs to, told without importing any."""
     for base in type(circuit).__mro__:
-        if sdk := _SDK_CLASSES.get((base.__module__.partition(".")[0], base.__name__)):
+        if sdk := _SDK_CLASSES.get((str(base.__module__).partition(".")[0], base.__name__)):
             return sdk
+    kind = type(circuit).__name__
+    hint = next((text for names, text in _HINTS.items() if kind in names.split()), None)
     raise RqmError(
-        f"cannot read a {type(circuit).__name__}: expected a module from load() or loads(), "
-        "a Qiskit QuantumCircuit, a Braket Circuit or a PennyLane tape"
+        f"cannot read a {kind}: expected a module from load() or loads(), a Qiskit "
+        f"QuantumCircuit, a Braket Circuit or a PennyLane tape{f'; {hint}' if hint else ''}"
     )
 
 

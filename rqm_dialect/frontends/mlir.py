@@ -13,9 +13,10 @@ from xdsl.utils.exceptions import ParseError
 from rqm_dialect import limits
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.source import Source
+from rqm_dialect.gates import GATES
 from rqm_dialect.ir.internals import set_location
 from rqm_dialect.ir.syntax import unescaped
-from rqm_dialect.ops import RQM
+from rqm_dialect.ops import RQM, GateOp
 
 _STRINGS = re.compile(r'//[^\n]*|"(?:[^"\\\n\v\f]|\\["nt\\]|\\[0-9a-fA-F]{2})*+(")?')
 
@@ -60,7 +61,10 @@ class _LocatingParser(Parser):
         except ParseError:
             known: Sequence[str] = [op.name for op in (*RQM.operations, *self.ctx.loaded_ops)]
             start = self.source.text.rfind(name, 0, self.pos)
-            raise self.source.error(unknown("op", name, known), max(start, 0)) from None
+            message, (dialect, _, last) = unknown("op", name, known), name.partition(".")
+            if dialect == RQM.name and last in GATES:
+                message = f"unknown op {name!r}; write '{GateOp.name} {last}'"
+            raise self.source.error(message, max(start, 0)) from None
 
 
 def read(source: Source, ctx: Context | None = None, implicit_module: bool = True) -> ModuleOp:

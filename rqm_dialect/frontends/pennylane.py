@@ -129,7 +129,11 @@ class _Reader:
             return modifiers.inverse(self._steps(op.base, depth + 1))
         if isinstance(op, qml.ops.op_math.Pow) and not self._is_live(op.z):
             return power(self._steps(op.base, depth + 1), real(op.z), len(wires))
-        if isinstance(op, _KEPT) or not isinstance(op, qml.operation.Operator):
+        # Inside a template, PennyLane too takes a basis state for the X gates that make it.
+        flips = kind is qml.BasisState and depth and not qml.math.is_abstract(op.data[0])
+        if (isinstance(op, _KEPT) and not (flips and not op.batch_size)) or not isinstance(
+            op, qml.operation.Operator
+        ):
             raise Untranslatable
         constant = not op.batch_size and not any(map(_is_differentiated, op.data))
         if kind is qml.QubitUnitary:

@@ -205,6 +205,8 @@ class _Reader:
             return [(self._standard(op.name, op.params), wires)]
         if isinstance(op, _library.UnitaryGate):
             return matrix_steps(op.to_matrix(), wires[::-1])
+        if isinstance(op, _library.PermutationGate):
+            return gates.swaps([int(wire) for wire in op.pattern])
         if isinstance(op, _core.ControlledGate) and _is_plain_control(op):
             return modifiers.control(self._gate(op.base_gate, depth + 1), _states(op))
         if isinstance(op, _library.PauliEvolutionGate) and not _commutes(op.operator):
@@ -258,5 +260,7 @@ def _is_plain_control(op: Any) -> bool:
 
 
 def _commutes(operator: Any) -> bool:
+    if getattr(operator, "num_terms", None) == 1:  # A `SparseObservable`, as under a control.
+        return True
     paulis = getattr(operator, "paulis", None)
     return paulis is not None and all(paulis.commutes(pauli).all() for pauli in paulis)

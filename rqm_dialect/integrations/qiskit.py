@@ -1,13 +1,14 @@
 """The optimiser as a pass of Qiskit's transpiler, and as its optimisation stage."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from rqm_dialect.api import optimize
-from rqm_dialect.errors import RqmError, require
+from rqm_dialect.errors import RqmError, RqmWarning, require
 from rqm_dialect.gates import GATES
 from rqm_dialect.pipeline import check_level
-from rqm_dialect.synthesis.basis import parse_basis
+from rqm_dialect.synthesis.basis import NOT_GATES, parse_basis
 
 __all__ = ["OptimizePass"]
 
@@ -29,8 +30,16 @@ class OptimizePass(_transpiler.TransformationPass):
         return _converters.circuit_to_dag(result, copy_operations=False)
 
 
+class _OptimizeOnTarget(OptimizePass):
+    def run(self, dag: Any) -> Any:
+        """What passes through is the target's own, since translation has run."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".* passed through", RqmWarning)
+            return super().run(dag)
+
+
 def _basis(config: Any) -> list[str] | None:
-    """The target's gates that take any angle, if every circuit can be put in them."""
+    """The target's gates that take any angle, if each circuit of the target can be put in them."""
     target, standard = (
         config.target,
         require("qiskit.circuit.library").get_standard_gate_name_mapping(),
@@ -38,6 +47,7 @@ def _basis(config: Any) -> list[str] | None:
     names: list[str] = sorted(
         target.operation_names if target is not None else config.basis_gates or ()
     )
+    offered = {*names} - NOT_GATES
     names = [name for name in names if name in GATES and name in standard]
     if target is not None:
         free = require("qiskit.circuit").Parameter
@@ -51,7 +61,7 @@ def _basis(config: Any) -> list[str] | None:
         basis = parse_basis(names)
     except RqmError:
         return None
-    return names if basis.is_universal and basis.entangler else None
+    return names if (basis.is_universal and basis.entangler) or offered <= {*names} else None
 
 
 class OptimizationStage(
@@ -67,7 +77,7 @@ class OptimizationStage(
             return None
         if coupling is not None or (target is not None and target.build_coupling_map() is not None):
             level = min(level, 2)  # Level 3 may use pairs of qubits that the device does not join.
-        manager = _transpiler.PassManager([OptimizePass(level, _basis(config))])
+        manager = _transpiler.PassManager([_OptimizeOnTarget(level, _basis(config))])
         if not (config.basis_gates or (target is not None and len(target))):
             return manager
         # A target may have a gate on some qubits only, or in one direction only.

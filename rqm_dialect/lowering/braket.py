@@ -10,8 +10,9 @@ from xdsl.dialects.builtin import ModuleOp
 from rqm_dialect import gates
 from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.gates import UNITARY, Gate, Step, Wires
-from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qasm3 import KEYWORDS
 from rqm_dialect.sdk_names import BRAKET
@@ -51,7 +52,6 @@ class BraketEmitter(Emitter):
         super().__init__(module, live=not isinstance(host, Script))
         self.host = host
         self.core = host.module("braket.circuits", "circuits")
-        self.labels = self.origin.labels if self.origin else range(self.interface.qubits)
         if self.origin:
             self.parameters = self.origin.parameters
         else:

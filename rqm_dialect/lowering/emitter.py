@@ -1,7 +1,7 @@
 """The walk over a circuit that every emitter shares. What an emitter does not define is refused."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar, NoReturn, Self
 
 from xdsl.dialects.builtin import ModuleOp
@@ -41,10 +41,26 @@ class Emitter(ABC):
             self.known = foreign.values
             if foreign.left_behind:
                 warn(f"{self.title} output leaves out {foreign.left_behind}")
+        self.labels = self._labels()
+        """What the output calls each wire."""
         self._counters: dict[object, Any] = {}
         self.angle = symbolic.Evaluator(self._leaf, self._function)
         self._plans: dict[Gate, tuple[list[tuple[Action, Wires | None]], list[Angle]]] = {}
         self._unrolled = 1
+
+    def _labels(self) -> Sequence[Any]:
+        kept, numbers = self.interface.kept(), range(self.interface.qubits)
+        if not kept or not kept.labels:
+            return numbers
+        numbered = all(isinstance(label, int) for label in kept.labels)
+        if self.origin:
+            return kept.labels
+        if numbered and self.interface.kept(self.sdk):
+            return [int(label) for label in kept.labels]
+        if numbered and (moved := [i for i in numbers if kept.labels[i] != i]):
+            example = f"qubit {int(kept.labels[moved[0]])} becomes {moved[0]}"
+            warn(f"{self.title} output numbers the qubits from 0, so {example}")
+        return numbers
 
     @abstractmethod
     def prepare(self, gate: Gate) -> Action:
@@ -215,26 +231,3 @@ class Emitter(ABC):
                 f"{self.title} output cannot hold {op.label.data!r}: it can only pass from a "
                 f"{sdk} circuit in memory to another"
             )
-
-
-def unique_names(
-    wanted: Iterable[str], mend: Callable[[str], str], reserved: Collection[str], title: str
-) -> list[str]:
-    """Distinct names that the backend accepts. A name that has to change is reported."""
-    wanted = list(wanted)
-    spoken_for = {name for name in wanted if mend(name) == name}
-    taken: dict[str, None] = {}
-    for name in wanted:
-        candidate = stem = mend(name)
-        attempt = 0
-        while (
-            candidate in reserved
-            or candidate in taken
-            or (candidate != name and candidate in spoken_for)
-        ):
-            candidate = f"{stem}_{attempt or ''}"
-            attempt = max(attempt + 1, len(taken) if attempt > 3 else 0)
-        if candidate != name:
-            warn(f"{name!r} is renamed to {candidate!r}, which {title} accepts")
-        taken[candidate] = None
-    return list(taken)

@@ -9,7 +9,8 @@ from xdsl.dialects.builtin import ModuleOp
 from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import GATES, QUAT, Gate, Step, Wires
-from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.emitter import Action, Emitter
+from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.ops import U1Q
 
 

@@ -10,7 +10,8 @@ from rqm_dialect import limits
 from rqm_dialect.algebra.symbolic import Evaluator, Symbolic
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Wires
 from rqm_dialect.ir.syntax import format_float
-from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.emitter import Action, Emitter
+from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _KEPT_ALIASES = frozenset(("u1", "u3", "cu1", "prx"))

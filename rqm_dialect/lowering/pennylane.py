@@ -5,7 +5,7 @@ to the tape.
 """
 
 import keyword
-import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
@@ -20,8 +20,9 @@ from rqm_dialect.analysis.dynamics import Branch
 from rqm_dialect.analysis.wires import Node
 from rqm_dialect.errors import require
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, Step, Wires
-from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Code, Live, Script, matrix_rows
 from rqm_dialect.ops import BarrierOp, MeasureOp
 from rqm_dialect.sdk_names import PENNYLANE
@@ -49,8 +50,19 @@ class LowerToPennyLanePass(LowerPass):
 
 
 def _mend(name: str) -> str:
-    name = re.sub(r"[^A-Za-z0-9_]", "_", name)
-    return name if name[:1].isalpha() else f"p_{name}"
+    name = unicodedata.normalize("NFKC", name)  # As Python does with an identifier.
+    name = "".join(c if f"_{c}".isidentifier() else "_" for c in name)
+    return name if name[:1].isalpha() and name.isidentifier() else f"p_{name}"
+
+
+def _mend_for_script(name: str) -> str:
+    """A script is ASCII, so θ is `theta` in it."""
+
+    def spelt(letter: str) -> str:
+        words = unicodedata.name(letter, "").lower().split()
+        return letter if letter.isascii() else words[-1] if words[:1] == ["greek"] else "_"
+
+    return _mend("".join(map(spelt, name)))
 
 
 def _measures(tape: Any, label: Any) -> bool:
@@ -64,14 +76,14 @@ class PennyLaneEmitter(Emitter):
         super().__init__(module, live=not isinstance(host, Script))
         self.host = host
         self.qml = host.module("pennylane", "qml")
-        self.labels = self.origin.labels if self.origin else range(self.interface.qubits)
         free = (
             []
             if self.origin
             else [i for i in range(len(self.interface.parameters)) if i not in self.known]
         )
         names = (self.interface.parameters[index] for index in free)
-        self.inputs = dict(zip(free, unique_names(names, _mend, _RESERVED, self.title)))
+        mend = _mend if self.live else _mend_for_script
+        self.inputs = dict(zip(free, unique_names(names, mend, _RESERVED, self.title)))
         self.mid_circuit = bool(self.origin) or not self._measures_only_at_end()
 
     def _measures_only_at_end(self) -> bool:
@@ -104,7 +116,7 @@ class PennyLaneEmitter(Emitter):
             return self._like_original(self.origin.circuit)
         qml, outcomes = self.qml, [outcome for _, outcome in sorted(self.outcomes.items())]
         used = {wire for _, wires in self.circuit.trace.steps for wire in wires}
-        if outcomes and (idle := [wire for wire in self.labels if wire not in used]):
+        if outcomes and (idle := [label for i, label in enumerate(self.labels) if i not in used]):
             self._add(qml.Identity(wires=idle))
         if outcomes and self.mid_circuit:
             measurement = qml.probs(op=outcomes)

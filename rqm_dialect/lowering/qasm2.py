@@ -34,7 +34,7 @@ class Qasm2Emitter(OpenQasmEmitter):
         if self.inputs:
             raise RqmError(
                 f"{self.title} cannot express the parameter {self.inputs[0]!r}: "
-                "bind it with rqm-bind, or use qasm3",
+                "use qasm3, or bind it with the pass rqm-bind{names=a,b values=0.5,1}",
                 location_of(self.circuit.function),
             )
         self.run()

@@ -13,8 +13,9 @@ from rqm_dialect.analysis.dynamics import Branch, Loop, Repeat
 from rqm_dialect.analysis.wires import Trace
 from rqm_dialect.errors import require
 from rqm_dialect.gates import UNITARY, Gate, Wires
-from rqm_dialect.lowering.emitter import Action, Emitter, unique_names
+from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.names import element_of, unique_names, vector_sizes
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.sdk_names import QISKIT
 from rqm_dialect.synthesis.gate_set import GateSet
@@ -86,7 +87,16 @@ class QiskitEmitter(Emitter):
             self.registers[tuple(range(start, start + size))] = self.result.cregs[position]
             start += size
         names = unique_names(interface.parameters, str, (), self.title)
-        self.parameters = [host.bind(f"p{i}", core.Parameter(name)) for i, name in enumerate(names)]
+        # Qiskit binds a list in the order of the names, but that of a vector's elements by index.
+        vectors = {
+            name: host.bind(f"vector{i}", core.ParameterVector(name, size))
+            for i, (name, size) in enumerate(vector_sizes(names).items())
+            if size <= 1000 + 10 * len(names)
+        }
+        for i, name in enumerate(names):
+            vector, index = element_of(name) or ("", 0)
+            parameter = vectors[vector][index] if vector in vectors else core.Parameter(name)
+            self.parameters.append(host.bind(f"p{i}", parameter))
 
     def build(self) -> Any:
         self.run()

@@ -27,8 +27,9 @@ PRESETS = {
     "quantinuum": "prx,rz,rzz",
     "clifford-t": "h,s,sdg,t,tdg,x,y,z,cx",
 }
-_NOT_GATES = frozenset(
-    "measure reset barrier delay if_else for_loop while_loop switch_case box global_phase".split()
+NOT_GATES = frozenset(
+    """measure reset barrier delay store if_else for_loop while_loop switch_case box break continue
+    break_loop continue_loop global_phase""".split()
 ) | {GPHASE}
 """What an SDK's list of operations may have beside gates. These pass through any basis."""
 
@@ -157,10 +158,10 @@ def _parse(text: str) -> Basis:
     names = PRESETS.get(text.replace("_", "-").replace("+", "-"), text).replace(",", " ").split()
     usable = GATES.keys() - {QUAT, UNITARY}
     for name in names:
-        if name not in usable and name not in _NOT_GATES:
+        if name not in usable and name not in NOT_GATES:
             kind = "gate or preset" if len(names) == 1 else "gate"
             raise RqmError(f"in the basis: {unknown(kind, name, (*usable, *PRESETS))}")
-    names = [name for name in dict.fromkeys(names) if name not in _NOT_GATES]
+    names = [name for name in dict.fromkeys(names) if name not in NOT_GATES]
     if not names:
         raise RqmError("the basis has no gates")
     return Basis(names)

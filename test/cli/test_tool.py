@@ -95,3 +95,33 @@ def test_the_installed_command_reads_standard_input_outside_the_checkout(tmp_pat
     assert run("-O1", "-t", "qasm2", input="qreg q[1]; t q; t q;").endswith("s q[0];\n")
     assert __version__ in run("--version")
     assert "--pass-pipeline" in run("--help")
+
+
+@pytest.mark.parametrize("report", ["in.json", "out.json", "other.qasm"])
+def test_the_report_never_replaces_a_circuit(tmp_path, report):
+    before = {"in.json": '{"instructions": []}', "out.json": "old", "other.qasm": "qubit q;"}
+    for name, text in before.items():
+        (tmp_path / name).write_text(text)
+    outcome = rqm_opt(
+        tmp_path / "in.json", "--report", tmp_path / report, "-o", tmp_path / "out.json"
+    )
+    assert outcome.status == 1
+    assert "over the circuit" in outcome.err
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
+
+
+def test_the_extension_qasm_keeps_version_3(tmp_path):
+    (tmp_path / "in.qasm").write_text("OPENQASM 3; qubit q; gphase(0.3);")
+    assert rqm_opt(tmp_path / "in.qasm", "-O2", "-o", tmp_path / "out.qasm").status == 0
+    assert (tmp_path / "out.qasm").read_text().endswith("gphase(0.3);\n")
+
+
+def test_files_may_follow_options(tmp_path):
+    other = ROOT / "test/explain/example.qasm"
+    assert rqm_opt(ADDER, "-O1", other, "--output-dir", tmp_path, "-j", "1").status == 0
+    assert sorted(os.listdir(tmp_path)) == ["adder.mlir", "example.mlir"]
+
+
+def test_the_table_says_why_there_are_more_gates():
+    assert "taken apart" in rqm_opt(ADDER, "-O2", "--report", "-").err
+    assert "taken apart" not in rqm_opt(ADDER, "-O1", "--report", "-").err

@@ -6,9 +6,9 @@ import pytest
 from braket.circuits import Circuit, Gate, Instruction, Observable
 from braket.devices import LocalSimulator
 from qiskit.quantum_info import random_unitary
-from support import LEVELS, assert_close, matrix
+from support import LEVELS, assert_close, executed, matrix
 
-from rqm_dialect import RqmError, lower, optimize
+from rqm_dialect import RqmError, dumps, lower, optimize
 from rqm_dialect.errors import RqmWarning
 
 CLASSES = {n: c for n, c in vars(Gate).items() if inspect.isclass(c) and n != "PulseGate"}
@@ -27,6 +27,7 @@ def instance(name):
     ids=str,
 )
 @pytest.mark.parametrize("name", CLASSES)
+@pytest.mark.filterwarnings("ignore:.* numbers the qubits from 0")
 def test_every_gate(name, modifiers):
     gate = instance(name)
     circuit = Circuit().ry([0, 2, 4, 5, 7], 0.3)
@@ -116,3 +117,10 @@ def test_mixed_control_states_mean_what_they_do_when_run():
     assert_close(optimize(circuit).circuit.to_unitary(), circuit.to_unitary())
     assert_close(matrix(lower(circuit, "qiskit"))[:, 0], state(circuit))
     assert_close(lower(circuit, "braket").to_unitary()[:, 0], state(circuit))
+
+
+def test_qubit_numbers_stay_in_brakets_python_and_are_reported_elsewhere():
+    circuit = Circuit().h(3).cnot(3, 7)
+    assert executed(dumps(circuit, "braket")) == circuit
+    with pytest.warns(RqmWarning, match="qubit 3 becomes 0"):
+        assert "cx q[0],q[1];" in dumps(circuit, "qasm3")

@@ -2,11 +2,12 @@ import openqasm3
 import pytest
 from braket.circuits import Circuit
 from hypothesis import given
-from qiskit import qasm3
+from qiskit import QuantumCircuit, qasm3
 from support import (
     HEADER_3,
     assert_close,
     assert_same,
+    assert_same_distribution,
     circuits,
     distribution,
     matrix,
@@ -167,3 +168,23 @@ def test_the_specifications_examples(path):
     expected = {"adder": "10000", "qec": "01000"}
     if path.stem in expected:
         assert distribution(circuit, 20) == {expected[path.stem]: 1.0}
+
+
+def test_qiskits_own_switch():
+    circuit = QuantumCircuit(2, 2)
+    circuit.h([0, 1])
+    circuit.measure([0, 1], [0, 1])
+    for _ in range(2):
+        with circuit.switch(circuit.cregs[0]) as case:
+            with case(1):
+                circuit.x(0)
+                circuit.measure(0, 0)
+            with case(0, 2):
+                circuit.h(0)
+            with case(case.DEFAULT):
+                circuit.x(1)
+    circuit.measure([0, 1], [0, 1])
+    text = qasm3.dumps(circuit)
+    assert_same_distribution(distribution(loads(text)), distribution(circuit))
+    with pytest.raises(RqmError, match="run-time classical variables"):
+        loads(text + "if (switch_dummy == 1) x q[0];")

@@ -125,3 +125,21 @@ def test_mid_circuit_measurements(postselect):
     tape = qml.tape.make_qscript(circuit)()
     for found, expected in zip(run(optimize(tape).circuit), run(tape)):
         assert_close(found, expected)
+
+
+def test_a_template_that_starts_from_a_basis_state_is_expanded():
+    singles, doubles = qml.qchem.excitations_to_wires(*qml.qchem.excitations(2, 4))
+
+    def energy(weights, transform):
+        ansatz = qml.UCCSD(weights, range(4), singles, doubles, np.array([1, 1, 0, 0]))
+        tape = transform(QuantumScript([ansatz], [qml.expval(qml.X(0) @ qml.X(2) + qml.Z(1))]))
+        return qml.execute([tape], DEVICE, diff_method="backprop")[0]
+
+    def optimized(tape):
+        result = optimize(tape).circuit
+        assert "UCCSD" not in [op.name for op in result.operations]
+        return result
+
+    weights = qml.numpy.array([0.3, -0.7, 1.1])
+    for function in (energy, qml.grad(energy)):
+        assert_close(function(weights, optimized), function(weights, lambda tape: tape))

@@ -165,3 +165,22 @@ def test_bad_input_is_our_error():
         optimize(circuit)
     with pytest.raises(RqmError, match="cannot read a str"):
         optimize("OPENQASM 2.0;")
+
+
+@pytest.mark.parametrize("pattern", [[2, 0, 1], [1, 2, 3, 0], [3, 1, 4, 2, 0]])
+def test_a_permutation_is_swaps(pattern):
+    circuit = QuantumCircuit(len(pattern))
+    circuit.append(library.PermutationGate(pattern), range(len(pattern)))
+    result = optimize(circuit, level=1).circuit
+    assert set(names(result)) == {"swap"}
+    assert_same(result, circuit)
+
+
+@pytest.mark.parametrize("state", [0, 1, 2])
+def test_a_controlled_evolution_of_one_term_is_expanded(state):
+    gate = library.PauliEvolutionGate(SparsePauliOp("ZX"), 0.3).control(2, ctrl_state=state)
+    circuit = QuantumCircuit(4)
+    circuit.append(gate, range(4))
+    result = optimize(circuit, basis="u,cx").circuit
+    assert set(names(result)) == {"u", "cx"}
+    assert_same(result, circuit)

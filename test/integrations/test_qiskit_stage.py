@@ -62,3 +62,13 @@ def test_the_stage_takes_parameters_control_flow_and_no_backend():
             circuit, optimization_method="rqm", optimization_level=3, seed_transpiler=1, **options
         )
         assert_same_distribution(distribution(result.assign_parameters([1.0])), expected)
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_the_stage_stays_in_clifford_t(level):
+    circuit, basis = random_circuit("h t s cx ccx", 4, 30, level), ["h", "t", "tdg", "s", "cx"]
+    result = transpile(
+        circuit, basis_gates=basis, optimization_method="rqm", optimization_level=level
+    )
+    assert set(names(result)) <= set(basis)
+    assert_close(Operator.from_circuit(result).data, Operator(circuit).data, 1e-8)

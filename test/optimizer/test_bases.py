@@ -4,6 +4,7 @@ import pennylane as qml
 import pytest
 from hypothesis import given
 from qiskit import QuantumCircuit, qasm2
+from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import random_unitary
 from qiskit.synthesis import OneQubitEulerDecomposer
 from support import LEVELS, assert_close, assert_same, circuits, matrix, names, random_circuit
@@ -141,3 +142,20 @@ def test_a_symmetric_gate_comes_apart_in_the_direction_of_the_link():
     result = optimize(circuit, level=1, basis="rz,sx,cx").circuit
     assert names(result) == ["cx", "cx", "rz", "cx"]
     assert_same(result, circuit)
+
+
+def test_a_backends_operations_are_a_basis():
+    backend = GenericBackendV2(3, control_flow=True, seed=1)
+    circuit = random_circuit("h t cx", 3, 20, 0)
+    for basis in (backend.operation_names, backend.target):
+        assert set(names(optimize(circuit, basis=basis).circuit)) <= set(backend.operation_names)
+
+
+def test_what_stays_outside_the_basis_is_reported():
+    circuit = QuantumCircuit(2)
+    circuit.initialize([0.6, 0, 0, 0.8])
+    circuit.delay(5, 0)
+    with pytest.warns(UserWarning, match="^'initialize' passed through"):
+        result = optimize(circuit, basis="ibm")
+    assert names(result.circuit) == ["initialize", "delay"]
+    assert result.report.optimized_cx_count is None

@@ -1,6 +1,6 @@
 """A circuit with a number for each parameter, which is what the checks compare."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from random import Random
 from typing import Any
 
@@ -14,8 +14,10 @@ from rqm_dialect.ir.arithmetic import is_arithmetic
 
 
 class Instance:
-    def __init__(self, circuit: Dynamics, seed: int) -> None:
+    def __init__(self, circuit: Dynamics, seed: int, aliases: Mapping[str, str]) -> None:
+        """A parameter's value follows from the seed, and from its name or else its alias."""
         self.circuit = circuit
+        self._aliases = aliases
         self.seed = seed
         self.sampled = False
         """Whether any parameter has been given a value."""
@@ -29,7 +31,7 @@ class Instance:
             raise RqmError("an angle is computed at run time")
         self.sampled = True
         name = self.circuit.interface.parameters[self.circuit.parameters[value]]
-        return Random(f"{self.seed} {name}").uniform(0.1, 0.9)
+        return Random(f"{self.seed} {self._aliases.get(name, name)}").uniform(0.1, 0.9)
 
     def enter(self, repeat: Repeat, index: float) -> None:
         self._counters.update(dict.fromkeys(repeat.counters, index))

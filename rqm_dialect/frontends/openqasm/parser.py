@@ -1,6 +1,9 @@
 """The grammar of statements."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, SCALAR_TYPES, ExpressionParser, Node
 from rqm_dialect.frontends.source import Source
@@ -139,9 +142,25 @@ class Parser(ExpressionParser):
         otherwise = self._body() if self.version == 3 and self.accept("else") else ABSENT
         return Node("if", start, "", [condition, then, otherwise])
 
-    def _switch(self, start: int) -> Node:
+    @cached_property
+    def _dummies(self) -> Counter[str]:
+        """Qiskit copies the subject of a switch into a variable that it uses for nothing else."""
+        return Counter(re.findall(r"\bswitch_dummy\w*", self.source.text))
+
+    def _or_switch(self, assignment: Node) -> Node:
+        """The assignment or, if it is such a copy, the switch on the original."""
+        name, value = assignment.children
+        if self.text == "switch" and self._dummies[name.text] == 3:
+            return self._switch(self.start, {name.text: value})
+        return assignment
+
+    def _switch(self, start: int, copies: Mapping[str, Node] | None = None) -> Node:
         """A switch is read as a chain of ifs."""
         subject, cases = self._test(), list[tuple[list[Node], Node]]()
+        if copies and subject.kind == "name" and subject.text in copies:
+            subject = copies[subject.text]
+        elif copies:
+            self.unsupported("run-time classical variables")
         self.expect("{")
         while self.accept("case"):
             tests = [
@@ -233,7 +252,8 @@ class Parser(ExpressionParser):
             target = self.indexed(name)
             if self.text not in _ASSIGNMENTS:
                 self.expected("'='")
-            return self._ended(Node("assign", start, self.advance(), [target, self.expression()]))
+            node = self._ended(Node("assign", start, self.advance(), [target, self.expression()]))
+            return self._or_switch(node) if target is name and node.text == "=" else node
         arguments = self.separated(self.expression, ")") if self.accept("(") else []
         operands = self.separated(self.operand, ";")
         groups = [_group(start, nodes) for nodes in (modifiers, arguments, operands)]
