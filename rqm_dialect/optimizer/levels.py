@@ -15,6 +15,7 @@ from rqm_dialect.optimizer.scheduling import schedule
 from rqm_dialect.optimizer.splitting import split
 from rqm_dialect.optimizer.steps import CX, Steps, backwards, cost, fused, normalized, size
 from rqm_dialect.synthesis.basis import Basis
+from rqm_dialect.synthesis.borrowing import with_borrowing
 
 _ROUNDS = 4
 """Each round is linear, so a bound on them keeps the level linear."""
@@ -161,6 +162,7 @@ class Optimizer:
 
     def _decompositions(self, steps: Steps, variants: int) -> list[Steps]:
         wide = any(len(wires) > 2 and type(item) is Gate for item, wires in steps)
+        steps = with_borrowing(steps) if wide else steps
         forms = [toffoli.decompose(steps, variant) for variant in range(variants if wide else 1)]
         return [self.done("rqm-decompose", form) for form in forms]
 

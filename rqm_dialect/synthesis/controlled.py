@@ -17,7 +17,7 @@ from rqm_dialect.synthesis import modifiers
 from rqm_dialect.synthesis.many_controls import borrowing_x, phase_on_ones
 
 _GRAY_CODE_CONTROLS = 4
-_HALF_TURN_CONTROLS = 14
+_HALF_TURN_CONTROLS = 12
 _MANY_WIRES = 7
 
 

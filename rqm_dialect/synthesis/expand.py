@@ -47,4 +47,8 @@ def _expand_once(gate: Gate) -> list[Step] | None:
         return parts
     from rqm_dialect.synthesis.unitary import synthesize
 
-    return modifiers.control(synthesize(gates.matrix(Gate(gate.name, gate.angles))), gate.controls)
+    parts = synthesize(gates.matrix(Gate(gate.name, gate.angles)))
+    if gate.controls == "1" and any(len(wires) > 1 for _, wires in parts):
+        # The whole matrix is block-diagonal, which costs less than a control on each part.
+        return synthesize(gates.matrix(gate))
+    return modifiers.control(parts, gate.controls)

@@ -79,26 +79,36 @@ def _toggle(controls: Wires, target: int, spare: Wires) -> list[Step]:
         return [step(("cx", "rccx", "rc3x")[count - 1], *controls, target)]
     if count < _LADDER_CONTROLS:
         return [(Gate("rx", (pi,), "1" * count), (*controls, target))]
-    rungs = spare[: count - 2]
+    rungs = spare[: count - 3]
     return _ladder(controls, (*rungs, target)) + _ladder(controls[:-1], rungs)
 
 
 def borrowing_x(controls: Wires, target: int, spare: Wires) -> list[Step]:
-    """Exactly X under k ≥ 3 controls, borrowing k - 2 wires (Barenco et al., lemma 7.2).
+    """Exactly X under k ≥ 3 controls, borrowing a wire or more (Barenco et al., 7.2 and 7.3).
 
-    The ladder is its own inverse and runs twice, so its phases cancel.
+    With k - 3 of them it takes 8k - 12 CX. With fewer, two parts of the controls borrow each other.
     """
-    rungs = spare[: len(controls) - 2]
-    return [step("ccx", controls[-1], rungs[-1], target), *_ladder(controls[:-1], rungs)] * 2
+    count = len(controls)
+    if count == 3:
+        return [step("c3x", *controls, target)]
+    if len(spare) >= count - 3:
+        # Two opposite half turns of the top rung cancel, unless the ladder toggles it in between.
+        ladder, on = _ladder(controls[:-1], spare), (controls[-1], target, spare[count - 4])
+        there, back = ((Gate("rz", (turn,), "11"), on) for turn in (pi, -pi))
+        return [step("h", target), there, *ladder, back, *inverse(ladder), step("h", target)]
+    first, second = controls[: count // 2 + 1], controls[count // 2 + 1 :]
+    toggle = _toggle(first, spare[0], second + spare[1:])
+    rest = borrowing_x((*second, spare[0]), target, first)
+    return [*rest, *toggle, *rest, *inverse(toggle)]
 
 
 def _ladder(controls: Wires, rungs: Wires) -> list[Step]:
-    """Toggles rung i if the first i + 2 controls are 1, up to phases.
+    """Toggles rung i if the first i + 3 controls are 1, up to phases.
 
     Each rung has an `rccx` before and after those of the rung below, and half of each cancels.
     """
-    steps = [step("rccx", controls[0], controls[1], rungs[0])]
-    for control, below, rung in zip(controls[2:], rungs, rungs[1:]):
+    steps = [step("rc3x", *controls[:3], rungs[0])]
+    for control, below, rung in zip(controls[3:], rungs, rungs[1:]):
         half = [step("h", rung), step("t", rung), step("cx", control, rung), step("tdg", rung)]
         half.append(step("cx", below, rung))
         steps = [*half, *steps, *inverse(half)]

@@ -5,6 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
+from qiskit.circuit.library import UnitaryGate
+from qiskit.quantum_info import random_unitary
 from support import (
     FAMILIES,
     HEADER_3,
@@ -201,3 +203,47 @@ def test_a_very_wide_gate_stays_whole_without_a_basis():
     circuit.cx([0, 0], [1, 1])
     circuit.mcx(list(range(200)), 200)
     assert names(optimize(circuit, level=3).circuit) == ["mcx"]
+
+
+def with_spare_wires(controls, spare, state=None):
+    circuit = QuantumCircuit(controls + 1 + spare)
+    circuit.ry(0.3, range(circuit.num_qubits))
+    circuit.mcx(list(range(spare + 1, circuit.num_qubits)), spare, ctrl_state=state)
+    return circuit
+
+
+@pytest.mark.parametrize(
+    ("controls", "spare", "count"),
+    [(4, 1, 20), (5, 1, 40), (5, 2, 28), (7, 4, 44), (7, 1, 72), (12, 1, 152)],
+)
+def test_many_controls_borrow_other_wires(controls, spare, count):
+    circuit = with_spare_wires(controls, spare, state=5)
+    result = optimize(circuit, basis="u,cx").circuit
+    assert names(result).count("cx") <= count
+    assert_same(result, circuit)
+
+
+@pytest.mark.parametrize("level", [2, 3])
+def test_borrowing_is_proved_at_any_width(level):
+    assert optimize(with_spare_wires(11, 20), level, check=True).report.check.status == "proved"
+
+
+def test_no_wire_is_borrowed_that_is_idle_measured_or_yet_to_be_prepared():
+    circuit = QuantumCircuit(8, 1)
+    circuit.h(5)
+    circuit.measure(5, 0)
+    circuit.mcx([0, 1, 2, 3], 4)
+    circuit.reset(6)
+    result = optimize(circuit, basis="u,cx").circuit
+    wide = (instruction for instruction in result.data if instruction.name == "cx")
+    assert {result.find_bit(q).index for i in wide for q in i.qubits} == {0, 1, 2, 3, 4}
+
+
+@pytest.mark.parametrize(("qubits", "count"), [(2, 10), (3, 46)])
+def test_a_controlled_matrix_is_synthesised_whole(qubits, count):
+    circuit = QuantumCircuit(qubits + 1)
+    gate = UnitaryGate(random_unitary(2**qubits, seed=1)).control(1, annotated=True)
+    circuit.append(gate, circuit.qubits)
+    result = optimize(circuit, basis="u,cx").circuit
+    assert names(result).count("cx") <= count
+    assert_same(result, circuit)

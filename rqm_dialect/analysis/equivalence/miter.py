@@ -5,6 +5,7 @@ they differ. If much is left, this method has no verdict.
 """
 
 from collections import defaultdict
+from contextlib import suppress
 from math import cos, sin
 from random import Random
 
@@ -17,8 +18,10 @@ from rqm_dialect.analysis.equivalence.instance import Instance
 from rqm_dialect.analysis.equivalence.pauli_product import PauliProduct, Span
 from rqm_dialect.analysis.equivalence.verdict import THRESHOLD, Verdict, weakest
 from rqm_dialect.analysis.wires import Node, Trace
+from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate, Step, Wires
 from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis.borrowing import with_borrowing
 from rqm_dialect.synthesis.expand import expand
 
 _METHOD = "Pauli normal form"
@@ -33,12 +36,15 @@ class _Flattened:
     wires: the operator is linear in each, so what holds for random ones holds for all.
     """
 
-    def __init__(self, instance: Instance, body: Trace) -> None:
+    def __init__(self, instance: Instance, body: Trace, borrow: bool) -> None:
         self.steps: list[Step] = []
         self.nodes: list[tuple[Node, Wires]] = []
         self.has_stand_ins = False
+        entries = list(instance.steps(body))
         entries = [
-            e for e in instance.steps(body) if getattr(e[0], "kind", None) is not ops.BarrierOp
+            entry
+            for entry in (with_borrowing(entries) if borrow else entries)
+            if getattr(entry[0], "kind", None) is not ops.BarrierOp
         ]
         last = {wire: index for index, (_, wires) in enumerate(entries) for wire in wires}
         known: dict[Gate, list[Step]] = {}
@@ -106,7 +112,18 @@ def _deviation(miter: PauliProduct) -> float | None:
 def _compare(
     first: Instance, second: Instance, bodies: tuple[Trace, Trace], phased: bool
 ) -> Verdict | None:
-    a, b = _Flattened(first, bodies[0]), _Flattened(second, bodies[1])
+    """Two forms of a gate with many controls do not reduce to each other, so both are tried."""
+    if any(len(on) > 4 and type(item) is Gate for body in bodies for item, on in body.steps):
+        with suppress(RqmError):
+            if (verdict := _reduce(first, second, bodies, phased, borrow=True)) is not None:
+                return verdict
+    return _reduce(first, second, bodies, phased, borrow=False)
+
+
+def _reduce(
+    first: Instance, second: Instance, bodies: tuple[Trace, Trace], phased: bool, borrow: bool
+) -> Verdict | None:
+    a, b = _Flattened(first, bodies[0], borrow), _Flattened(second, bodies[1], borrow)
     if [(first.signature(n), w) for n, w in a.nodes] != [
         (second.signature(n), w) for n, w in b.nodes
     ]:

@@ -1,0 +1,47 @@
+"""Lets an X or Z with many controls borrow other wires of its circuit, which saves half its CX."""
+
+from collections.abc import Sequence
+from heapq import nsmallest
+from math import pi
+from typing import TypeVar
+
+from rqm_dialect import gates, limits
+from rqm_dialect.gates import Gate, Step, Wires, step
+from rqm_dialect.synthesis.many_controls import borrowing_x
+
+_Fence = TypeVar("_Fence")
+_CONTROLS = 4
+"""With fewer, borrowing gains nothing."""
+
+
+def with_borrowing(
+    steps: Sequence[tuple[Gate | _Fence, Wires]],
+) -> list[tuple[Gate | _Fence, Wires]]:
+    """The same operator. A wire is lent only next to a gate of its own, and never after a fence.
+
+    So an idle wire stays idle, a final measurement stays final, and a preparation stays first.
+    """
+    if all(len(wires) <= _CONTROLS for _, wires in steps):
+        return list(steps)
+    lends = {wire: type(item) is Gate for item, wires in reversed(steps) for wire in wires}
+    result: list[tuple[Gate | _Fence, Wires]] = []
+    for item, wires in steps:
+        parts = None
+        if type(item) is Gate and len(wires) > _CONTROLS:
+            free = (wire for wire, lent in lends.items() if lent and wire not in wires)
+            nearest = nsmallest(len(wires) - 4, ((abs(wire - wires[-1]), wire) for wire in free))
+            parts = _borrowing(item, wires, tuple(wire for _, wire in nearest))
+        result += parts or [(item, wires)]
+        limits.check_operations(len(result))
+        lends.update(dict.fromkeys(wires, type(item) is Gate))
+    return result
+
+
+def _borrowing(gate: Gate, wires: Wires, spare: Wires) -> list[Step] | None:
+    name, angles, states = gates.uncontrolled(gate)
+    is_z = name == "z" or (name, angles) == ("p", (pi,))
+    if not (is_z or name == "x") or not spare or len(states) > limits.CONTROLS:
+        return None
+    around = [step("x", wire) for wire, state in zip(wires, states) if state == "0"]
+    around += [step("h", wires[-1])] if is_z else []
+    return [*around, *borrowing_x(wires[:-1], wires[-1], spare), *around]
