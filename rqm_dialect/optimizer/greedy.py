@@ -50,7 +50,16 @@ _AT_HOME = np.array([{0.0: 1.5, 1.0: -0.5, 1.5: -1.5}[cost] for cost in _COST.to
 _BEFORE = np.array([divmod(both, 16) for both in range(256)])
 _CHANGE = (_COST[_AFTER] - _COST[_BEFORE]).sum(axis=2).T
 _HOME_CHANGE = (_AT_HOME[_AFTER] - _AT_HOME[_BEFORE]).transpose(2, 1, 0)
-_FIRST_AXIS, _SECOND_AXIS = np.array(_KINDS).T
+_TURNING = np.array(
+    [
+        [
+            [0.01 * _clash(last, k[side]) + 0.001 * (k[side] == Y) for k in _KINDS]
+            for last in range(4)
+        ]
+        for side in (0, 1)
+    ]
+)
+"""By side, a wire's last axis, and kind of move: a tie-break against single-qubit gates."""
 
 
 class Strategy(NamedTuple):
@@ -85,6 +94,7 @@ class _Planner:
         for index in range(1, len(self.layers)):
             self.layers[index] = self.layers[self.precedes[:, index]].max(initial=-1) + 1
         self.left: _Integers = np.argsort(self.layers, kind="stable")
+        self.upper = ~np.tri(count, dtype=bool)
         self.plan: Plan = []
         self.depths = np.zeros(count)
         self.last_axes = np.zeros(count, np.intp)
@@ -93,10 +103,6 @@ class _Planner:
         count, strategy = self.qubits, self.strategy
         everything = np.arange(count)
         for _ in range(budget + 1):
-            costs = (
-                _COST[self.codes[:, :count]].sum(axis=0)
-                + _AT_HOME[self.codes[everything, everything]]
-            )
             front, sizes = self._emit_ready()
             if len(front):
                 ahead = self.left[:_LOOK_AHEAD]
@@ -107,11 +113,13 @@ class _Planner:
                 weights = np.concatenate([np.full(count, nearness), strategy.discount**lags])
                 columns = np.concatenate([everything, count + ahead])
                 self._move(count + front[sizes == sizes.min()], columns, weights)
-            elif costs.any():
-                cheapest = np.flatnonzero(costs == costs[costs > 0].min())
-                self._move(cheapest, everything, np.sqrt(8 / (costs + 2)))
-            else:
+                continue
+            pairs = self.codes[:, :count]
+            costs = _COST[pairs].sum(axis=0) + _AT_HOME[pairs.diagonal()]
+            if not costs.any():
                 return self.plan
+            cheapest = np.flatnonzero(costs == costs[costs > 0].min())
+            self._move(cheapest, everything, np.sqrt(8 / (costs + 2)))
         return None
 
     def _emit_ready(self) -> tuple[_Integers, _Integers]:
@@ -138,12 +146,12 @@ class _Planner:
         is_pair = bool(targets[0] < count)
         if is_pair:
             support[targets, np.arange(len(targets))] = True
-        first, second = np.nonzero(np.triu(support.astype(np.float32) @ support.T, 1))
+        first, second = np.nonzero((support.astype(np.float32) @ support.T) * self.upper)
         gains = _CHANGE[16 * codes[first[:, None], targets] + codes[second[:, None], targets]]
         relevant = codes[:, columns]
         both = 16 * relevant[first] + relevant[second]
         rows = np.arange(len(first))
-        spread = np.broadcast_to(weights, both.shape).ravel()
+        spread = weights[None].repeat(len(rows), axis=0).ravel()
         totals = np.bincount((both + 256 * rows[:, None]).ravel(), spread, 256 * len(rows))
         scores = totals.reshape(-1, 256) @ _CHANGE
         for side, wires in enumerate((first, second)):
@@ -151,9 +159,8 @@ class _Planner:
             scores += weights[wires, None] * at_home
             if is_pair:
                 gains += (wires[:, None] == targets)[:, :, None] * at_home[:, None, :]
-        for wires, axes in ((first, _FIRST_AXIS), (second, _SECOND_AXIS)):
-            last = self.last_axes[wires, None]
-            scores += 0.01 * ((last != axes) & (last > 0)) + 0.001 * (axes == Y)
+        for wires, turning in zip((first, second), _TURNING):
+            scores += turning[self.last_axes[wires]]
         scores += self.strategy.depth * np.maximum(self.depths[first], self.depths[second])[:, None]
         scores[gains.min(axis=1) >= 0] = np.inf
         row, kind = divmod(int(scores.round(9).argmin()), len(_KINDS))
