@@ -2,7 +2,8 @@
 
 import importlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 _EXCERPT_WIDTH = 160
@@ -62,6 +63,16 @@ class RqmWarning(UserWarning):
 
 def warn(message: str, location: Location | None = None) -> None:
     warnings.warn(RqmWarning(message, location), stacklevel=2)
+
+
+@contextmanager
+def collected_warnings() -> Generator[list[RqmWarning]]:
+    """Instead of being shown, our warnings are in the list once the block has ended."""
+    found: list[RqmWarning] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RqmWarning)
+        yield found
+    found += (each.message for each in caught if isinstance(each.message, RqmWarning))
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

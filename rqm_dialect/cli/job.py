@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,7 +11,7 @@ from xdsl.passes import ModulePass
 from xdsl.printer import Printer
 
 from rqm_dialect import frontends, lowering
-from rqm_dialect.errors import RqmError, RqmWarning
+from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings
 from rqm_dialect.frontends.source import Source
 from rqm_dialect.ir.syntax import unescaped
 from rqm_dialect.pipeline import Compilation
@@ -62,8 +61,13 @@ class Job:
             self.context.register_dialect(name, factory)
         return parse_pipeline(self.args.passes, plug_ins.all_passes | PASSES)
 
-    def run(self, source: Source, note: Callable[[object], None]) -> Outcome:
-        """`note` is given what belongs on standard error."""
+    def run(self, source: Source | Callable[[], Source], note: Callable[[object], None]) -> Outcome:
+        """Takes a source, or what reads one. `note` is given what belongs on standard error."""
+        if not isinstance(source, Source):
+            with collected_warnings() as found:
+                source = source()
+            for warning in found:
+                note(describe(warning))
         self._note, self._failed = note, False
         self._reports: list[dict[str, Any]] = []
         text = f"{_SEPARATOR}\n".join([self._attempt(chunk) for chunk in self._chunks(source)])
@@ -84,13 +88,12 @@ class Job:
         """Compile one chunk, and show or verify its diagnostics."""
         problems: list[RqmError | RqmWarning] = []
         text = ""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RqmWarning)
+        with collected_warnings() as found:
             try:
                 text = self._compile(source)
             except RqmError as error:
                 problems.append(source.annotate(error))
-        problems[:0] = [w.message for w in caught if isinstance(w.message, RqmWarning)]
+        problems[:0] = found
         if self.args.verify_diagnostics:
             from rqm_dialect.cli.expectations import mismatches
 

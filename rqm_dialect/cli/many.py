@@ -4,6 +4,7 @@ import argparse
 import gc
 import os
 import sys
+from functools import partial
 from typing import Any
 
 from rqm_dialect import lowering
@@ -23,13 +24,15 @@ def _compile(args: argparse.Namespace, source: Source | str) -> tuple[Outcome, l
     notes: list[str] = []
     gc.collect()
     with collector_paused():
-        loaded = Source.from_path(source) if isinstance(source, str) else source
+        loaded = partial(Source.from_path, source) if isinstance(source, str) else source
         return Job(args).run(loaded, lambda text: notes.append(str(text))), notes
 
 
 def _destinations(args: argparse.Namespace) -> list[str]:
     extension = _EXTENSIONS.get(args.target, args.target)
     claimed = {os.path.realpath(path): f"the input {path}" for path in args.input_file}
+    if args.report not in (None, "-"):
+        claimed[os.path.realpath(args.report)] = "the report"
     paths: list[str] = []
     for source in args.input_file:
         stem = os.path.splitext(os.path.basename(source))[0]

@@ -139,9 +139,9 @@ class RqmOpt(xDSLOptMain):
 
             return compile_many(args)
         if args.input_file in ([], ["-"]):
-            source = Source.from_stream(sys.stdin.buffer, "<stdin>", "")
+            source = partial(Source.from_stream, sys.stdin.buffer, "<stdin>", "")
         else:
-            source = Source.from_path(args.input_file[0])
+            source = partial(Source.from_path, args.input_file[0])
         outcome = self.job.run(source, lambda text: print(text, file=sys.stderr))
         files = {} if args.output_file in (None, "-") else {args.output_file: outcome.text}
         if not files:

@@ -1,7 +1,6 @@
 """From the body of a request to its reply. All of this runs in a worker."""
 
 import json
-import warnings
 from collections.abc import Callable, Iterable
 from http import HTTPStatus
 from typing import Any, NoReturn
@@ -13,7 +12,7 @@ from rqm_dialect import frontends, lowering
 from rqm_dialect.analysis import metrics
 from rqm_dialect.analysis.dynamics import Dynamics
 from rqm_dialect.analysis.wires import program
-from rqm_dialect.errors import RqmError, RqmWarning, unknown, warn
+from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, unknown, warn
 from rqm_dialect.frontends.source import Source, decode
 from rqm_dialect.gates import Gate, Step
 from rqm_dialect.ir.builder import ProgramBuilder
@@ -31,14 +30,12 @@ _CIRCUITS = ("instructions", "operations", *_TEXTS)
 
 
 def respond(action: str, body: bytes) -> tuple[HTTPStatus, Reply]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RqmWarning)
+    with collected_warnings() as found:
         try:
             reply = _ACTIONS[action](*_read(Source(decode(body, "body"), "body")))
         except RqmError as error:
             return HTTPStatus.UNPROCESSABLE_ENTITY, _problem(error)
-    found = [_problem(w.message) for w in caught if isinstance(w.message, RqmWarning)]
-    return HTTPStatus.OK, reply | {"warnings": found}
+    return HTTPStatus.OK, reply | {"warnings": [*map(_problem, found)]}
 
 
 def _problem(problem: RqmError | RqmWarning) -> Reply:
