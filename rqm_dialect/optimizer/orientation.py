@@ -12,11 +12,10 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import HADAMARD, TOLERANCE, Quaternion, X, Z
 from rqm_dialect.gates import QUAT, Gate
 from rqm_dialect.optimizer.coupling import Coupling
-from rqm_dialect.optimizer.steps import CX, Steps, spliced
+from rqm_dialect.optimizer.steps import CX, Steps, cx, spliced, u1q
 
 _FIXED = 0
 """Stands for everything that cannot turn round. The CX that can are numbered from 1."""
-_H = Gate(QUAT, HADAMARD)
 
 
 class _Parities:
@@ -114,6 +113,6 @@ def _turned(steps: Steps, chosen: Iterable[int]) -> Steps:
     for index in chosen:
         a, b = steps[index][1]
         # The quaternion of H squares to -1, and there are two such pairs.
-        turns = (_H, (a,)), (_H, (b,))
-        changes[index] = [*turns, (CX, (b, a)), *turns]
+        turns = u1q(HADAMARD, a), u1q(HADAMARD, b)
+        changes[index] = [*turns, cx((b, a)), *turns]
     return spliced(steps, changes)

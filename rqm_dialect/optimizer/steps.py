@@ -67,7 +67,18 @@ def is_quaternion(item: object) -> bool:
 
 
 def u1q(q: Quaternion, wire: int) -> Step:
-    return Gate(QUAT, q), (wire,)
+    return Gate(QUAT, q), _alone(wire)
+
+
+@remembered
+def _alone(wire: int) -> Wires:
+    return (wire,)
+
+
+@remembered
+def cx(wires: Wires) -> Step:
+    """Equal steps are one object, so that a sweep over a long circuit touches less memory."""
+    return CX, wires
 
 
 def expanded(steps: Sequence[Entry], keep: Callable[[Gate], bool] = lambda _: False) -> Steps:
@@ -79,7 +90,7 @@ def expanded(steps: Sequence[Entry], keep: Callable[[Gate], bool] = lambda _: Fa
         if type(item) is not Gate:
             result.append(step)
         elif item.name == "cx" and not item.controls:
-            result.append(step if item is CX else (CX, wires))
+            result.append(cx(wires))
         elif item.name == QUAT and not item.controls and not qt.norm_defect(item.quaternion):
             result.append(step)
         else:
