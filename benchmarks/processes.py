@@ -104,9 +104,9 @@ def batch(_):
 
     rows = []
     for title, run in (("local processes", on_processes), ("Dask on loopback", on_dask)):
-        one, two = run(1), run(2)
+        one, two = map(statistics.median, zip(*((run(1), run(2)) for _ in range(3))))
         rows.append([title, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"])
     return (
-        f"`optimize_many` on 48 circuits of 2,000 gates at level 2, on {os.cpu_count()} cores that the caller shares.\n\n"
+        f"`optimize_many` on 48 circuits of 2,000 gates at level 2, on {os.cpu_count()} cores that the caller shares; the median of 3.\n\n"
         + table(["executor", "1 worker, s", "2 workers, s", "speed-up"], rows)
     )

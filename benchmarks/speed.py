@@ -40,7 +40,7 @@ def level_one(_):
     medians = {title: statistics.median(seconds[1:]) for title, seconds in times.items()}
     ours = next(iter(medians.values()))
     rows = [
-        [title, f"{seconds / 0.02:.1f}", f"{seconds / ours:.2f}"]
+        [title, f"{seconds / 0.02:.1f}", f"{seconds / ours:.3g}"]
         for title, seconds in medians.items()
     ]
     small = [random_circuit(MIXED, 5, 100, seed) for seed in range(31)]
@@ -73,7 +73,7 @@ def scaling(_):
     }.items():
         short = [random_circuit(MIXED, few, 4000, seed) for seed in range(10)]
         long = random_circuit(MIXED, many, 40_000, 0)
-        for level, repeats in ((1, 9), (2, 5)):
+        for level, repeats in ((1, 9), (2, 9)):
             runs = [
                 (
                     statistics.mean(timed(rqm.optimize, c, level)[1] for c in short),
@@ -89,7 +89,7 @@ def scaling(_):
         row.append(f"{peak_bytes(long, level) / peak_bytes(short, level):.1f}")
     header = ["shape", "level", "CPU s at 40,000", "time ratio", "peak memory ratio"]
     return (
-        "From 4,000 random gates to 40,000. Ten short circuits alternate with the long one, and the ratio is the median.\n\n"
+        "From 4,000 random gates to 40,000. Ten short circuits alternate with the long one, and the ratio is the median of 9.\n\n"
         + table(header, rows)
     )
 

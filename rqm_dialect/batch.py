@@ -1,10 +1,12 @@
 """Many circuits at once: on local processes, on any executor, or on a Dask cluster."""
 
 import os
+import pickle
+import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from xdsl.dialects.builtin import ModuleOp
@@ -111,16 +113,34 @@ def _finishing(
 
 
 class _Call:
-    """A task with its arguments inside, where Dask does not search them for graphs of its own."""
+    """A task with its arguments inside, where Dask does not search them for graphs of its own.
 
-    def __init__(self, work: Callable[..., Any], task: _Task) -> None:
+    Dask pickles and unpickles a task several times on its way, so the arguments are kept as bytes.
+    """
+
+    def __init__(self, work: Callable[..., Any], task: _Task | bytes) -> None:
         self._work, self._task = work, task
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not isinstance(self._task, bytes):
+            self._task = _pickled(self._task)
+        return _Call, (self._work, self._task)
+
     def __call__(self) -> Any:
+        task = pickle.loads(self._task) if isinstance(self._task, bytes) else self._task
         try:
-            return self._work(*self._task)
+            return self._work(*task)
         except RqmError as error:
             return error
+
+
+def _pickled(task: _Task) -> bytes:
+    """Dask's pickler also takes the classes that a script defines, but is twice as slow."""
+    thorough = sys.modules.get("cloudpickle", pickle)
+    with suppress(pickle.PicklingError, AttributeError):
+        if b"__main__" not in (data := pickle.dumps(task)) or thorough is pickle:
+            return data
+    return thorough.dumps(task)
 
 
 @contextmanager
