@@ -188,3 +188,16 @@ def test_qiskits_own_switch():
     assert_same_distribution(distribution(loads(text)), distribution(circuit))
     with pytest.raises(RqmError, match="run-time classical variables"):
         loads(text + "if (switch_dummy == 1) x q[0];")
+
+
+@pytest.mark.parametrize(
+    ("head", "expected"),
+    [
+        ("def f(qubit a) -> int { t a; return 3; } switch (f(q[0]))", ["t", "z"]),
+        ("int switch_dummy; switch_dummy = 2.5; switch (switch_dummy)", ["y"]),
+        ("uint[1] switch_dummy; switch_dummy = 3; switch (switch_dummy)", ["x"]),
+    ],
+)
+def test_a_switch_evaluates_its_subject_once_and_in_its_type(head, expected):
+    cases = "{ case 1 { x q[0]; } case 2 { y q[0]; } case 3 { z q[0]; } }"
+    assert names(loads(QUBITS + head + cases)) == expected

@@ -12,7 +12,7 @@ from rqm_dialect.errors import RqmError, counted, unknown
 from rqm_dialect.frontends.openqasm import values, workload
 from rqm_dialect.frontends.openqasm.expressions import Variable
 from rqm_dialect.frontends.openqasm.library import isolated
-from rqm_dialect.frontends.openqasm.parser import Parser
+from rqm_dialect.frontends.openqasm.parser import SUBJECT, Parser
 from rqm_dialect.frontends.openqasm.quantum import QuantumStatements
 from rqm_dialect.frontends.openqasm.shortcut import Shortcut
 from rqm_dialect.frontends.openqasm.syntax import Node
@@ -344,6 +344,10 @@ class Interpreter(QuantumStatements):
             location = self.source.place(node.start)
             branches = self._record(then), self._record(otherwise)
             self.registers.block.branch(condition, *branches, location)
+
+    def _do_switch(self, node: Node) -> None:
+        subject, chain = node.children
+        self._do_block(chain, {SUBJECT: Variable(self.evaluate(subject))})
 
     def _iterate(self, body: Node, scope: dict[str, Variable] | None = None) -> bool:
         """Run a loop's body once, and say whether the loop goes on."""

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, SCALAR_TYPES, ExpressionParser, Node
 from rqm_dialect.frontends.source import Source
 
+SUBJECT = "(subject)"
+"""A name that no program can spell."""
 _MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
 _ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>=")
 _RULES_OF_2 = {
@@ -143,28 +145,30 @@ class Parser(ExpressionParser):
         return Node("if", start, "", [condition, then, otherwise])
 
     @cached_property
-    def _dummies(self) -> Counter[str]:
-        """Qiskit copies the subject of a switch into a variable that it uses for nothing else."""
-        return Counter(re.findall(r"\bswitch_dummy\w*", self.source.text))
+    def _dummies(self) -> set[str]:
+        """Qiskit copies the subject of a switch into an `int` that it uses for nothing else."""
+        uses = Counter(re.findall(r"\bswitch_dummy\w*", self.source.text))
+        declared = re.findall(r"\bint (switch_dummy\w*);", self.source.text)
+        return {name for name in declared if uses[name] == 3}
 
     def _or_switch(self, assignment: Node) -> Node:
         """The assignment or, if it is such a copy, the switch on the original."""
-        name, value = assignment.children
-        if self.text == "switch" and self._dummies[name.text] == 3:
-            return self._switch(self.start, {name.text: value})
-        return assignment
-
-    def _switch(self, start: int, copies: Mapping[str, Node] | None = None) -> Node:
-        """A switch is read as a chain of ifs."""
-        subject, cases = self._test(), list[tuple[list[Node], Node]]()
-        if copies and subject.kind == "name" and subject.text in copies:
-            subject = copies[subject.text]
-        elif copies:
+        (name, value), start = assignment.children, assignment.start
+        if self.text != "switch" or name.text not in self._dummies:
+            return assignment
+        subject, chain = self._switch(self.start).children
+        if (subject.kind, subject.text) != ("name", name.text):
             self.unsupported("run-time classical variables")
+        cast = Node("cast", start, "", [Node("type", start, "int", [ABSENT]), value])
+        return Node("switch", start, "", [cast, chain])
+
+    def _switch(self, start: int) -> Node:
+        """The subject, and a block with a chain of ifs that know its value as `SUBJECT`."""
+        subject, cases = self._test(), list[tuple[list[Node], Node]]()
         self.expect("{")
         while self.accept("case"):
             tests = [
-                Node("chain", value.start, "==", [subject, value])
+                Node("chain", value.start, "==", [Node("name", subject.start, SUBJECT), value])
                 for value in self.separated(self.expression, "{")
             ]
             cases.append((tests, self._rest_of_block(start)))
@@ -175,7 +179,7 @@ class Parser(ExpressionParser):
                 self.fail("a case needs a value", start)
             test = Node("chain", start, " ".join(["||"] * (len(tests) - 1)), tests)
             node = Node("block", start, "", [Node("if", start, "", [test, body, node])])
-        return node
+        return Node("switch", start, "", [subject, node])
 
     def _while(self, start: int) -> Node:
         return Node("while", start, "", [self._test(), self._body()])

@@ -52,7 +52,7 @@ def least_work(node: Node, library: Library, subroutines: Mapping[str, int]) -> 
                 )
             case "if":
                 return 1 + min(map(work, node.children[1:]))
-            case "box" | "def":
+            case "box" | "def" | "switch":
                 return work(node.children[-1])
             case "apply" if node.children[0].text not in subroutines:
                 gate = library.defined.get(node.children[0].text)
