@@ -80,7 +80,7 @@ def loads(text: str | bytes) -> ModuleOp:
     if not isinstance(cast("object", text), str | bytes):
         raise RqmError(f"loads() takes text, not a {type(text).__name__}")
     name = "<string>"
-    if isinstance(text, str) and re.fullmatch(r"[^;{\n]*\.(qasm[23]?|mlir|json)", text[:500]):
+    if isinstance(text, str) and re.fullmatch(r"[^\s;{]{1,500}\.(qasm[23]?|mlir|json)", text):
         raise RqmError(f"loads() takes text; to read a file, use load({text!r})")
     return _parse(Source(text if isinstance(text, str) else decode(text, name), name))
 

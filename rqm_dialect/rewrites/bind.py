@@ -37,7 +37,7 @@ class BindPass(ModulePass):
         known = {name for function in functions for name in Interface.of(function).parameters}
         for name in self.names:
             if name not in known:
-                raise RqmError(unknown("parameter", name, known))
+                raise RqmError(unknown("parameter", name, sorted(known)))
         if any(inner.name == "func.call" for inner in op.walk()):
             raise RqmError(f"{self.name} changes signatures, so func.call must be inlined first")
         for function in functions:
