@@ -143,3 +143,6 @@ def test_a_template_that_starts_from_a_basis_state_is_expanded():
     weights = qml.numpy.array([0.3, -0.7, 1.1])
     for function in (energy, qml.grad(energy)):
         assert_close(function(weights, optimized), function(weights, lambda tape: tape))
+    ansatz = qml.UCCSD(weights.unwrap(), range(4), singles, doubles, np.array([1, 1, 0, 0]))
+    tape = QuantumScript([ansatz], [qml.state()])
+    assert_close(*qml.execute([optimized(tape), tape], qml.device("default.qubit", wires=4)))

@@ -1,11 +1,12 @@
 import csv
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import UnitaryGate
+from qiskit.circuit.library import PhaseGate, UnitaryGate, ZGate
 from qiskit.quantum_info import random_unitary
 from support import (
     FAMILIES,
@@ -247,3 +248,20 @@ def test_a_controlled_matrix_is_synthesised_whole(qubits, count):
     result = optimize(circuit, basis="u,cx").circuit
     assert names(result).count("cx") <= count
     assert_same(result, circuit)
+
+
+@pytest.mark.parametrize("gate", [ZGate(), PhaseGate(np.pi)], ids=["z", "p"])
+def test_a_z_under_many_controls_borrows_too(gate):
+    circuit = QuantumCircuit(8)
+    circuit.ry(0.3, range(8))
+    circuit.append(gate.control(5, ctrl_state=6, annotated=True), range(6))
+    result = optimize(circuit, basis="u,cx").circuit
+    assert names(result).count("cx") <= 28
+    assert_same(result, circuit)
+
+
+def test_a_symbolic_phase_under_many_controls():
+    circuit = QuantumCircuit(8)
+    circuit.mcp(Parameter("a"), list(range(7)), 7)
+    result = optimize(circuit, basis="u,cx").circuit
+    assert_same(result.assign_parameters([2.3]), circuit.assign_parameters([2.3]))
