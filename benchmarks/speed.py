@@ -73,13 +73,13 @@ def scaling(_):
     }.items():
         short = [random_circuit(MIXED, few, 4000, seed) for seed in range(10)]
         long = random_circuit(MIXED, many, 40_000, 0)
-        for level, repeats in ((1, 9), (2, 9)):
+        for level in (1, 2):
             runs = [
                 (
                     statistics.mean(timed(rqm.optimize, c, level)[1] for c in short),
                     timed(rqm.optimize, long, level)[1],
                 )
-                for _ in range(repeats)
+                for _ in range(9)
             ]
             ratio = statistics.median(b / a for a, b in runs)
             rows.append([shape, level, f"{min(b for _, b in runs):.2f}", f"{ratio:.1f}"])

@@ -159,10 +159,8 @@ class Compilation:
         from rqm_dialect.synthesis.basis import NOT_GATES
 
         found = [op for op in self.module.walk() if type(op) in (GateOp, OpaqueOp)]
-        if kept := {op.label.data for op in found if type(op) is OpaqueOp} - {
-            *NOT_GATES,
-            "verbatim box",
-        }:
+        labels = {op.label.data for op in found if type(op) is OpaqueOp}
+        if kept := labels - NOT_GATES - {"verbatim box"}:
             warn(
                 f"{', '.join(map(repr, sorted(kept)))} passed through, and so is not in "
                 f"{self.basis.description}; decompose it first if the device lacks it"

@@ -9,12 +9,12 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
 from rqm_dialect.analysis.wires import trace
-from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, Wires
+from rqm_dialect.gates import QUAT, UNITARY, Gate, Wires
 from rqm_dialect.ir import linearity
 from rqm_dialect.ir.internals import ops_of
 from rqm_dialect.ir.writer import Entry, Fence
 from rqm_dialect.ops import OpaqueOp
-from rqm_dialect.synthesis.expand import expand
+from rqm_dialect.synthesis.expand import cx_count
 
 if TYPE_CHECKING:
     from rqm_dialect.synthesis.gate_set import GateSet
@@ -51,13 +51,11 @@ def measure_steps(steps: Sequence[Entry], gate_set: "GateSet | None" = None) -> 
     return Metrics(one, two, wider, depth, tally.cx)
 
 
-@cache
 def _cx_cost(name: str, controls: int, width: int) -> int | None:
-    """For general angles. A matrix or a very wide gate would take too long to count."""
+    """A matrix or a very wide gate would take too long to count."""
     if name in (UNITARY, QUAT) or width > 12:
         return 3 if (name, controls, width) == (UNITARY, 0, 2) else None
-    gate = Gate(name, (0.3, 0.7, 1.1, 1.9)[: GATES[name].parameters], "1" * controls)
-    return sum(len(wires) == 2 for _, wires in expand(gate, lambda _: False))
+    return cx_count(name, controls)
 
 
 class _Tally:

@@ -129,11 +129,9 @@ class _Reader:
             return modifiers.inverse(self._steps(op.base, depth + 1))
         if isinstance(op, qml.ops.op_math.Pow) and not self._is_live(op.z):
             return power(self._steps(op.base, depth + 1), real(op.z), len(wires))
-        # Inside a template, PennyLane too takes a basis state for the X gates that make it.
-        flips = kind is qml.BasisState and depth and not qml.math.is_abstract(op.data[0])
-        if (isinstance(op, _KEPT) and not (flips and not op.batch_size)) or not isinstance(
-            op, qml.operation.Operator
-        ):
+        if not isinstance(op, qml.operation.Operator):
+            raise Untranslatable
+        if isinstance(op, _KEPT) and not (depth and _is_flips(op)):
             raise Untranslatable
         constant = not op.batch_size and not any(map(_is_differentiated, op.data))
         if kind is qml.QubitUnitary:
@@ -202,6 +200,11 @@ class _Reader:
             except Untranslatable:
                 origin.values[index] = None
         return self.symbols[id(value)]
+
+
+def _is_flips(op: Any) -> bool:
+    """Whether it is one known basis state. Inside a template, PennyLane takes that for X gates."""
+    return type(op) is qml.BasisState and not (qml.math.is_abstract(op.data[0]) or op.batch_size)
 
 
 def _is_differentiated(value: Any) -> bool:

@@ -14,6 +14,10 @@ _CONTROLS = 4
 """With fewer, borrowing gains nothing."""
 
 
+def may_borrow(steps: Sequence[tuple[object, Wires]]) -> bool:
+    return any(len(wires) > _CONTROLS and type(item) is Gate for item, wires in steps)
+
+
 def with_borrowing(
     steps: Sequence[tuple[Gate | _Fence, Wires]],
 ) -> list[tuple[Gate | _Fence, Wires]]:
@@ -21,7 +25,7 @@ def with_borrowing(
 
     So an idle wire stays idle, a final measurement stays final, and a preparation stays first.
     """
-    if all(len(wires) <= _CONTROLS for _, wires in steps):
+    if not may_borrow(steps):
         return list(steps)
     lends = {wire: type(item) is Gate for item, wires in reversed(steps) for wire in wires}
     result: list[tuple[Gate | _Fence, Wires]] = []

@@ -1,6 +1,7 @@
 """Any gate in simpler ones, down to single-qubit gates and CX."""
 
 from collections.abc import Callable
+from functools import cache
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
@@ -52,3 +53,10 @@ def _expand_once(gate: Gate) -> list[Step] | None:
         # The whole matrix is block-diagonal, which costs less than a control on each part.
         return synthesize(gates.matrix(gate))
     return modifiers.control(parts, gate.controls)
+
+
+@cache
+def cx_count(name: str, controls: int = 0) -> int:
+    """The CX that a named gate comes to, for general angles."""
+    gate = Gate(name, (0.3, 0.7, 1.1, 1.9)[: GATES[name].parameters], "1" * controls)
+    return sum(len(wires) == 2 for _, wires in expand(gate, lambda _: False))

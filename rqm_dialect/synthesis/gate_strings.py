@@ -13,7 +13,7 @@ from rqm_dialect.algebra import bfgs, matrices
 from rqm_dialect.algebra.matrices import Matrix, Reals, dagger
 from rqm_dialect.algebra.quaternion import TOLERANCE
 from rqm_dialect.gates import GATES, Gate, Step, Wires
-from rqm_dialect.synthesis.expand import expand
+from rqm_dialect.synthesis.expand import cx_count
 
 Integers = NDArray[np.int64]
 
@@ -46,12 +46,6 @@ def _fourier_series(name: str) -> tuple[Reals, Matrix]:
     return frequencies[present], terms[present]
 
 
-@cache
-def _cx_count(name: str) -> int:
-    gate = Gate(name, (1.0,) * GATES[name].parameters)
-    return sum(len(wires) > 1 for _, wires in expand(gate, lambda _: False))
-
-
 class Alphabet:
     """A letter for each gate of a set on each choice of wires."""
 
@@ -66,7 +60,7 @@ class Alphabet:
                 for wires in choices(range(qubits), GATES[name].qubits)
                 if pairs is None or pairs >= set(combinations(sorted(wires), 2))
             ]
-        self.cx_counts = np.array([_cx_count(name) for name, _ in self.letters])
+        self.cx_counts = np.array([cx_count(name) for name, _ in self.letters])
         self.parameters = max(GATES[name].parameters for name, _ in self.letters)
         series = [_fourier_series(name) for name, _ in self.letters]
         shape, size = (len(series), max(len(terms) for _, terms in series)), 2**qubits

@@ -21,7 +21,7 @@ from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate, Step, Wires
 from rqm_dialect.synthesis import modifiers
-from rqm_dialect.synthesis.borrowing import with_borrowing
+from rqm_dialect.synthesis.borrowing import may_borrow, with_borrowing
 from rqm_dialect.synthesis.expand import expand
 
 _METHOD = "Pauli normal form"
@@ -113,7 +113,7 @@ def _compare(
     first: Instance, second: Instance, bodies: tuple[Trace, Trace], phased: bool
 ) -> Verdict | None:
     """Two forms of a gate with many controls do not reduce to each other, so both are tried."""
-    if any(len(on) > 4 and type(item) is Gate for body in bodies for item, on in body.steps):
+    if any(may_borrow(body.steps) for body in bodies):
         with suppress(RqmError):
             if (verdict := _reduce(first, second, bodies, phased, borrow=True)) is not None:
                 return verdict
