@@ -12,7 +12,7 @@ from xdsl.context import Context
 
 import rqm_dialect as rqm
 from benchmarks.common import MIXED, counts, random_circuit, table
-from rqm_dialect.registry import PASSES
+from rqm_dialect.driver.registry import PASSES
 
 BACKENDS = ("qiskit", "braket", "pennylane")
 STAGES = ("resolve-gates", "to-u1q", "fuse", "eliminate-identity", "geodesic")

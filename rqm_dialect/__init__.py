@@ -7,8 +7,8 @@ from rqm_dialect.errors import RqmError, RqmWarning
 
 if TYPE_CHECKING:
     from rqm_dialect.api import dumps, equivalent, load, loads, lower, optimize
-    from rqm_dialect.batch import optimize_many
     from rqm_dialect.device import Device
+    from rqm_dialect.driver.batch import optimize_many
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,7 +28,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # xDSL loads on first use, so that `rqm-opt` can pause the collector before it does.
     if name in __all__:
-        module = {"optimize_many": "batch", "Device": "device"}.get(name, "api")
+        module = {"optimize_many": "driver.batch", "Device": "device"}.get(name, "api")
         return getattr(importlib.import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -11,7 +11,7 @@ from typing import Any, Literal, NoReturn, Protocol, TypeVar
 from rqm_dialect.algebra.quaternion import Phased, Quaternion
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import Gate, Step, Wires
-from rqm_dialect.ir.writer import Entry, Fence
+from rqm_dialect.program.writer import Entry, Fence
 from rqm_dialect.synthesis.basis import Basis
 
 _T = TypeVar("_T")

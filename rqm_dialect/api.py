@@ -9,22 +9,22 @@ from weakref import WeakKeyDictionary
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import frontends, lowering
+from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.report import Report
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GateError
-from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.ir.flat import copy_of
+from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.interface import Interface, Layout
 from rqm_dialect.ir.verify import verify
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation, compiling
+from rqm_dialect.pass_manager.progress import Listener
 from rqm_dialect.program import Program
-from rqm_dialect.progress import Listener
-from rqm_dialect.report import Report
-from rqm_dialect.sdk_copies import copy_circuit
-from rqm_dialect.source import Source, decode
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support.sdk_copies import copy_circuit
+from rqm_dialect.support.source import Source, decode
 
 if TYPE_CHECKING:
-    from rqm_dialect.analysis.equivalence.verdict import Verdict
+    from rqm_dialect.check.verdict import Verdict
 
 _Circuit = TypeVar("_Circuit")
 _SOURCES = WeakKeyDictionary[ModuleOp, Source]()
@@ -136,7 +136,7 @@ def _compiled(
     except GateError as error:
         if not isinstance(circuit, ModuleOp):
             raise
-        from rqm_dialect import blame
+        from rqm_dialect.driver import blame
 
         text = _SOURCES.get(circuit)
         blame.locate(error, text or circuit, Compilation.optimize, options)
@@ -199,7 +199,7 @@ def equivalent(first: Any, second: Any) -> "Verdict":
     or `undecided`, and it has the `method` and the `error`. If they differ as they stand and just
     one has a layout, they are compared through that.
     """
-    from rqm_dialect.analysis.equivalence import compare
+    from rqm_dialect.check import compare
 
     programs = _program(first), _program(second)
     verdict = compare(*(p.module if p.has_ops else p.circuit() for p in programs))
@@ -208,7 +208,7 @@ def equivalent(first: Any, second: Any) -> "Verdict":
     layouts = [*map(_layout_of, (first, second))]
     if layouts.count(None) != 1:
         return verdict
-    from rqm_dialect.mapping.check import compare_routed
+    from rqm_dialect.check.routed import compare_routed
 
     plain, routed = programs if layouts[0] is None else programs[::-1]
     return compare_routed(plain.circuit(), routed.circuit(), next(filter(None, layouts)))
@@ -218,7 +218,7 @@ def _layout_of(circuit: Any) -> Layout | None:
     if isinstance(circuit, ModuleOp):
         functions = [op for op in circuit.ops if "rqm.layout" in op.attributes]
         return Interface.of(functions[0]).layout if functions else None
-    from rqm_dialect.lowering.qiskit_layout import layout_of
+    from rqm_dialect.lowering.qiskit.layout import layout_of
 
     return layout_of(circuit) if frontends.sdk_of(circuit) == "qiskit" else None
 

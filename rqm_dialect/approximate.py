@@ -9,11 +9,11 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 from xdsl.dialects.builtin import ModuleOp
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import arrays, pauli_sum
 from rqm_dialect.algebra.matrices import Matrix
 from rqm_dialect.gates import Step
-from rqm_dialect.ir.builder import ProgramBuilder
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis import group_leaders
 from rqm_dialect.synthesis.evolution import evolution as evolution_steps
 

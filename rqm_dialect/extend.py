@@ -9,19 +9,20 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 from xdsl.pattern_rewriter import PatternRewriter
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle, Symbolic, is_finite
-from rqm_dialect.analysis import wires as tracing
 from rqm_dialect.errors import RqmError, counted
 from rqm_dialect.gates import GPHASE, Gate, Step
 from rqm_dialect.ir.arithmetic import AngleReader
-from rqm_dialect.ir.builder import ProgramBuilder
 from rqm_dialect.ir.internals import location_of, name_of
-from rqm_dialect.rewrites.driver import is_protected, sweep
+from rqm_dialect.pass_manager.patterns import is_protected, sweep
+from rqm_dialect.program import wires as tracing
+from rqm_dialect.program.builder import ProgramBuilder
 from rqm_dialect.rules import proof
 from rqm_dialect.rules.files import load_rules
+from rqm_dialect.rules.replacement import splice
 from rqm_dialect.rules.rule import Rule
-from rqm_dialect.rules.splice import splice
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis.expand import check_norm
 
 __all__ = ["Circuit", "Rule", "gate_of", "load_rules", "replace", "sweep"]

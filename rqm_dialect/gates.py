@@ -11,11 +11,11 @@ from collections.abc import Callable, Sequence
 from math import cos, isfinite, pi, sin
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import SQRT_HALF, Phased, Quaternion, X, Y, Z
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError, counted, unknown
+from rqm_dialect.support import limits
 
 if TYPE_CHECKING:
     from rqm_dialect.algebra.matrices import Matrix

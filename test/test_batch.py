@@ -19,7 +19,7 @@ from qiskit.circuit import Gate
 from support import FAMILIES, HEADER_2, ROOT, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, RqmWarning, dumps, load, loads, optimize, optimize_many
-from rqm_dialect.executors import futures, run_all
+from rqm_dialect.driver.executors import futures, run_all
 
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 60}
 """Options for a Dask cluster on loopback that logs nothing."""

@@ -7,7 +7,7 @@ from support import QISKIT_GATES, assert_close, matrix
 
 from rqm_dialect import gates
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
-from rqm_dialect.sdk_names import QISKIT_INSTRUCTIONS
+from rqm_dialect.support.sdk_names import QISKIT_INSTRUCTIONS
 from rqm_dialect.synthesis import controlled, many_controls, modifiers
 from rqm_dialect.synthesis.expand import expand
 

@@ -18,9 +18,9 @@ from rqm_dialect import RqmError, loads, ops, optimize
 from rqm_dialect.approximate import Approximation
 from rqm_dialect.cli.flags import TARGETS
 from rqm_dialect.cli.tool import RqmOpt
+from rqm_dialect.driver.registry import GROUPS, PASSES
 from rqm_dialect.extend import Circuit, Rule, gate_of
 from rqm_dialect.ops import OpaqueOp
-from rqm_dialect.registry import GROUPS, PASSES
 from rqm_dialect.service import Client, command
 from rqm_dialect.service.app import create_app
 from rqm_dialect.service.client import Run

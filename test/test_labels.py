@@ -11,8 +11,8 @@ from qiskit.quantum_info import random_unitary
 from support import LEVELS, assert_same, circuits, executed
 
 from rqm_dialect import dumps, frontends, load, loads, lower, optimize
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation
+from rqm_dialect.driver.compilation import Compilation
+from rqm_dialect.driver.options import Options
 
 ANGLE = Parameter("a")
 AWKWARD = 'θ "%0" {1.125}\\'

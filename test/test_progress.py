@@ -11,7 +11,7 @@ import pytest
 from support import FAMILIES, HEADER_2, random_circuit
 
 from rqm_dialect import RqmError, optimize
-from rqm_dialect.registry import PASSES
+from rqm_dialect.driver.registry import PASSES
 
 CIRCUIT = random_circuit(FAMILIES["Toffoli"], 8, 600, seed=0)
 COMMAND = [sys.executable, "-c", "from rqm_dialect.cli import main; main()"]

@@ -5,9 +5,9 @@ import inspect
 import re
 from textwrap import indent
 
+from rqm_dialect.driver.registry import GROUPS, PASSES
 from rqm_dialect.gates import GATES, UNITARY
 from rqm_dialect.ops import RQM
-from rqm_dialect.registry import GROUPS, PASSES
 
 
 def prose(documented):

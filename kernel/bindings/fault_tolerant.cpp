@@ -6,7 +6,7 @@
 #include "clifford_t/approximation.hpp"
 #include "clifford_t/merging.hpp"
 #include "clifford_t/reduction.hpp"
-#include "passes/trimming.hpp"
+#include "passes/local/trimming.hpp"
 #include "steps/expansion.hpp"
 
 namespace rqm::python {

@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "bindings/bindings.hpp"
-#include "passes/basis.hpp"
+#include "passes/basis/basis.hpp"
 #include "routing/coupled_planner.hpp"
 #include "routing/coupled_resynthesis.hpp"
 #include "routing/router.hpp"

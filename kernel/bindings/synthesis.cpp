@@ -7,10 +7,10 @@
 
 #include "bindings/bindings.hpp"
 #include "bindings/conversion.hpp"
-#include "passes/basis.hpp"
-#include "passes/peephole.hpp"
-#include "passes/respelling.hpp"
-#include "passes/two_qubit_blocks.hpp"
+#include "passes/basis/basis.hpp"
+#include "passes/basis/respelling.hpp"
+#include "passes/local/peephole.hpp"
+#include "passes/resynthesis/two_qubit_blocks.hpp"
 #include "steps/expansion.hpp"
 
 namespace rqm::python {

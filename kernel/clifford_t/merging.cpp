@@ -4,7 +4,7 @@
 
 #include "clifford_t/pauli_frame.hpp"
 #include "clifford_t/runs.hpp"
-#include "passes/windows.hpp"
+#include "passes/resynthesis/windows.hpp"
 
 namespace rqm::clifford_t {
 namespace {

@@ -7,7 +7,7 @@
 #include "clifford_t/pauli_frame.hpp"
 #include "clifford_t/runs.hpp"
 #include "clifford_t/todd.hpp"
-#include "passes/windows.hpp"
+#include "passes/resynthesis/windows.hpp"
 #include "synthesis/planner.hpp"
 
 namespace rqm::clifford_t {

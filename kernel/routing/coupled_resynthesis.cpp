@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "algebra/clifford.hpp"
-#include "passes/windows.hpp"
+#include "passes/resynthesis/windows.hpp"
 #include "routing/coupled_planner.hpp"
 #include "steps/counting.hpp"
 #include "steps/writer.hpp"

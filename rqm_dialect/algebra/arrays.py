@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import matrices
 from rqm_dialect.algebra.matrices import Matrix
 from rqm_dialect.algebra.quaternion import NORM_TOLERANCE, TOLERANCE
 from rqm_dialect.errors import RqmError
+from rqm_dialect.support import limits
 
 _LARGEST = 1e100
 """Products of a few such numbers are still finite."""

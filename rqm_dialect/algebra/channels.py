@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from rqm_dialect import limits
 from rqm_dialect.errors import counted, unknown
+from rqm_dialect.support import limits
 
 if TYPE_CHECKING:
     from rqm_dialect.algebra.matrices import Matrix

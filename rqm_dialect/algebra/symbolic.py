@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Iterable
 from math import isfinite
 from typing import Any
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import quaternion
 from rqm_dialect.errors import RqmError
+from rqm_dialect.support import limits
 
 
 def _divide(a: float, b: float) -> float:

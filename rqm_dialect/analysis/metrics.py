@@ -9,14 +9,14 @@ from xdsl.ir import Operation
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
-from rqm_dialect.analysis.wires import trace
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, QUAT, UNITARY
 from rqm_dialect.ir import linearity
 from rqm_dialect.ir.internals import ops_of
-from rqm_dialect.ir.steps import depth_of, pack
-from rqm_dialect.ir.writer import Fence
 from rqm_dialect.ops import OpaqueOp
+from rqm_dialect.program.steps import depth_of, pack
+from rqm_dialect.program.wires import trace
+from rqm_dialect.program.writer import Fence
 from rqm_dialect.synthesis.basis import Basis, parse_basis
 from rqm_dialect.synthesis.expand import cx_count
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ops import MeasureOp, OpaqueOp
+from rqm_dialect.program.wires import Node, Trace
 
 Operation = tuple[Gate | Node, Wires]
 

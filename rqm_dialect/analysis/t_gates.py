@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.ir.steps import pack
+from rqm_dialect.program.steps import pack
 
 
 class TGates(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from rqm_dialect.errors import Location, RqmError, RqmWarning
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 _COMMENT = re.compile(
     r"expected-(error|warning)(-re)?\s*(?:@\s*([-+]\d+|above|below|unknown))?\s*\{\{(.*)\}\}"

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 from rqm_dialect import __version__, frontends, lowering
 from rqm_dialect.analysis.objectives import OBJECTIVES
 from rqm_dialect.cli.job import SAME_QASM
+from rqm_dialect.driver.options import LEVELS
 from rqm_dialect.errors import RqmError, unknown
-from rqm_dialect.options import LEVELS
 
 AUTOMATIC = "auto"
 _FIRST_IN_HELP = """-h -O --basis --device --objective --error --check --report -o -t -p

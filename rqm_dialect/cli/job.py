@@ -10,19 +10,19 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import frontends, lowering
 from rqm_dialect.cli import lookup
-from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, counted
-from rqm_dialect.gates import GateError
-from rqm_dialect.ir import naming
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation, Stage, compiling, pipeline_of
-from rqm_dialect.program import Program
-from rqm_dialect.progress import Listener
-from rqm_dialect.registry import (
+from rqm_dialect.driver.compilation import Compilation, Stage, compiling, pipeline_of
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.registry import (
     GROUPS,
     PASSES,
     pipeline_text,
 )
-from rqm_dialect.source import Source
+from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, counted
+from rqm_dialect.gates import GateError
+from rqm_dialect.ir import naming
+from rqm_dialect.pass_manager.progress import Listener
+from rqm_dialect.program import Program
+from rqm_dialect.support.source import Source
 
 if TYPE_CHECKING:
     from rqm_dialect.cli.watch import Watch
@@ -148,7 +148,7 @@ class Job:
 
     def _at_its_gate(self, error: GateError, source: Source) -> RqmError:
         """Locate an error at its gate's statement, by reading and compiling the source again."""
-        from rqm_dialect import blame
+        from rqm_dialect.driver import blame
 
         def work(compilation: Compilation) -> None:
             compilation.run(
@@ -230,7 +230,7 @@ class Job:
         try:
             compilation.run(self.passes)
         except (Exception, SystemExit) as error:
-            from rqm_dialect import plugins
+            from rqm_dialect.driver import plugins
 
             culprit = compilation.running
             if culprit and not plugins.is_ours(culprit) and not isinstance(error, MemoryError):
@@ -288,7 +288,7 @@ class Job:
                 print_debuginfo=args.print_debuginfo,
             )
         if args.print_gate_names:
-            from rqm_dialect.ir.comments import with_gate_names
+            from rqm_dialect.cli.gate_names import with_gate_names
 
             return with_gate_names(text)
         return text

@@ -6,15 +6,15 @@ from xdsl.context import Context
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
+from rqm_dialect.driver.registry import PASSES, PassFactory, UnknownPass, parse_pipeline
 from rqm_dialect.errors import RqmError
-from rqm_dialect.registry import PASSES, PassFactory, UnknownPass, parse_pipeline
 
 
 def load_plugins(paths: Iterable[str], context: Context) -> dict[str, PassFactory]:
     """The passes that these Python files define. Their dialects are registered."""
     passes: dict[str, PassFactory] = {}
     for path in dict.fromkeys(paths):
-        from rqm_dialect import plugins
+        from rqm_dialect.driver import plugins
 
         plugin = plugins.load(path)
         if repeated := sorted(passes.keys() & plugin.passes.keys()):

@@ -12,11 +12,11 @@ from typing import Any
 from rqm_dialect import lowering
 from rqm_dialect.cli.files import as_json, write_all
 from rqm_dialect.cli.job import Job, Outcome, describe
+from rqm_dialect.driver.compilation import compiling
+from rqm_dialect.driver.executors import run_all
+from rqm_dialect.driver.executors.calls import Finished, attempt
 from rqm_dialect.errors import RqmError, RqmWarning
-from rqm_dialect.executors import run_all
-from rqm_dialect.executors.calls import Finished, attempt
-from rqm_dialect.pipeline import compiling
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 _EXTENSIONS = {"qasm2": "qasm", "qasm3": "qasm", "qir": "ll", "parallelism": "txt"} | dict.fromkeys(
     lowering.BACKENDS, "py"

@@ -14,9 +14,9 @@ from rqm_dialect.cli import flags
 from rqm_dialect.cli.files import as_json, write_all
 from rqm_dialect.cli.job import Job, describe
 from rqm_dialect.cli.status import StatusLine
+from rqm_dialect.driver.registry import GROUPS, PASSES
 from rqm_dialect.errors import OutOfMemory, RqmError
-from rqm_dialect.registry import GROUPS, PASSES
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -69,7 +69,7 @@ class RqmOpt(xDSLOptMain):
     def compile(self) -> int:
         args = self.args
         if args.list_passes:
-            from rqm_dialect import plugins
+            from rqm_dialect.driver import plugins
 
             listed = PASSES | GROUPS | plugins.installed() | self.job.plugged_in
             for name, factory in listed.items():

@@ -2,10 +2,10 @@
 
 from xdsl.dialects.builtin import ModuleOp
 
+from rqm_dialect.driver.compilation import Compilation, Stage
 from rqm_dialect.errors import RqmError
-from rqm_dialect.ir.flat import copy_of
+from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.verify import InvalidOp, verify
-from rqm_dialect.pipeline import Compilation, Stage
 
 
 class Watch:
@@ -35,7 +35,7 @@ class Watch:
         self._inner.clear()
 
     def _first_to_differ(self, original: ModuleOp) -> str | None:
-        from rqm_dialect.analysis.equivalence import compare
+        from rqm_dialect.check import compare
 
         differing = (s for s in self._inner if compare(original, s.module).status == "different")
         return next((stage.name for stage in differing), None)

@@ -8,8 +8,8 @@ from typing import Any, cast
 from rqm_dialect.device import shapes
 from rqm_dialect.device.description import Device
 from rqm_dialect.errors import RqmError
-from rqm_dialect.json_text import parse_json
-from rqm_dialect.source import Source
+from rqm_dialect.support.json_text import parse_json
+from rqm_dialect.support.source import Source
 
 __all__ = ["Device", "as_device"]
 

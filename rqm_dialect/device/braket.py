@@ -7,7 +7,7 @@ from typing import Any
 from rqm_dialect.device.description import Device
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Wires
-from rqm_dialect.sdk_names import BRAKET
+from rqm_dialect.support.sdk_names import BRAKET
 
 _NAMES = {theirs.lower(): ours for ours, theirs in BRAKET.items()}
 _ANGLES: dict[tuple[str, str], list[list[Any]]] = {

@@ -7,8 +7,8 @@ from typing import Any
 from rqm_dialect.device.description import CONTROLLED, MOST_QUBITS, Device
 from rqm_dialect.errors import RqmError, require
 from rqm_dialect.gates import GATES, GPHASE, UNITARY, Gate, matrix_gate
-from rqm_dialect.sdk_copies import copy_circuit
-from rqm_dialect.sdk_names import QISKIT, QISKIT_INSTRUCTIONS
+from rqm_dialect.support.sdk_copies import copy_circuit
+from rqm_dialect.support.sdk_names import QISKIT, QISKIT_INSTRUCTIONS
 
 _core = require("qiskit.circuit")
 _library = require("qiskit.circuit.library")

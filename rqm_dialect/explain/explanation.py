@@ -6,13 +6,13 @@ from inspect import getdoc
 from typing import Any
 
 from rqm_dialect.analysis.metrics import Metrics, common_bases, in_common_basis
+from rqm_dialect.driver.compilation import Compilation, Stage
+from rqm_dialect.driver.registry import PASSES
 from rqm_dialect.explain.labels import Label
 from rqm_dialect.explain.page import render
 from rqm_dialect.explain.runs import Runs
 from rqm_dialect.explain.snapshot import Snapshot
 from rqm_dialect.ops import U1Q
-from rqm_dialect.pipeline import Compilation, Stage
-from rqm_dialect.registry import PASSES
 
 
 def _columns(counts: Metrics) -> list[int]:

@@ -10,11 +10,11 @@ from rqm_dialect import gates, ops
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.analysis import metrics
-from rqm_dialect.analysis.wires import Node, Trace, trace
 from rqm_dialect.explain.labels import Label, angle_text, gate_label
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.interface import Interface
+from rqm_dialect.program.wires import Node, Trace, trace
 
 
 class Mark(NamedTuple):

@@ -8,8 +8,8 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.errors import RqmError
-from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.source import BLANK, Source
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support.source import BLANK, Source
 
 FORMATS = {"mlir": "mlir", "qasm": "qasm", "qasm2": "qasm", "qasm3": "qasm", "json": "json"}
 """The text format that each file extension, or name given to `--frontend`, stands for."""

@@ -10,11 +10,11 @@ from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.directives import braket_noise, braket_result
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GPHASE, Gate, Step
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.builder import ProgramBuilder
 from rqm_dialect.ir.interface import Origin
 from rqm_dialect.ops import Handle
-from rqm_dialect.sdk_names import BRAKET
+from rqm_dialect.program import builder
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis import modifiers
 
 _core = require("braket.circuits")

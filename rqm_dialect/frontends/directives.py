@@ -14,11 +14,12 @@ from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.sdk import Untranslatable, real
 from rqm_dialect.gates import Wires
-from rqm_dialect.ir import builder, durations, results
+from rqm_dialect.ir import durations, results
 from rqm_dialect.ir.durations import Duration
-from rqm_dialect.ir.writer import Entry
 from rqm_dialect.ops import Handle
-from rqm_dialect.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
+from rqm_dialect.program import builder
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
 
 ReadAngle = Callable[[Any], Angle]
 

@@ -9,17 +9,18 @@ import re
 from collections.abc import Mapping
 from typing import Any, cast
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import Location, RqmError, counted, unknown
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.json_text import parse_json, without_duplicates
 from rqm_dialect.ops import U1Q
-from rqm_dialect.source import Source
+from rqm_dialect.program import builder
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support import limits
+from rqm_dialect.support.json_text import parse_json, without_duplicates
+from rqm_dialect.support.source import Source
 
 _LISTS = ("instructions", "operations", "optimized_circuit")
 _SCHEMA_VERSIONS = ("0.1", "0.2")

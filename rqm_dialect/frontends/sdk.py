@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY, Step, Wires
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis import modifiers
 
 

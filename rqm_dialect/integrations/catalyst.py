@@ -8,19 +8,19 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from rqm_dialect import levels
 from rqm_dialect._kernel import Coupling
+from rqm_dialect.catalyst.loops import rotate
+from rqm_dialect.catalyst.lowering import LowerToCatalystPass, cost
+from rqm_dialect.catalyst.pairs import join_neighbours
+from rqm_dialect.catalyst.reading import FromCatalystPass, GateRun, runs
+from rqm_dialect.catalyst.wires import connect_wires
+from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import require
-from rqm_dialect.frontends.catalyst import FromCatalystPass, GateRun, runs
-from rqm_dialect.frontends.catalyst_loops import rotate
-from rqm_dialect.frontends.catalyst_pairs import join_neighbours
-from rqm_dialect.frontends.catalyst_wires import connect_wires
-from rqm_dialect.ir.steps import pack
-from rqm_dialect.lowering.catalyst import LowerToCatalystPass, cost
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation, compiling
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.groups import SequenceGroup
+from rqm_dialect.levels import exact
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.groups import SequenceGroup
+from rqm_dialect.program.steps import pack
 from rqm_dialect.rewrites.peephole import PeepholePass
 from rqm_dialect.rewrites.resolve_gates import ResolveGatesPass
 
@@ -70,7 +70,7 @@ def _shorten(run: GateRun, options: Options) -> None:
         return
     pipelines = [
         (ResolveGatesPass(), PeepholePass()),
-        *(levels.pipeline(n, None, "gates", options.effort) for n in {1, options.level}),
+        *(exact.pipeline(n, None, "gates", options.effort) for n in {1, options.level}),
     ]
     steps, candidates = pack(run.steps), list[Any]()
     for passes in pipelines:

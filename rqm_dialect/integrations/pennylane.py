@@ -5,8 +5,8 @@ from typing import Any
 
 from rqm_dialect import api
 from rqm_dialect.errors import require
-from rqm_dialect.frontends.pennylane_outline import with_operations
-from rqm_dialect.frontends.pennylane_wires import WireOrder
+from rqm_dialect.frontends.pennylane.outline import with_operations
+from rqm_dialect.frontends.pennylane.wires import WireOrder
 
 __all__ = ["optimize"]
 

@@ -9,11 +9,11 @@ from typing import Any
 from rqm_dialect.api import compile_with, optimize
 from rqm_dialect.device import Device, as_device
 from rqm_dialect.device.qiskit import with_matrices, with_own_gates
+from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError, RqmWarning, require
 from rqm_dialect.mapping.in_place import InPlacePass
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation, compiling
-from rqm_dialect.sdk_copies import copy_circuit
+from rqm_dialect.support.sdk_copies import copy_circuit
 
 __all__ = ["OptimizePass"]
 

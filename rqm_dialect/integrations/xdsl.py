@@ -3,7 +3,7 @@
 from xdsl.ir import Dialect
 from xdsl.universe import Universe
 
-from rqm_dialect.registry import PASSES
+from rqm_dialect.driver.registry import PASSES
 
 
 def _dialect() -> Dialect:

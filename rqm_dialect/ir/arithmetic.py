@@ -12,8 +12,8 @@ from xdsl.ir import Operation, OpResult, SSAValue
 
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle, Call, Symbolic
+from rqm_dialect.ir.base_ops import AngledOp
 from rqm_dialect.ir.internals import operands_of
-from rqm_dialect.ops import AngledOp
 
 _OP_OF_FUNCTION = {
     "mul": "arith.mulf",

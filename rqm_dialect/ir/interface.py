@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, cast
 from xdsl.dialects.builtin import ArrayAttr, IntegerAttr, StringAttr, UnitAttr, f64, i64
 from xdsl.ir import Attribute, Operation
 
-from rqm_dialect import limits
 from rqm_dialect.errors import RqmError
+from rqm_dialect.ir.attributes import Handle, HandleAttr, qubit
 from rqm_dialect.ir.syntax import is_one_line
-from rqm_dialect.ops import Handle, HandleAttr, qubit
+from rqm_dialect.support import limits
 
 QREGS, PARAMETERS = "rqm.qregs", "rqm.parameters"
 

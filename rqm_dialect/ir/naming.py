@@ -13,9 +13,9 @@ from xdsl.dialects.func import FuncOp
 from xdsl.ir import Block, Operation, SSAValue
 
 from rqm_dialect.errors import RqmError
+from rqm_dialect.ir.attributes import QubitType
 from rqm_dialect.ir.interface import PARAMETERS, QREGS, Interface, Register
 from rqm_dialect.ir.internals import copy_name, operands_of, ops_in, ops_of, set_name
-from rqm_dialect.ops import QubitType
 
 _IN_TRANSIT = "rqm.argument_names"
 """The attribute that carries the names of f64 arguments through `mlir-opt`.

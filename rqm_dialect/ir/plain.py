@@ -12,22 +12,13 @@ from typing import Any
 from xdsl.dialects.builtin import IntegerAttr, StringAttr
 from xdsl.ir import Attribute, Operation
 
-from rqm_dialect import ops
+from rqm_dialect.ir.attributes import AnglesAttr, QuaternionAttr, QubitType
+from rqm_dialect.ir.base_ops import RqmOp
+from rqm_dialect.ir.directive_ops import DelayOp, NoiseOp, PragmaOp, ResultOp
 from rqm_dialect.ir.internals import operands_of, unchecked
-from rqm_dialect.ops import AnglesAttr, QuaternionAttr
+from rqm_dialect.ir.region_ops import BoxOp, SwitchOp, YieldOp
 
-_OURS = (
-    ops.U1qOp,
-    ops.GateOp,
-    ops.TwoQubitOp,
-    ops.GPhaseOp,
-    ops.MeasureOp,
-    ops.CompareOp,
-    ops.StoreOp,
-    ops.ResetOp,
-    ops.BarrierOp,
-    ops.OpaqueOp,
-)
+_NOT_PLAIN = (DelayOp, NoiseOp, ResultOp, PragmaOp, BoxOp, SwitchOp, YieldOp)
 _FLOAT_LISTS = (AnglesAttr, QuaternionAttr)
 
 CACHE_SIZE = 2**14
@@ -36,7 +27,9 @@ CACHE_SIZE = 2**14
 
 @cache
 def is_plain_class(op_class: type[Operation]) -> bool:
-    return issubclass(op_class, _OURS) or op_class.name.startswith(("arith.", "math."))
+    if issubclass(op_class, RqmOp):
+        return not issubclass(op_class, _NOT_PLAIN)
+    return op_class.name.startswith(("arith.", "math."))
 
 
 def shape(op: Operation) -> Hashable:
@@ -54,7 +47,7 @@ def shape(op: Operation) -> Hashable:
         else:
             key += name, id(attribute)
     for value in operands_of(op) + op.results:
-        key.append(type(value.type) is ops.QubitType or value.type)
+        key.append(type(value.type) is QubitType or value.type)
     return tuple(key)
 
 

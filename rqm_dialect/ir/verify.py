@@ -8,9 +8,10 @@ from xdsl.traits import IsTerminator, NoTerminator
 
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ir import linearity, plain
+from rqm_dialect.ir.attributes import QubitType
+from rqm_dialect.ir.base_ops import RqmOp
 from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ir.internals import location_of, operands_of, ops_of, signature
-from rqm_dialect.ops import QubitType, RqmOp
 
 
 class InvalidOp(RqmError):

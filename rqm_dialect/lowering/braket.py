@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from rqm_dialect import gates
-from rqm_dialect.analysis.dynamics import Dynamics
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.gates import UNITARY, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
@@ -15,7 +13,9 @@ from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qasm3 import KEYWORDS
 from rqm_dialect.ops import BoxTraits
-from rqm_dialect.sdk_names import BRAKET
+from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz".split()

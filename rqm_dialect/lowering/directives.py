@@ -10,7 +10,7 @@ from rqm_dialect.errors import RqmError
 from rqm_dialect.ir import durations, results
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.lowering.python import Live
-from rqm_dialect.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
+from rqm_dialect.support.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
 
 _BRAKET_RESULTS = {
     kind: kind.title().replace("_", "") for kind in (*results.OF_STATES, *results.OF_OBSERVABLES)

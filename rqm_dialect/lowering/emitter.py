@@ -7,18 +7,19 @@ from typing import Any, ClassVar, NoReturn, Self
 from xdsl.dialects.builtin import f64
 from xdsl.dialects.func import CallOp, FuncOp
 
-from rqm_dialect import limits, ops
+from rqm_dialect import ops
 from rqm_dialect.algebra import logic, symbolic
 from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.algebra.symbolic import Angle
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.errors import RqmError, warn
 from rqm_dialect.gates import Gate, Step, Wires
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.arithmetic import is_arithmetic
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ir.internals import location_of, name_of
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
+from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis.gate_set import GateSet
 
 Action = Callable[[Wires], object]
@@ -63,7 +64,7 @@ class Emitter(ABC):
         self._plans: dict[Gate, tuple[list[tuple[Action, Wires | None]], list[Angle]]] = {}
         """For each constant gate seen so far: the actions that emit it, and its global phases."""
         self._unrolled = 1
-        self.functions = flatten.functions(circuit.function.parent_op() or circuit.function)
+        self.functions = inlining.functions(circuit.function.parent_op() or circuit.function)
         count = self.interface.qubits
         self._has_own_wires = all(wire < count for _, wires in circuit.nodes for wire in wires)
 
@@ -185,7 +186,7 @@ class Emitter(ABC):
     def repeat(self, repeat: Repeat) -> None:
         """Unroll the loop."""
         outer, indices = self._unrolled, repeat.indices
-        self._unrolled *= flatten.length(indices)
+        self._unrolled *= inlining.length(indices)
         limits.check_operations(self._unrolled * max(len(repeat.body.steps), 1))
         for index in indices:
             self.iteration(repeat, float(index))
@@ -322,7 +323,7 @@ class Emitter(ABC):
         elif isinstance(op, ops.BoxOp):
             traits = op.box_traits
             (self.annotated if traits.annotations else self.box)(node.bodies[0], traits, wires)
-        elif isinstance(op, CallOp) and (callee := self.functions.get(flatten.callee_of(op))):
+        elif isinstance(op, CallOp) and (callee := self.functions.get(inlining.callee_of(op))):
             angles = (circuit.angles.read(value) for value in op.operands if value.type == f64)
             self.call(callee, [*map(self.angle, angles)], wires)
         elif isinstance(flow, Switch):

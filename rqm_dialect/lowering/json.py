@@ -6,11 +6,11 @@ from typing import Any
 
 from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Symbolic
-from rqm_dialect.analysis.dynamics import Dynamics
 from rqm_dialect.gates import GATES, QUAT, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.ops import U1Q
+from rqm_dialect.program.dynamics import Dynamics
 
 
 def _mend(name: str) -> str:

@@ -9,9 +9,9 @@ from xdsl.ir import Operation
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
-from rqm_dialect.analysis.wires import gate_of
 from rqm_dialect.ir.arithmetic import AngleReader
-from rqm_dialect.rewrites.driver import is_protected, replace, sweep
+from rqm_dialect.pass_manager.patterns import is_protected, replace, sweep
+from rqm_dialect.program.wires import gate_of
 from rqm_dialect.synthesis.gate_set import GateSet
 
 

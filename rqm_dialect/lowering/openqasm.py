@@ -7,16 +7,16 @@ from typing import Any, ClassVar
 
 from xdsl.dialects.func import FuncOp
 
-from rqm_dialect import limits
 from rqm_dialect.algebra.symbolic import Evaluator, Symbolic
-from rqm_dialect.analysis.dynamics import Dynamics
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Wires
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.interface import elements_of, indices_of, unused_name
 from rqm_dialect.ir.naming import wire_names
 from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.names import unique_names
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _KEPT_ALIASES = frozenset(("u1", "u3", "cu1", "prx"))
@@ -179,8 +179,8 @@ class OpenQasmEmitter(Emitter):
         The emitter's state is swapped for the function's while the body is written, and then put
         back.
         """
-        for call in flatten.calls_in(function):
-            callee = self.functions.get(flatten.callee_of(call))
+        for call in inlining.calls_in(function):
+            callee = self.functions.get(inlining.callee_of(call))
             if callee is not None and callee not in self.defined:
                 self._define_function(callee)
         outer = self.circuit, self.parameters, self.known, self.qubits, self.lines, self.prefix

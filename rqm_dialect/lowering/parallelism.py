@@ -3,11 +3,11 @@
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.analysis.parallelism import Operation, analyze
-from rqm_dialect.analysis.wires import program, trace
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate
 from rqm_dialect.ir.interface import Interface, elements_of
 from rqm_dialect.ops import U1Q
+from rqm_dialect.program.wires import program, trace
 
 
 def to_text(module: ModuleOp) -> str:

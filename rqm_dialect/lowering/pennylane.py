@@ -15,8 +15,6 @@ from rqm_dialect import gates
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, Switch
-from rqm_dialect.analysis.wires import Node
 from rqm_dialect.errors import require
 from rqm_dialect.gates import GATES, UNITARY, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter
@@ -24,7 +22,9 @@ from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Code, Live, Script, matrix_rows
 from rqm_dialect.ops import MARKERS, MeasureOp
-from rqm_dialect.sdk_names import PENNYLANE
+from rqm_dialect.program.dynamics import Branch, Dynamics, Switch
+from rqm_dialect.program.wires import Node
+from rqm_dialect.support.sdk_names import PENNYLANE
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ADJOINTS = ("sdg", "tdg", "sxdg")

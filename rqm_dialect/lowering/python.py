@@ -9,8 +9,8 @@ from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from typing import Any
 
-from rqm_dialect import limits
 from rqm_dialect.errors import require
+from rqm_dialect.support import limits
 
 
 def _operator(symbol: str, reflected: bool = False) -> Callable[["Code", object], "Code"]:

@@ -9,15 +9,15 @@ from xdsl.dialects.func import FuncOp
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition
 from rqm_dialect.algebra.symbolic import Call, Symbolic
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, nodes
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.errors import warn
 from rqm_dialect.gates import Wires
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.interface import elements_of
 from rqm_dialect.lowering.openqasm import NAMED_GATES, OpenQasmEmitter, arguments, show
 from rqm_dialect.ops import OpaqueOp
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Branch, Dynamics, nodes
+from rqm_dialect.program.wires import Node, Trace
 from rqm_dialect.synthesis.gate_set import GateSet
 
 ROTATIONS = "id x y z h s sdg t tdg rx ry rz p u u2".split()
@@ -155,7 +155,7 @@ def can_define(function: FuncOp) -> bool:
     reader = AngleReader(functions=True)
     operands = (v for op in function.walk() for v in op.operands if v.type == f64)
     forms = (form for form in map(reader.read, operands) if isinstance(form, Symbolic))
-    return flatten.is_gate(function) and not any(Call in map(type, form.terms) for form in forms)
+    return inlining.is_gate(function) and not any(Call in map(type, form.terms) for form in forms)
 
 
 def to_text(circuit: Dynamics) -> str:

@@ -12,10 +12,7 @@ from rqm_dialect import gates
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
 from rqm_dialect.algebra.symbolic import Evaluator
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.analysis.wires import Trace
 from rqm_dialect.gates import Gate, Step, Wires
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.durations import Duration, stretch_of
 from rqm_dialect.lowering.openqasm import (
     COMPARISON_SYMBOLS,
@@ -27,6 +24,9 @@ from rqm_dialect.lowering.openqasm import (
 )
 from rqm_dialect.lowering.python import ARC_NAMES
 from rqm_dialect.ops import BoxTraits
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
+from rqm_dialect.program.wires import Trace
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "id x y z h s sdg t tdg sx rx ry rz p".split()
@@ -358,7 +358,7 @@ def _matrix(rows: list[list[complex]]) -> str:
 
 
 def can_define(function: FuncOp) -> bool:
-    return flatten.is_gate(function)
+    return inlining.is_gate(function)
 
 
 def to_text(circuit: Dynamics) -> str:

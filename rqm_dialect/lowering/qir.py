@@ -12,14 +12,14 @@ from typing import Any
 
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, Loop, Switch
-from rqm_dialect.analysis.wires import Trace
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir.interface import indices_of
 from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.ops import StoreOp
+from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Switch
+from rqm_dialect.program.wires import Trace
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg rx ry rz".split()

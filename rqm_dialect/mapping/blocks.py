@@ -4,19 +4,20 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple, cast
 
-from rqm_dialect import _kernel, levels, ops
+from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.analysis.objectives import objective_named
 from rqm_dialect.device.description import Device
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.registry import PASSES, parse_pipeline
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.steps import Sealed, repack, unsealed
-from rqm_dialect.ir.writer import Body, Entry, Fence
+from rqm_dialect.levels import exact
 from rqm_dialect.mapping.native import Translator
-from rqm_dialect.options import Options
-from rqm_dialect.registry import PASSES, parse_pipeline
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.groups import attempts, in_order, successes
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.groups import attempts, in_order, successes
+from rqm_dialect.program.steps import Sealed, repack, unsealed
+from rqm_dialect.program.writer import Body, Entry, Fence
 
 _IN_ORDER, _NEIGHBOURS, _ONE_PIECE = 1, 2, 4
 """What a fence asks of the router. See kernel/routing/tasks.hpp."""
@@ -228,7 +229,7 @@ class BlockCompiler:
         """For each level from 1 up to that of the options, the forms that it adds."""
         result, coupling = [[_Form(steps)]], Coupling(steps)
         if self.options.level > 1:
-            steps = self._run(levels.first_passes(self._basis), steps, coupling)
+            steps = self._run(exact.first_passes(self._basis), steps, coupling)
         known: dict[tuple[int, ...], StepList] = {}
 
         def add(texts: list[str], source: StepList) -> None:
@@ -243,7 +244,7 @@ class BlockCompiler:
                     result[-1].append(_Form(form))
 
         for level in range(2, self.options.level + 1):
-            fresh, further = levels.candidates(level, self._basis, self.options, steps)
+            fresh, further = exact.candidates(level, self._basis, self.options, steps)
             result.append([])
             add(fresh, steps)
             add(further, min(known.values(), key=StepList.count_cx, default=steps))
@@ -327,7 +328,7 @@ class BlockCompiler:
     def _finished(self, steps: StepList, level: int) -> StepList:
         translator, has_seals = self.translator, any(type(f) is Sealed for f, _ in steps.fences())
         if level > 1:
-            text = levels.after_routing(level, self._basis, self.device.links is not None)
+            text = exact.after_routing(level, self._basis, self.device.links is not None)
             steps = _kernel.schedule(
                 translator.rebuilt(self._run(text, steps, translator.coupling(steps)))
             )

@@ -9,23 +9,23 @@ from typing import NamedTuple
 
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
-from rqm_dialect.analysis.dynamics import Dynamics, Repeat
-from rqm_dialect.analysis.wires import Node, Trace
+from rqm_dialect.check.routed import Hint
 from rqm_dialect.device.description import Device
+from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError, counted, warn
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.builder import BlockBuilder, ProgramBuilder
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
-from rqm_dialect.ir.steps import depth_of, pack
-from rqm_dialect.ir.writer import Entry
 from rqm_dialect.mapping import origins
 from rqm_dialect.mapping.blocks import BlockCompiler, Placed, has_wide_bodies
-from rqm_dialect.mapping.check import Hint
 from rqm_dialect.mapping.placement import Placement
-from rqm_dialect.options import Options
+from rqm_dialect.pass_manager.progress import Progress
+from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
+from rqm_dialect.program.dynamics import Dynamics, Repeat
 from rqm_dialect.program.rebuilding import Rebuilder, is_computation
-from rqm_dialect.progress import Progress
+from rqm_dialect.program.steps import depth_of, pack
+from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.writer import Entry
 
 _OPERATIONS = {
     "scf.if": "if_else",

@@ -8,8 +8,8 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
+from rqm_dialect.pass_manager.progress import Progress
 from rqm_dialect.program import Program
-from rqm_dialect.progress import Progress
 
 if TYPE_CHECKING:
     from rqm_dialect.mapping.circuits import Mapped

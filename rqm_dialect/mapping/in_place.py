@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from rqm_dialect._kernel import StepList
+from rqm_dialect.driver.options import Options
 from rqm_dialect.mapping.blocks import BlockCompiler
-from rqm_dialect.options import Options
-from rqm_dialect.rewrites.block_pass import BlockPass, Run
+from rqm_dialect.pass_manager.base import BlockPass, Run
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from rqm_dialect.device.single_qubit import QubitGates
 from rqm_dialect.device.two_qubit import LinkGates
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step, Wires
-from rqm_dialect.ir.steps import Sealed, pack, repack, unsealed
-from rqm_dialect.ir.writer import Entry
 from rqm_dialect.ops import MeasureOp
+from rqm_dialect.program.steps import Sealed, pack, repack, unsealed
+from rqm_dialect.program.writer import Entry
 from rqm_dialect.synthesis.basis import ENTANGLERS, Basis
 
 _FORWARDS, _BACKWARDS = (0, 1), (1, 0)

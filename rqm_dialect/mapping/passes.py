@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from xdsl.passes import ModulePass
 
 from rqm_dialect.device import Device, as_device
+from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError
-from rqm_dialect.fault_tolerant import within_error
+from rqm_dialect.levels.fault_tolerant import within_error
 from rqm_dialect.mapping.circuits import Mapped, Mapper
 from rqm_dialect.mapping.device_pass import DevicePass
 from rqm_dialect.mapping.native import Translator
-from rqm_dialect.options import Options
+from rqm_dialect.pass_manager.progress import Progress
 from rqm_dialect.program import Program
-from rqm_dialect.progress import Progress
 from rqm_dialect.synthesis.basis import Basis, parse_basis
 
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import lowering
-from rqm_dialect.analysis.dynamics import Dynamics
-from rqm_dialect.analysis.equivalence.approximation import compare_within
-from rqm_dialect.analysis.equivalence.verdict import Verdict, weakest
+from rqm_dialect.check.approximation import compare_within
+from rqm_dialect.check.routed import Hint, compare_routed
+from rqm_dialect.check.verdict import Verdict, weakest
 from rqm_dialect.device.description import Device
+from rqm_dialect.driver.report import Report
 from rqm_dialect.ir.interface import Layout
-from rqm_dialect.mapping.check import Hint, compare_routed
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.mapping.verbatim import boxed
 from rqm_dialect.program import Program
-from rqm_dialect.report import Report
+from rqm_dialect.program.dynamics import Dynamics
 from rqm_dialect.synthesis.basis import Basis
 
 _Compared = ModuleOp | Dynamics

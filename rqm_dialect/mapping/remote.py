@@ -9,13 +9,13 @@ from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
-from rqm_dialect.analysis.dynamics import Dynamics
-from rqm_dialect.analysis.wires import program
 from rqm_dialect.device.description import Device
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.mapping import origins
 from rqm_dialect.mapping.placement import Placement
 from rqm_dialect.ops import HandleAttr
+from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.wires import program
 
 
 class RemoteRouting:

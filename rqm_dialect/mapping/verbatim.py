@@ -6,11 +6,11 @@ from rqm_dialect import ops
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.quaternion import wrap
 from rqm_dialect.algebra.symbolic import Angle
-from rqm_dialect.analysis.dynamics import Dynamics
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.gates import Gate
-from rqm_dialect.ir.builder import BlockBuilder, ProgramBuilder
+from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
+from rqm_dialect.program.dynamics import Dynamics
 from rqm_dialect.program.rebuilding import Rebuilder, is_computation
+from rqm_dialect.program.wires import Node, Trace
 
 
 def boxed(circuit: Dynamics) -> tuple[ProgramBuilder, float | str]:

@@ -13,19 +13,19 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.dialects.func import FuncOp
 
 from rqm_dialect._kernel import StepList
-from rqm_dialect.analysis.wires import blocks, program, trace
-from rqm_dialect.ir import flatten
-from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.ir.flat import copy_of
+from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.interface import Interface
-from rqm_dialect.ir.steps import pack
 from rqm_dialect.ops import GateOp, OpaqueOp
+from rqm_dialect.program import inlining
+from rqm_dialect.program.builder import ProgramBuilder
 from rqm_dialect.program.draft import Draft
 from rqm_dialect.program.rewriting import rewrite_block
+from rqm_dialect.program.steps import pack
+from rqm_dialect.program.wires import blocks, program, trace
 
 if TYPE_CHECKING:
-    from rqm_dialect.analysis.dynamics import Dynamics
     from rqm_dialect.analysis.metrics import Metrics
+    from rqm_dialect.program.dynamics import Dynamics
     from rqm_dialect.synthesis.gate_set import GateSet
 
 
@@ -52,14 +52,14 @@ class Program:
         """The module, or a copy in which calls are inlined, but for those that `keep` accepts."""
         module = self.module
         # A function that was fit to keep may cease to be so when its own callees are inlined.
-        while not all(keep(flatten.functions(module)[name]) for name in flatten.called(module)):
+        while not all(keep(inlining.functions(module)[name]) for name in inlining.called(module)):
             module = copy_of(module) if module is self._form else module
-            flatten.inline(module, keep, everything=True)
+            inlining.inline(module, keep, everything=True)
         return module
 
     def circuit(self, keep: Callable[[FuncOp], bool] = lambda _: False) -> "Dynamics":
         """The program's one function, as it is now. Later passes on a draft leave it unchanged."""
-        from rqm_dialect.analysis.dynamics import Dynamics
+        from rqm_dialect.program.dynamics import Dynamics
 
         form = self._form
         return form.circuit() if isinstance(form, Draft) else Dynamics(program(self.inlined(keep)))
@@ -137,7 +137,7 @@ class Program:
 
     def rewrite_counted(self, transform: Callable[[float, StepList], StepList]) -> None:
         """As `rewrite`, but `transform` is told how often the block can run: inf if unknown."""
-        from rqm_dialect.analysis.dynamics import runs_of
+        from rqm_dialect.program.dynamics import runs_of
 
         if draft := self._flat_draft():
             draft.rewrite(partial(transform, 1.0))

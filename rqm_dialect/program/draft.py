@@ -7,15 +7,15 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
 from rqm_dialect._kernel import StepList
-from rqm_dialect.analysis.wires import Node, program
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.builder import Pending, ProgramBuilder
-from rqm_dialect.ir.steps import depth_of, pack
-from rqm_dialect.ir.writer import BlockWriter, Entry, Fence
+from rqm_dialect.program.builder import Pending, ProgramBuilder
+from rqm_dialect.program.steps import depth_of, pack
+from rqm_dialect.program.wires import Node, program
+from rqm_dialect.program.writer import BlockWriter, Entry, Fence
 
 if TYPE_CHECKING:
-    from rqm_dialect.analysis.dynamics import Dynamics
+    from rqm_dialect.program.dynamics import Dynamics
 
 _Transform = Callable[[StepList], StepList]
 
@@ -34,7 +34,7 @@ class Draft:
 
         Only the fences become ops. Once they are analysed, the gates are put back between them.
         """
-        from rqm_dialect.analysis.dynamics import Dynamics
+        from rqm_dialect.program.dynamics import Dynamics
 
         fences = [(_Marked(fence), wires) for fence, wires in self.steps.fences()]
         circuit = Dynamics(program(self._builder.finish(fences)))

@@ -9,16 +9,16 @@ from xdsl.ir import Operation
 
 from rqm_dialect import ops
 from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic
-from rqm_dialect.analysis.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.analysis.wires import Node, Trace
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir import builder
 from rqm_dialect.ir.arithmetic import is_arithmetic
-from rqm_dialect.ir.builder import BlockBuilder, Pending, ProgramBuilder
 from rqm_dialect.ir.internals import location_of, name_of
-from rqm_dialect.ir.writer import BlockWriter, Entry
 from rqm_dialect.ops import Handle
+from rqm_dialect.program import builder
+from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
+from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
+from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.writer import BlockWriter, Entry
 
 MoveHandle = Callable[[Handle, Node, Wires], Handle]
 """Given the SDK's object behind an op and the op's new wires, returns that object on them."""

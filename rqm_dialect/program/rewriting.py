@@ -7,14 +7,14 @@ from xdsl.ir import Block, SSAValue
 
 from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra.symbolic import Symbolic
-from rqm_dialect.analysis.wires import Node, Trace, gate_of, trace
 from rqm_dialect.errors import Location, RqmError
 from rqm_dialect.gates import Gate, GateError
 from rqm_dialect.ir.arithmetic import AngleReader, erase_unused, is_arithmetic
 from rqm_dialect.ir.internals import dismantle, location_of, operands_of, ops_of, release_ops
 from rqm_dialect.ir.naming import has_named_wires
-from rqm_dialect.ir.steps import pack
-from rqm_dialect.ir.writer import BlockWriter, Entry
+from rqm_dialect.program.steps import pack
+from rqm_dialect.program.wires import Node, Trace, gate_of, trace
+from rqm_dialect.program.writer import BlockWriter, Entry
 
 
 def rewrite_block(block: Block, transform: Callable[[StepList], StepList]) -> None:

@@ -6,13 +6,13 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import Coupling, StepList
-from rqm_dialect.analysis.dynamics import repetitions
-from rqm_dialect.analysis.wires import blocks
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.steps import Sealed, pack, repack, unsealed
+from rqm_dialect.pass_manager.spending import ApproximatingPass
+from rqm_dialect.program.dynamics import repetitions
 from rqm_dialect.program.rewriting import rewrite_block
-from rqm_dialect.rewrites.spending import ApproximatingPass
+from rqm_dialect.program.steps import Sealed, pack, repack, unsealed
+from rqm_dialect.program.wires import blocks
 from rqm_dialect.synthesis.group_leaders import Settings, search
 
 

@@ -9,10 +9,10 @@ from xdsl.passes import ModulePass
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect.errors import RqmError, unknown
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
 from rqm_dialect.ir.interface import Interface
-from rqm_dialect.rewrites.driver import sweep
+from rqm_dialect.pass_manager.patterns import sweep
+from rqm_dialect.program import inlining
 from rqm_dialect.rewrites.resolve_gates import ResolveGate
 
 
@@ -37,14 +37,16 @@ class BindPass(ModulePass):
             raise RqmError(f"{self.name} needs one finite value for each name")
         functions = [f for f in op.ops if isinstance(f, FuncOp) and not f.is_declaration]
         definitions = {
-            name for name in flatten.called(op) if flatten.is_private(flatten.functions(op)[name])
+            name
+            for name in inlining.called(op)
+            if inlining.is_private(inlining.functions(op)[name])
         }
         functions = [f for f in functions if f.sym_name.data not in definitions]
         known = {name for function in functions for name in Interface.of(function).parameters}
         for name in self.names:
             if name not in known:
                 raise RqmError(unknown("parameter", name, sorted(known)))
-        if not definitions.issuperset(map(flatten.callee_of, flatten.calls_in(op))):
+        if not definitions.issuperset(map(inlining.callee_of, inlining.calls_in(op))):
             raise RqmError(f"{self.name} changes signatures, so func.call must be inlined first")
         for function in functions:
             _bind(function, dict(zip(self.names, self.values)))

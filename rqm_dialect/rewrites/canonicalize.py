@@ -4,7 +4,7 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from rqm_dialect.ops import GPhaseOp
-from rqm_dialect.rewrites.driver import final_phase, is_protected, merge_phases
+from rqm_dialect.pass_manager.patterns import final_phase, is_protected, merge_phases
 from rqm_dialect.rewrites.eliminate_identity import EliminateIdentity
 from rqm_dialect.rewrites.fuse import FuseRun
 from rqm_dialect.rewrites.geodesic import CanonicalSign

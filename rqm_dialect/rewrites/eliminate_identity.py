@@ -8,12 +8,12 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
-from rqm_dialect.analysis.dynamics import repetitions
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ops import GateOp, U1qOp
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.driver import is_protected, replace_by_phase, sweep, written_gate
-from rqm_dialect.rewrites.spending import ApproximatingPass
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.patterns import is_protected, replace_by_phase, sweep, written_gate
+from rqm_dialect.pass_manager.spending import ApproximatingPass
+from rqm_dialect.program.dynamics import repetitions
 
 
 @dataclass

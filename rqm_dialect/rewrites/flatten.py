@@ -4,7 +4,8 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from rqm_dialect.ir import flatten, naming
+from rqm_dialect.ir import naming
+from rqm_dialect.program import inlining
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class InlinePass(ModulePass):
     name = "rqm-inline"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        flatten.inline(op)
+        inlining.inline(op)
         naming.follow_wires(op)
 
 
@@ -35,5 +36,5 @@ class UnrollPass(ModulePass):
     name = "rqm-unroll"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        flatten.unroll(op)
+        inlining.unroll(op)
         naming.follow_wires(op)

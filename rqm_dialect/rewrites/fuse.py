@@ -9,13 +9,13 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
-from rqm_dialect.analysis.wires import gate_of
 from rqm_dialect.gates import GATES, Gate
 from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.internals import operands_of
 from rqm_dialect.ops import GateOp, U1qOp
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.driver import is_protected, replace, replace_by_rotation, sweep
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, sweep
+from rqm_dialect.program.wires import gate_of
 from rqm_dialect.synthesis.symbolic_runs import shorten
 
 

@@ -12,8 +12,8 @@ from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.gates import GATES, Gate
 from rqm_dialect.ops import GateOp, U1qOp, label_of
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.driver import is_protected, replace, replace_by_rotation, sweep
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, sweep
 
 _bits = Struct("4d").pack
 

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.metrics import cost
-from rqm_dialect.rewrites.block_pass import BlockPass, Run
+from rqm_dialect.pass_manager.base import BlockPass, Run
 from rqm_dialect.synthesis.basis import parse_basis
 
 _CLIFFORD_T = "h,s,sdg,t,tdg,x,y,z,sx,sxdg"

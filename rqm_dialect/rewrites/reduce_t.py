@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.rewrites.block_pass import BlockPass, Run
+from rqm_dialect.pass_manager.base import BlockPass, Run
 
 MOST_ROUNDS = 10_000
 

@@ -8,8 +8,8 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import StepList
 from rqm_dialect.ops import TWO_QUBIT_OPS, GateOp
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.driver import is_protected, replace, sweep, written_gate
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.patterns import is_protected, replace, sweep, written_gate
 
 
 class ResolveGate(RewritePattern):

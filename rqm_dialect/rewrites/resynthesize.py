@@ -3,8 +3,8 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.rewrites.block_pass import ReducingPass, Run, StepPass
-from rqm_dialect.rewrites.groups import in_order
+from rqm_dialect.pass_manager.base import ReducingPass, Run, StepPass
+from rqm_dialect.pass_manager.groups import in_order
 
 _STRATEGIES = ((0.85, 0.3, 0.02), (0.3, 0.02, 0.1), (0.5, 0.05, 0.02))
 """A far-sighted one, a short-sighted and shallow one, and one between. None is best everywhere.

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.program.splicing import Splicing
-from rqm_dialect.rewrites.block_pass import ReducingPass, Run
+from rqm_dialect.pass_manager.base import ReducingPass, Run
+from rqm_dialect.pass_manager.hints import Splicing
 
 
 @dataclass(frozen=True)

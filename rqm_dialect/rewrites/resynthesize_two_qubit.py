@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.rewrites.block_pass import ReducingPass, Run
+from rqm_dialect.pass_manager.base import ReducingPass, Run
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.objectives import objective_named
-from rqm_dialect.options import check_effort
-from rqm_dialect.program.splicing import Splicing
+from rqm_dialect.driver.options import check_effort
+from rqm_dialect.pass_manager.base import BlockPass, Run, StepPass, from_the_end
+from rqm_dialect.pass_manager.groups import in_order
+from rqm_dialect.pass_manager.hints import Splicing
 from rqm_dialect.rewrites.anneal import sweeps_for
-from rqm_dialect.rewrites.block_pass import BlockPass, Run, StepPass, from_the_end
 from rqm_dialect.rewrites.fold_phases import FoldPhasesPass
-from rqm_dialect.rewrites.groups import in_order
 from rqm_dialect.rewrites.resynthesize import beam_for
 from rqm_dialect.rewrites.resynthesize_three_qubit import ResynthesizeThreeQubitPass
 

@@ -6,7 +6,7 @@ from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.metrics import cost
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate
-from rqm_dialect.rewrites.block_pass import BlockPass, Run
+from rqm_dialect.pass_manager.base import BlockPass, Run
 from rqm_dialect.synthesis.basis import Basis, SymbolicAngleError, parse_basis
 
 

@@ -2,8 +2,8 @@ from dataclasses import dataclass
 from math import fsum, inf
 
 from rqm_dialect._kernel import FINEST_ERROR, Approximation, StepList
+from rqm_dialect.pass_manager.spending import CannotApproximate, SpendingPass
 from rqm_dialect.program import Program
-from rqm_dialect.rewrites.spending import CannotApproximate, SpendingPass
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate, GateError
 from rqm_dialect.ops import GateOp
-from rqm_dialect.rewrites.block_pass import Run, StepPass
-from rqm_dialect.rewrites.driver import (
+from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.patterns import (
     is_protected,
     replace,
     replace_by_rotation,

@@ -3,7 +3,7 @@ from functools import partial
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.rewrites.block_pass import BlockPass, Run
+from rqm_dialect.pass_manager.base import BlockPass, Run
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from functools import partial
 from math import fsum
 
 from rqm_dialect._kernel import StepList, Trimming
+from rqm_dialect.pass_manager.spending import SpendingPass
 from rqm_dialect.program import Program
-from rqm_dialect.rewrites.spending import SpendingPass
 
 _Offer = tuple[int, float, float]
 """A way to round one angle or interaction: its place in the block, its error, the CX it saves."""

@@ -6,10 +6,10 @@ from rqm_dialect import frontends
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.verify import verify
+from rqm_dialect.program import inlining
 from rqm_dialect.rules.rule import Rule, Side, side_of
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 _FROM, _TO = "_from", "_to"
 
@@ -47,9 +47,9 @@ def _functions(source: Source) -> dict[str, Side]:
 
     module = mlir.read(source)
     verify(module)
-    flatten.inline(module)
-    flatten.unroll(module)
-    found = flatten.functions(module)
+    inlining.inline(module)
+    inlining.unroll(module)
+    found = inlining.functions(module)
     return {name: side_of(f) for name, f in found.items() if name.endswith((_FROM, _TO))}
 
 

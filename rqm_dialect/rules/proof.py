@@ -9,12 +9,13 @@ from random import Random
 
 import numpy as np
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle, Call, Evaluator, Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Step
+from rqm_dialect.support import limits
 
 Values = Mapping[Hashable, Angle]
 

@@ -12,19 +12,19 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from rqm_dialect import gates
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic
-from rqm_dialect.analysis.dynamics import Dynamics
-from rqm_dialect.analysis.wires import gate_of, program
 from rqm_dialect.errors import Location, RqmError, counted
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir import flatten
 from rqm_dialect.ir.arithmetic import AngleReader, is_arithmetic
-from rqm_dialect.ir.flat import copy_of
+from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.internals import location_of, name_of
 from rqm_dialect.ir.verify import verify
-from rqm_dialect.rewrites.driver import is_protected
+from rqm_dialect.pass_manager.patterns import is_protected
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.wires import gate_of, program
 from rqm_dialect.rules import angles, proof
 from rqm_dialect.rules.matching import Match, Pattern
-from rqm_dialect.rules.splice import splice
+from rqm_dialect.rules.replacement import splice
 from rqm_dialect.synthesis.expand import check_norm
 
 _LONGEST = 1000
@@ -61,8 +61,8 @@ def _side(circuit: ModuleOp | Side) -> Side:
         raise RqmError(f"a rule is made of two modules, not of a {type(circuit).__name__}")
     verify(circuit)
     module = copy_of(circuit)
-    flatten.inline(module, everything=True)
-    flatten.unroll(module)
+    inlining.inline(module, everything=True)
+    inlining.unroll(module)
     return side_of(program(module))
 
 

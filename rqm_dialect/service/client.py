@@ -12,12 +12,12 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import api, lowering
 from rqm_dialect.analysis.metrics import Metrics
+from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.report import Report
 from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.mapping.remote import RemoteRouting
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation, compiling
 from rqm_dialect.program import Program
-from rqm_dialect.report import Report
 from rqm_dialect.service.simulators import sample
 from rqm_dialect.service.transport import Handles
 from rqm_dialect.synthesis.basis import parse_basis

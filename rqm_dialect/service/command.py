@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from rqm_dialect import limits
+from rqm_dialect.support import limits
 
 
 def _between(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:

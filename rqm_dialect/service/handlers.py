@@ -8,20 +8,21 @@ from typing import Any, NoReturn
 from pydantic import ValidationError
 from xdsl.dialects.builtin import ModuleOp
 
-from rqm_dialect import frontends, limits, lowering
-from rqm_dialect.analysis.dynamics import Dynamics
+from rqm_dialect import frontends, lowering
 from rqm_dialect.device import shapes
+from rqm_dialect.driver.compilation import Compilation
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.registry import PASSES
 from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, unknown, warn
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.builder import ProgramBuilder
 from rqm_dialect.ir.verify import verify
 from rqm_dialect.lowering.json import JsonEmitter
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation
 from rqm_dialect.program import Program
-from rqm_dialect.registry import PASSES
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.program.dynamics import Dynamics
 from rqm_dialect.service.messages import CircuitRequest, JsonCircuit
-from rqm_dialect.source import Source, decode
+from rqm_dialect.support import limits
+from rqm_dialect.support.source import Source, decode
 
 Reply = dict[str, Any]
 Read = ProgramBuilder | ModuleOp

@@ -13,11 +13,11 @@ import sys
 import traceback
 from http import HTTPStatus
 
-from rqm_dialect import limits
+from rqm_dialect.driver.compilation import compiling
 from rqm_dialect.lowering import BACKENDS
-from rqm_dialect.pipeline import compiling
 from rqm_dialect.service.handlers import respond
 from rqm_dialect.service.messages import EXAMPLE
+from rqm_dialect.support import limits
 
 _GRACE = 5
 """Seconds past the time limit at which a worker ends itself, in case the server is gone."""

@@ -5,8 +5,9 @@ from heapq import nsmallest
 from math import pi
 from typing import TypeVar
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.gates import Gate, Step, Wires, step
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis.many_controls import borrowing_x
 
 _Fence = TypeVar("_Fence")

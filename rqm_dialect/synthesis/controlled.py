@@ -11,10 +11,11 @@ A controlled phase is one controlled rotation for each control, until there are 
 
 from math import pi
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.gates import GATES, GPHASE, QUAT, Gate, Step, Wires, step
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis import modifiers
 from rqm_dialect.synthesis.many_controls import borrowing_x, phase_on_ones
 

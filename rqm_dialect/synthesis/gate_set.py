@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterable, Iterator
 from math import hypot
 from typing import TypeVar
 
-from rqm_dialect import _kernel, gates, limits
+from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GPHASE, QUAT, UNITARY, Gate, Step, Wires
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis import modifiers
 from rqm_dialect.synthesis.expand import expand
 from rqm_dialect.synthesis.vocabulary import speller

@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra import arrays
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.matrices import Matrix, Reals
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Step, Wires
+from rqm_dialect.support import limits
 from rqm_dialect.synthesis.basis import parse_basis
 from rqm_dialect.synthesis.gate_strings import BLANK, Alphabet, Integers, Strings
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import Phased
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Step, Wires
+from rqm_dialect.support import limits
 
 
 def inverse(steps: Sequence[Step]) -> list[Step]:

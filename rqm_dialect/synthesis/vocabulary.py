@@ -4,11 +4,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
-from rqm_dialect import _kernel, limits
+from rqm_dialect import _kernel
 from rqm_dialect.algebra.quaternion import Phased, Z
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step
+from rqm_dialect.support import limits
 
 _PLACEHOLDERS = tuple(object() for _ in range(4))
 

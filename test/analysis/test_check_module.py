@@ -11,7 +11,7 @@ from qiskit.quantum_info import Clifford, Operator
 from support import FAMILIES, QISKIT_GATES, assert_close, circuits, random_circuit
 
 from rqm_dialect import _check
-from rqm_dialect.analysis.equivalence.meanings import Meanings, NotUnitaryError
+from rqm_dialect.check.meanings import Meanings, NotUnitaryError
 from rqm_dialect.gates import GATES, Gate, phase_step, step
 
 NAMES = tuple(name for name in QISKIT_GATES if name in GATES)

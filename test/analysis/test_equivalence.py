@@ -18,8 +18,8 @@ from support import (
 )
 
 from rqm_dialect import equivalent, gates, loads, optimize
-from rqm_dialect.analysis.equivalence import meanings, miter, normal_form, simulation
-from rqm_dialect.analysis.equivalence.inverses import without_inverses
+from rqm_dialect.check import meanings, miter, normal_form, simulation
+from rqm_dialect.check.inverses import without_inverses
 from rqm_dialect.frontends import read_circuit
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import HEADER_2, ROOT, qiskit_reads, rqm_opt
 
 from rqm_dialect import __version__
-from rqm_dialect.registry import GROUPS, PASSES
+from rqm_dialect.driver.registry import GROUPS, PASSES
 from rqm_dialect.rewrites import fuse
 
 ADDER = ROOT / "examples/adder.qasm"

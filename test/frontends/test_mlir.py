@@ -18,18 +18,18 @@ from xdsl.printer import Printer
 
 from rqm_dialect import RqmError, dumps, load, loads, optimize
 from rqm_dialect.frontends import mlir
-from rqm_dialect.frontends.mlir_lines import LineReader
+from rqm_dialect.frontends.mlir.lines import LineReader
 from rqm_dialect.ir import plain, printer
-from rqm_dialect.ir.flat import FlatModule, copy_of
+from rqm_dialect.ir.copying import FlatModule, copy_of
 from rqm_dialect.ir.syntax import unescaped
 from rqm_dialect.ir.verify import verify
 from rqm_dialect.ops import CompareOp, GateOp, GPhaseOp
-from rqm_dialect.rewrites.driver import sweep
+from rqm_dialect.pass_manager.patterns import sweep
 from rqm_dialect.rewrites.eliminate_identity import EliminateIdentity
 from rqm_dialect.rewrites.fuse import FuseRun
 from rqm_dialect.rewrites.geodesic import CanonicalSign
 from rqm_dialect.rewrites.to_u1q import GateToU1q
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 STATEMENTS = [
     *("h q[{a}];", "t q[{a}];", "rx({x}) q[{a}];", "u3({x}, a, -0.0) q[{a}];", "rz(b) q[{a}];"),

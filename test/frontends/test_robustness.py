@@ -6,7 +6,8 @@ import random
 import pytest
 from support import HEADER_2, HEADER_3, ROOT, damaged_text, rqm_opt
 
-from rqm_dialect import RqmError, dumps, limits, load, loads, optimize
+from rqm_dialect import RqmError, dumps, load, loads, optimize
+from rqm_dialect.support import limits
 
 CLEAN = HEADER_2 + "// café\nqreg q[2];\nh q[0];\nrx(pi/3) q[1];\ncx q[0],q[1];\n"
 FORMS = {

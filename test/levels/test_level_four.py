@@ -4,7 +4,7 @@ from support import FAMILIES, assert_same, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, _kernel, dumps, optimize, optimize_many
 from rqm_dialect.frontends import read_circuit
-from rqm_dialect.ir.steps import pack
+from rqm_dialect.program.steps import pack
 
 
 def costs(result):

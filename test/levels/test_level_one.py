@@ -28,11 +28,11 @@ from xdsl.transforms.dead_code_elimination import DeadCodeElimination
 from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect import RqmError, dumps, frontends, load, loads, optimize
+from rqm_dialect.driver.compilation import Compilation
+from rqm_dialect.driver.options import Options
 from rqm_dialect.frontends.mlir import context
 from rqm_dialect.ir.internals import append_gate
 from rqm_dialect.ops import CXOp, U1qOp, qubit
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation
 from rqm_dialect.rewrites.eliminate_identity import EliminateIdentity
 from rqm_dialect.rewrites.fuse import FuseRun
 from rqm_dialect.rewrites.to_u1q import GateToU1q

@@ -24,7 +24,7 @@ from support import (
 from xdsl.context import Context
 
 from rqm_dialect import dumps, load, loads, lower, optimize
-from rqm_dialect.registry import PASSES
+from rqm_dialect.driver.registry import PASSES
 
 BLOCK_PASSES = [
     "peephole",

@@ -12,10 +12,10 @@ from support import FAMILIES, HEADER_3, ROOT, assert_same, circuits, names, rand
 from xdsl.context import Context
 
 from rqm_dialect import dumps, frontends, load, loads, lower, lowering, optimize
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation
-from rqm_dialect.registry import PASSES, parse_pipeline, pipeline_text
-from rqm_dialect.source import Source
+from rqm_dialect.driver.compilation import Compilation
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.registry import PASSES, parse_pipeline, pipeline_text
+from rqm_dialect.support.source import Source
 
 ADDER = ROOT / "examples/adder.qasm"
 DYNAMIC = (

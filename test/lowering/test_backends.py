@@ -27,8 +27,8 @@ from support import (
 from xdsl.context import Context
 
 from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
+from rqm_dialect.driver.registry import PASSES
 from rqm_dialect.errors import RqmWarning
-from rqm_dialect.registry import PASSES
 
 BACKENDS = ("qiskit", "braket", "pennylane")
 
@@ -79,7 +79,7 @@ def test_object_script_and_pass_have_the_inputs_matrix(backend, circuit):
 )
 def test_controlled_and_inverted_gates_keep_their_matrix(backend, statement):
     from rqm_dialect import gates
-    from rqm_dialect.analysis.wires import program, trace
+    from rqm_dialect.program.wires import program, trace
 
     module = loads(f"{HEADER_3}qubit[3] q; {statement}")
     expected = gates.product(trace(program(module).body.block).steps, 3)

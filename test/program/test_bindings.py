@@ -15,8 +15,8 @@ from support import ROOT
 from rqm_dialect import RqmError, _kernel
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, matrix_gate
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.steps import pack
+from rqm_dialect.program import builder
+from rqm_dialect.program.steps import pack
 from rqm_dialect.synthesis.basis import PRESETS, parse_basis
 from rqm_dialect.synthesis.vocabulary import VOCABULARY
 

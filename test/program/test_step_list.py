@@ -6,8 +6,8 @@ from support import assert_close
 from rqm_dialect import RqmError, _kernel, gates
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.steps import pack, repack
+from rqm_dialect.program import builder
+from rqm_dialect.program.steps import pack, repack
 
 CX, H = Gate("cx"), Gate("h")
 NAMES = sorted(GATES.keys() - {GPHASE, QUAT, UNITARY})

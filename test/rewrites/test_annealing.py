@@ -6,7 +6,7 @@ from support import FAMILIES, as_qiskit, assert_same, random_circuit
 from xdsl.context import Context
 
 from rqm_dialect import RqmError, load, optimize
-from rqm_dialect.registry import PASSES, parse_pipeline
+from rqm_dialect.driver.registry import PASSES, parse_pipeline
 
 
 def after(pipeline, circuit):

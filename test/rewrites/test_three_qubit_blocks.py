@@ -9,11 +9,11 @@ from qiskit.quantum_info import random_unitary
 from support import HEADER_3, assert_same, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, _kernel, dumps, load, loads, lower, optimize
+from rqm_dialect.driver.compilation import Compilation
+from rqm_dialect.driver.options import Options
+from rqm_dialect.driver.registry import PASSES, parse_pipeline
 from rqm_dialect.gates import Gate
-from rqm_dialect.ir.steps import repack
-from rqm_dialect.options import Options
-from rqm_dialect.pipeline import Compilation
-from rqm_dialect.registry import PASSES, parse_pipeline
+from rqm_dialect.program.steps import repack
 
 PASS = "rqm-resynthesize-three-qubit"
 

@@ -7,7 +7,7 @@ from support import as_qiskit, assert_same
 from xdsl.context import Context
 
 from rqm_dialect import equivalent, load, optimize
-from rqm_dialect.analysis.equivalence import logic, miter
+from rqm_dialect.check import logic, miter
 from rqm_dialect.gates import Gate, step
 from rqm_dialect.rewrites.toffoli_logic import ToffoliLogicPass
 
@@ -102,9 +102,7 @@ def random_logic(seed):
 
 @pytest.mark.parametrize("merges", [False, True])
 def test_the_pass_is_exact_and_the_check_follows_it(merges, monkeypatch):
-    monkeypatch.setattr(
-        "rqm_dialect.analysis.equivalence.simulation.compare_matrices", lambda *_: None
-    )
+    monkeypatch.setattr("rqm_dialect.check.simulation.compare_matrices", lambda *_: None)
     changed = 0
     for seed in range(40):
         circuit = random_logic(seed)

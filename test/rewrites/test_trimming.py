@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from support import HEADER_3, matrix, names, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, dumps, loads, optimize, optimize_many
-from rqm_dialect.analysis.equivalence.approximation import compare_within
+from rqm_dialect.check.approximation import compare_within
 
 
 def fourier(qubits):

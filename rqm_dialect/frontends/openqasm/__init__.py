@@ -16,8 +16,8 @@ classical bit of the program.
 import re
 
 from rqm_dialect.frontends.openqasm.interpreter import Interpreter
-from rqm_dialect.ir.builder import ProgramBuilder
-from rqm_dialect.source import BLANK, Source
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support.source import BLANK, Source
 
 _HEADER = re.compile(BLANK + r"OPENQASM\s+(\d)", re.DOTALL)
 _COMMENT = r"//[^\n]*"

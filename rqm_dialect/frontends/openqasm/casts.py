@@ -3,7 +3,6 @@
 import struct
 from math import tau
 
-from rqm_dialect import limits
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import values
@@ -18,6 +17,7 @@ from rqm_dialect.frontends.openqasm.values import (
     Word,
     unsupported,
 )
+from rqm_dialect.support import limits
 
 _FLOAT_FORMATS = {16: "e", 32: "f"}
 _SOURCES = {

@@ -7,7 +7,6 @@ measurement is recorded in the IR.
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
@@ -16,9 +15,10 @@ from rqm_dialect.frontends.openqasm.classical import ClassicalStatements
 from rqm_dialect.frontends.openqasm.registers import Digits, Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Value, unsupported
-from rqm_dialect.ir.builder import BlockBuilder
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ops import BoxTraits
+from rqm_dialect.program.builder import BlockBuilder
+from rqm_dialect.support import limits
 
 _NOT_OPERATIONS = ("declaration", "gate", "def", "let", "include", "version", "jump", "block")
 

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, counted, unknown, warn
@@ -13,7 +12,8 @@ from rqm_dialect.frontends.openqasm import casts, operators, values
 from rqm_dialect.frontends.openqasm.registers import Registers, Variable
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, Node
 from rqm_dialect.frontends.openqasm.values import INT, Bits, Qubits, Time, Type, Value, Word
-from rqm_dialect.source import Source
+from rqm_dialect.support import limits
+from rqm_dialect.support.source import Source
 
 _CONSTANTS_OF_2: dict[str, Value] = {"pi": math.pi, "π": math.pi}
 _CONSTANTS_OF_3: dict[str, Value] = {

@@ -6,7 +6,6 @@ that depends on measured bits reaches the IR.
 
 import os
 
-from rqm_dialect import limits
 from rqm_dialect.errors import RqmError, counted, unknown
 from rqm_dialect.frontends.openqasm import casts, values
 from rqm_dialect.frontends.openqasm.control import ControlFlow, Jump
@@ -16,9 +15,10 @@ from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.shortcut import Shortcut
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Qubits, Value, unsupported
-from rqm_dialect.ir.builder import ProgramBuilder
 from rqm_dialect.ops import Handle
-from rqm_dialect.source import Source
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.support import limits
+from rqm_dialect.support.source import Source
 
 _BUILT_IN_INCLUDES = ("qelib1.inc", "stdgates.inc")
 _QUANTINUUM_INCLUDES = ("hqslib1.inc", "hqslib1_dev.inc")

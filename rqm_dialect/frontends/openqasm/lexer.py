@@ -3,8 +3,8 @@
 import re
 from typing import NoReturn
 
-from rqm_dialect import limits
-from rqm_dialect.source import BLANK, Source
+from rqm_dialect.support import limits
+from rqm_dialect.support.source import BLANK, Source
 
 _TOKEN = re.compile(
     BLANK

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError, counted, unknown
 from rqm_dialect.frontends.openqasm import casts, values
@@ -14,10 +14,11 @@ from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Type, Value
 from rqm_dialect.gates import GATES, Gate, Step, check_distinct
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.flatten import length
-from rqm_dialect.ir.writer import Entry
-from rqm_dialect.source import Source
+from rqm_dialect.program import builder
+from rqm_dialect.program.inlining import length
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support import limits
+from rqm_dialect.support.source import Source
 from rqm_dialect.synthesis import modifiers
 
 if TYPE_CHECKING:

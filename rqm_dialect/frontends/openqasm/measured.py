@@ -4,11 +4,11 @@ A number is a list of digits in two's complement, least significant first, so th
 Each digit is a condition on classical bits.
 """
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective, connect, negate
 from rqm_dialect.frontends.openqasm import values
 from rqm_dialect.frontends.openqasm.values import Bits, Value, Word, bounded
+from rqm_dialect.support import limits
 
 Digits = list[Condition]
 _MIRRORED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le"}

@@ -9,7 +9,6 @@ import operator
 from collections.abc import Callable
 from math import tau
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import logic, symbolic
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
@@ -31,6 +30,7 @@ from rqm_dialect.frontends.openqasm.values import (
     type_of,
     unsupported,
 )
+from rqm_dialect.support import limits
 
 Remark = Callable[[str, int], None]
 """Reports a warning. Its second argument is a width in bits, or 0.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, SCALAR_TYPES, ExpressionParser, Node
-from rqm_dialect.source import Source
+from rqm_dialect.support.source import Source
 
 _ANNOTATION = re.compile(r"@([^\W\d][^\n]*)")
 _LABEL = re.compile(r'[ \t]*// label: ("(?:[^"\\\n]|\\.)*")[ \t]*$', re.MULTILINE)

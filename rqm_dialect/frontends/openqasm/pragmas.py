@@ -10,8 +10,9 @@ from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.gates import UNITARY, Gate, Wires
-from rqm_dialect.ir import builder, results
-from rqm_dialect.ir.writer import Entry
+from rqm_dialect.ir import results
+from rqm_dialect.program import builder
+from rqm_dialect.program.writer import Entry
 
 if TYPE_CHECKING:
     from rqm_dialect.frontends.openqasm.parser import Parser

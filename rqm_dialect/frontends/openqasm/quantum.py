@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.errors import RqmError, counted
 from rqm_dialect.frontends.openqasm.expressions import Evaluator
 from rqm_dialect.frontends.openqasm.library import Library
@@ -10,11 +10,12 @@ from rqm_dialect.frontends.openqasm.registers import Registers
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Qubits, register
 from rqm_dialect.gates import Wires, check_distinct
-from rqm_dialect.ir import builder
-from rqm_dialect.ir.builder import ProgramBuilder
 from rqm_dialect.ir.durations import Duration
-from rqm_dialect.ir.writer import Entry
 from rqm_dialect.ops import PragmaOp
+from rqm_dialect.program import builder
+from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support import limits
 
 
 class QuantumStatements(Evaluator):

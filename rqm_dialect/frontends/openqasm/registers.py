@@ -9,14 +9,15 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from rqm_dialect import limits, ops
+from rqm_dialect import ops
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.errors import Location, RqmError
 from rqm_dialect.frontends.openqasm import values
 from rqm_dialect.frontends.openqasm.values import Bits, Type, Value
-from rqm_dialect.ir.builder import BlockBuilder, Pending, ProgramBuilder
-from rqm_dialect.ir.writer import Entry
+from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support import limits
 
 EVERY_QUBIT = -1
 """A placeholder wire for all qubits, as in `barrier;`. It is expanded at the program's end."""

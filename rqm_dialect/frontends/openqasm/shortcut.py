@@ -8,11 +8,12 @@ parser, which reports all errors.
 import re
 from math import isfinite
 
-from rqm_dialect import gates, limits
+from rqm_dialect import gates
 from rqm_dialect.frontends.openqasm.library import Library
 from rqm_dialect.frontends.openqasm.values import Qubits
 from rqm_dialect.gates import GATES, Gate, Wires
-from rqm_dialect.ir.writer import Entry
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support import limits
 
 _LONGEST = 1000
 """A statement with more characters than this is left to the parser."""

@@ -13,8 +13,8 @@ from rqm_dialect.frontends.openqasm.shortcut import Shortcut
 from rqm_dialect.frontends.openqasm.structure import is_repetition
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.writer import Entry
-from rqm_dialect.source import Source
+from rqm_dialect.program.writer import Entry
+from rqm_dialect.support.source import Source
 
 
 class _NoShortcut(Shortcut):

@@ -24,21 +24,21 @@ from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Qubits, Value
 from rqm_dialect.gates import Gate, Wires, check_distinct
-from rqm_dialect.ir import flatten
-from rqm_dialect.ir.builder import BlockBuilder, Pending, ProgramBuilder
-from rqm_dialect.ir.writer import BlockWriter, Entry
 from rqm_dialect.ops import BoxTraits, qubit
-from rqm_dialect.source import Source
+from rqm_dialect.program import inlining
+from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
+from rqm_dialect.program.writer import BlockWriter, Entry
+from rqm_dialect.support.source import Source
 
 
 def read(source: Source) -> ModuleOp:
     reader = _StructureReader(version_of(source.text))
     module = reader.read(source).finish()
-    needed = {flatten.callee_of(call) for call in flatten.calls_in(module)}
+    needed = {inlining.callee_of(call) for call in inlining.calls_in(module)}
     for function in reversed([*filter(None, reader.functions.values())]):
         if function.sym_name.data in needed:
             module.body.block.insert_op_before(function, next(iter(module.ops)))
-            needed.update(flatten.callee_of(call) for call in flatten.calls_in(function))
+            needed.update(inlining.callee_of(call) for call in inlining.calls_in(function))
     return module
 
 
@@ -95,7 +95,7 @@ class _StructureReader(Interpreter):
             indices = range(len([self.evaluate(item) for item in over.children]))
         else:
             indices = self.span(over)
-        if not 1 < (count := flatten.length(indices)) < 2**63 or not self._can_recur(body):
+        if not 1 < (count := inlining.length(indices)) < 2**63 or not self._can_recur(body):
             return None
         is_plain = indices.step > 0 and max(abs(indices.start), abs(indices.stop)) < 2**31
         return indices if is_plain else range(count)
@@ -155,7 +155,7 @@ class _StructureReader(Interpreter):
         else:
             if builder.interface.qubits and _has_only_gates(builder):
                 builder.location = source.place(definition.start)
-                (result,) = flatten.functions(builder.finish()).values()
+                (result,) = inlining.functions(builder.finish()).values()
                 result.detach()
                 taken = {"main", *self.library.defined, *self.subroutines}
                 result.sym_name = StringAttr(
@@ -245,7 +245,7 @@ def _has_only_gates(block: BlockBuilder) -> bool:
         type(item) is Gate
         or (
             isinstance(item, Pending)
-            and item.kind.name in (CallOp.name, flatten.FOR)
+            and item.kind.name in (CallOp.name, inlining.FOR)
             and all(map(_has_only_gates, item.bodies))
         )
         for item, _ in block.steps

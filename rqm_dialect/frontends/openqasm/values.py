@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from math import isfinite, tau
 from typing import NamedTuple
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import logic, symbolic
 from rqm_dialect.algebra.logic import Comparison, Condition
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError
+from rqm_dialect.support import limits
 
 MACHINE_WIDTH = 64
 """The width of a plain `uint` or `angle`, and of an `int` that is stored at run time."""

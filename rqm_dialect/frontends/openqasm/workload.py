@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from rqm_dialect import limits
 from rqm_dialect.algebra import logic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import operators, values
 from rqm_dialect.frontends.openqasm.library import Library
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, Node
 from rqm_dialect.frontends.openqasm.values import INT, Qubits, Type, Word
-from rqm_dialect.ir.flatten import length
+from rqm_dialect.program.inlining import length
+from rqm_dialect.support import limits
 
 _SAMPLES = 4
 """The number of parts in the first, rough estimate, which takes each part's middle value."""

@@ -1,0 +1,261 @@
+#include "passes/basis/respelling.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "algebra/euler.hpp"
+#include "steps/writer.hpp"
+
+namespace rqm {
+namespace {
+
+// Rescaling such a quaternion would only disturb its last bits.
+bool has_exact_norm(const Quaternion& q) { return std::abs(squared_norm(q) - 1) < 2 * NOISE; }
+
+// The spellings of recent quaternions, since most circuits have few distinct ones.
+class Spellings {
+ public:
+  struct Entry {
+    std::vector<Letter> word;
+    double phase = 0;
+  };
+
+  explicit Spellings(const Speller& speller) : speller_(&speller) {}
+
+  // The pointer is valid until the next call. It is null if the gates cannot express q.
+  const Entry* operator()(const Quaternion& q) {
+    constexpr std::size_t CAPACITY = 2048;
+    if (places_.size() == CAPACITY) {
+      poll();
+      places_.clear();
+    }
+    if (const std::size_t* place = places_.find(key_of(q))) {
+      return &entries_[*place];
+    }
+    const std::size_t place = places_.size();
+    entries_.resize(std::max(entries_.size(), place + 1));
+    if (!find(q, entries_[place])) {
+      return nullptr;
+    }
+    places_[key_of(q)] = place;
+    return &entries_[place];
+  }
+
+  std::size_t length(const Quaternion& q) {
+    const Entry* entry = (*this)(canonical(q).q);
+    return entry == nullptr ? NO_STEP : entry->word.size();
+  }
+
+ private:
+  bool find(const Quaternion& q, Entry& entry) const {
+    if (const std::optional<Spelling> spelling = speller_->spell(q)) {
+      entry.word.assign(spelling->word.begin(), spelling->word.end());
+      entry.phase = spelling->phase;
+      return true;
+    }
+    poll();
+    const std::optional<FixedWord> word = speller_->words().search(q);
+    const std::optional<double> phase =
+        word ? missing_phase(speller_->words().product(*word), q) : std::nullopt;
+    if (!word || !phase) {
+      return false;
+    }
+    entry = {{}, *phase};
+    for (const RowId row : *word) {
+      entry.word.push_back({row});
+    }
+    return true;
+  }
+
+  const Speller* speller_;
+  FlatMap<Bits<4>, std::size_t> places_;
+  std::vector<Entry> entries_;
+};
+
+template <class Take>
+void for_each_letter(const Spellings::Entry& spelling, const Step& gate, Take take) {
+  const std::uint32_t label = spelling.word.size() == 1 ? gate.label : 0;
+  for (const Letter& letter : spelling.word) {
+    take(Step{.values = letter.angles,
+              .on = gate.on,
+              .label = label,
+              .kind = Kind::NAMED,
+              .row = letter.row});
+  }
+}
+
+class Balancer {
+ public:
+  Balancer(const StepList& steps, const Speller& speller)
+      : source_(&steps), steps_(steps.begin(), steps.end()), spellings_(speller) {}
+
+  StepList run(Reach reach) {
+    // For each wire, the last single-qubit gate, and the axis whose rotations commute with all
+    // steps since then.
+    struct Lane {
+      Index gate = NO_STEP;
+      Axis axis = 0;
+    };
+    std::vector<Lane> lanes(source_->width());
+    for (Index index = 0; index < steps_.size(); ++index) {
+      tick(index);
+      Step& step = steps_[index];
+      if (step.is(Kind::QUATERNION) || step.is(Kind::ROTATION)) {
+        if (const Lane lane = std::exchange(lanes[step.on[0]], {index, step.axis});
+            lane.gate != NO_STEP) {
+          balance(steps_[lane.gate], step, lane.axis, reach);
+        }
+        continue;
+      }
+      const Wires wires = source_->wires(step);
+      for (std::size_t place = 0; place < wires.size(); ++place) {
+        Lane& lane = lanes[wires[place]];
+        const Axis axis = reach == Reach::ALL_GATES ? source_->tables().axis_on(step, place) : 0;
+        lane = axis != 0 && (lane.axis == 0 || lane.axis == axis) ? Lane{lane.gate, axis} : Lane{};
+      }
+    }
+    phase_.add(source_->phase());
+    return fused(source_->with(std::move(steps_), phase_.total(), false), Fusion::CONSTANTS);
+  }
+
+ private:
+  std::size_t length(const Step& gate) {
+    return gate.is(Kind::ROTATION) ? 0 : spellings_.length(gate.q());
+  }
+
+  // Moves a rotation about `axis` between two gates, if that shortens their spellings in total. It
+  // tries the angles that remove an outer Euler rotation of either, or leave a quarter turn. A
+  // symbolic rotation absorbs any constant angle at no cost.
+  void balance(Step& early, Step& late, Axis axis, Reach reach) {
+    axis = axis == 0 ? late.axis : axis;
+    const bool symbolic = early.is(Kind::ROTATION) || late.is(Kind::ROTATION);
+    if (axis == 0 || (late.is(Kind::ROTATION) && late.axis != axis) ||
+        (!symbolic && reach != Reach::ALL_GATES)) {
+      return;
+    }
+    SmallVector<double, 8> angles;
+    if (early.is(Kind::QUATERNION)) {
+      const double trailing = euler_angles(early.q(), axis, next_axis(axis)).last;
+      angles.append(std::array{trailing, trailing - (PI / 2), trailing + PI, trailing + (PI / 2)});
+    }
+    if (late.is(Kind::QUATERNION)) {
+      const Euler parts = euler_angles(late.q(), axis, next_axis(axis));
+      const double leading = parts.middle == 0 || parts.middle == PI
+                                 ? (parts.middle == 0 ? parts.last : -parts.last)
+                                 : parts.first;
+      angles.push_back(-leading);
+      if (symbolic) {
+        angles.append(std::array{PI - leading, (PI / 2) - leading, -(PI / 2) - leading});
+      }
+    }
+    std::size_t shortest = length(early) + length(late);
+    std::optional<double> best;
+    for (const double angle : angles) {
+      const std::size_t first = length(turned(early, axis, -angle, true));
+      const std::size_t both =
+          first < shortest ? first + length(turned(late, axis, angle, false)) : first;
+      if (both < shortest) {
+        shortest = both;
+        best = angle;
+      }
+    }
+    if (best) {
+      turn(early, axis, -*best, true);
+      turn(late, axis, *best, false);
+    }
+  }
+
+  // The gate with a rotation after it, or before it.
+  static Step turned(Step gate, Axis axis, double angle, bool after) {
+    if (gate.is(Kind::ROTATION)) {
+      gate.values[0] += angle;
+    } else {
+      const Quaternion turn = rotation(axis, angle);
+      gate.values = after ? multiply(turn, gate.q()) : multiply(gate.q(), turn);
+    }
+    gate.label = 0;
+    return gate;
+  }
+
+  void turn(Step& gate, Axis axis, double angle, bool after) {
+    gate = turned(gate, axis, angle, after);
+    if (source_->tables().known(gate) == Known::P) {
+      phase_.add(-angle / 2);
+    }
+  }
+
+  const StepList* source_;
+  std::vector<Step> steps_;
+  Spellings spellings_;
+  PhaseSum phase_;
+};
+
+}  // namespace
+
+StepList spelt(const StepList& steps, const Speller& speller) {
+  if (std::ranges::find(steps, Kind::QUATERNION, &Step::kind) == steps.end()) {
+    return steps;
+  }
+  Writer writer(steps, Fusion::NONE);
+  Spellings spellings(speller);
+  for (const Step& step : steps) {
+    if (!step.is(Kind::QUATERNION)) {
+      writer.push(step);
+      continue;
+    }
+    const Spellings::Entry* spelling =
+        spellings(has_exact_norm(step.q()) ? step.q() : rescaled(step.q()));
+    if (spelling == nullptr) {
+      throw std::invalid_argument("the rotations of a backend must be universal");
+    }
+    for_each_letter(*spelling, step, [&](const Step& letter) { writer.push(letter); });
+    writer.phase.add(spelling->phase);
+  }
+  return writer.finish();
+}
+
+StepList in_basis(const StepList& steps, const Basis& basis) {
+  const Tables& tables = steps.tables();
+  Writer writer(steps, Fusion::NONE);
+  Spellings spellings(*basis.speller);
+  const auto push = [&](Step gate) {
+    const RowId row = tables.gates()[tables.row_of(gate)].main;
+    if (!tables.controls(gate).empty() || !basis.speller->has(row)) {
+      basis.refuse(gate);
+    }
+    if (basis.spelt_as[row] != tables.row_of(gate)) {
+      gate.kind = gate.is(Kind::CX) ? Kind::NAMED : gate.kind;
+      gate.row = basis.spelt_as[row];
+    }
+    writer.push(gate);
+  };
+  for (const Step& step : steps) {
+    if (step.is(Kind::QUATERNION)) {
+      const auto [q, flip] = has_exact_norm(step.q()) ? canonical(step.q()) : tidied(step.q());
+      if (const Spellings::Entry* spelling = spellings(q)) {
+        for_each_letter(*spelling, step, push);
+        writer.phase.add(spelling->phase + flip);
+      } else if (basis.speller->has(Known::QUAT)) {
+        writer.push(step);
+      } else {
+        basis.refuse(quaternion_step(q, step.on[0]));
+      }
+    } else {
+      step.is_gate() ? push(step) : writer.push(step);
+    }
+  }
+  return writer.finish();
+}
+
+StepList rebalance(const StepList& steps, const Basis& basis, Reach reach) {
+  const Speller& speller = *basis.speller;
+  reach = speller.is_universal() && !speller.takes_one_gate() ? reach : Reach::SYMBOLIC_ANGLES;
+  if (reach == Reach::SYMBOLIC_ANGLES &&
+      std::ranges::find(steps, Kind::ROTATION, &Step::kind) == steps.end()) {
+    return steps;
+  }
+  return Balancer(steps, speller).run(reach);
+}
+
+}  // namespace rqm

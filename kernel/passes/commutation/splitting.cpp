@@ -1,0 +1,155 @@
+#include "passes/commutation/splitting.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "steps/writer.hpp"
+
+namespace rqm {
+namespace {
+
+// α, if q = R_last(β) R_first(α) for two different axes.
+std::optional<double> leading_angle(const Quaternion& q, Axis first, Axis last) {
+  if (overlap(q, first, last) >= TOLERANCE) {
+    return std::nullopt;
+  }
+  if ((q[0] * q[0]) + (q[first] * q[first]) > 0.5) {
+    return angle_about(q, first);
+  }
+  return 2 * std::atan2(q[third_axis(first, last)] * (first == next_axis(last) ? 1 : -1), q[last]);
+}
+
+class Sweep {
+ public:
+  Sweep(const StepList& steps, bool pass_paulis)
+      : steps_(&steps), pass_paulis_(pass_paulis), lanes_(steps.width()) {
+    result_.reserve(steps.size() + steps.width());
+    phase_.add(steps.phase());
+  }
+
+  StepList run() {
+    for (Index index = 0; index < steps_->size(); ++index) {
+      tick(index);
+      const Step& step = (*steps_)[index];
+      if (step.is(Kind::QUATERNION)) {
+        Lane& lane = lanes_[step.on[0]];
+        lane.label = lane.carried ? 0 : step.label;
+        lane.carried = lane.carried ? multiply(step.q(), *lane.carried) : step.q();
+      } else if (step.is(Kind::CX)) {
+        cx(step);
+      } else {
+        other(step);
+      }
+    }
+    for (Wire wire = 0; wire < steps_->width(); ++wire) {
+      arrive(wire, 0, false);
+      if (const auto& carried = lanes_[wire].carried) {
+        result_.push_back(quaternion_step(*carried, wire));
+      }
+    }
+    return fused(steps_->with(std::move(result_), phase_.total(), false));
+  }
+
+ private:
+  struct Lane {
+    // The product of the single-qubit gates that are moving forward.
+    std::optional<Quaternion> carried;
+    // Its label, if it is just one gate.
+    std::uint32_t label = 0;
+    // The axis of the last step that was not a quaternion.
+    Axis axis = 0;
+    // The last quaternion that was written, if a rotation about `axis` can move back to it.
+    Index anchor = NO_STEP;
+
+    void carry(const Quaternion& q) {
+      carried = q;
+      label = 0;
+    }
+  };
+
+  void cx(const Step& step) {
+    const bool control_flips = arrive(step.on[0], Z, pass_paulis_);
+    const bool target_flips = arrive(step.on[1], X, pass_paulis_);
+    result_.push_back(step);
+    // CX (q ⊗ 1) = (1 ⊗ X) (q ⊗ 1) CX if q takes Z to -Z, and likewise for the target.
+    if (Lane& target = lanes_[step.on[1]]; control_flips) {
+      target.carry(multiply(pauli(X), target.carried.value_or(IDENTITY)));
+      phase_.add(PI / 2);
+    }
+    if (Lane& control = lanes_[step.on[0]]; target_flips) {
+      control.carry(multiply(control.carried.value_or(IDENTITY), pauli(Z)));
+      phase_.add(PI / 2);
+    }
+  }
+
+  void other(const Step& step) {
+    const Wires wires = steps_->wires(step);
+    const bool may_flip = pass_paulis_ && step.is(Kind::ROTATION);
+    bool flips = false;
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      flips = arrive(wires[place], steps_->tables().axis_on(step, place), may_flip);
+    }
+    result_.push_back(flips ? reversed_rotation(step) : step);
+    result_.back().label = flips ? 0 : step.label;
+  }
+
+  // Moves the wire's carried gate up to a step with this axis. It passes the step if it commutes,
+  // is split if it can be, and is otherwise written. Returns true if it is a Pauli that passes by
+  // anticommuting, for which the caller must compensate.
+  bool arrive(Wire wire, Axis axis, bool may_flip) {
+    Lane& lane = lanes_[wire];
+    const Axis previous = std::exchange(lane.axis, axis);
+    const Index anchor = std::exchange(lane.anchor, axis == previous ? lane.anchor : NO_STEP);
+    if (!lane.carried) {
+      return false;
+    }
+    const Quaternion q = *lane.carried;
+    if (axis != 0 ? is_about(q, axis) : is_identity(q) && q[0] > 0) {
+      return false;
+    }
+    if (anchor != NO_STEP && previous != 0 && previous != axis &&
+        send_back(lane, q, previous, anchor)) {
+      return false;
+    }
+    if (may_flip && axis != 0 && std::abs(q[0]) < TOLERANCE / 2 &&
+        std::abs(q[axis]) < TOLERANCE / 2) {
+      return true;
+    }
+    lane.anchor = static_cast<Index>(result_.size());
+    lane.carried.reset();
+    result_.push_back({.values = q, .on = {wire}, .label = lane.label});
+    return false;
+  }
+
+  // Moves the leading rotation of q into the anchor, if what is left passes the next step.
+  bool send_back(Lane& lane, const Quaternion& q, Axis previous, Index anchor) {
+    std::optional<double> angle;
+    if (lane.axis != 0) {
+      angle = leading_angle(q, previous, lane.axis);
+    } else if (is_about(q, previous)) {
+      angle = angle_about(q, previous);
+    }
+    if (!angle) {
+      return false;
+    }
+    const Quaternion back = rotation(previous, *angle);
+    result_[anchor] = quaternion_step(multiply(back, result_[anchor].q()), result_[anchor].on[0]);
+    lane.carry(multiply(q, conjugate(back)));
+    if (lane.axis == 0) {
+      lane.carried.reset();
+    }
+    return true;
+  }
+
+  const StepList* steps_;
+  bool pass_paulis_;
+  std::vector<Lane> lanes_;
+  std::vector<Step> result_;
+  PhaseSum phase_;
+};
+
+}  // namespace
+
+StepList split(const StepList& steps, bool pass_paulis) { return Sweep(steps, pass_paulis).run(); }
+
+}  // namespace rqm

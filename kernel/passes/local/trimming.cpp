@@ -1,0 +1,269 @@
+#include "passes/local/trimming.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+#include "algebra/cartan.hpp"
+#include "algebra/clifford.hpp"
+#include "steps/block_matrix.hpp"
+#include "steps/expansion.hpp"
+
+namespace rqm {
+namespace {
+
+// What a single-qubit gate is worth, in CX.
+constexpr double SINGLE = 0.1;
+// A bound on the rounding error of a computed distance.
+constexpr double ROUNDING = 1e-15;
+constexpr double NO_OFFER = std::numeric_limits<double>::infinity();
+
+// Decomposes the gates that may hide a small angle. Toffolis, wide matrices and the like stay
+// whole, since other passes do better with them that way.
+StepList opened(const StepList& steps) {
+  const Tables& tables = steps.tables();
+  return expanded(steps, [&](const Step& gate) {
+    constexpr std::size_t WIDEST = 8;
+    const std::size_t width = tables.wires(gate).size();
+    return width > WIDEST ||
+           (width > 2 && (tables.known(gate) == Known::UNITARY || tables.arguments(gate).empty()));
+  });
+}
+
+// The nearest gate that keeps an axis, or reverses it.
+Quaternion keeping(Quaternion q, Axis axis) {
+  const Axis second = next_axis(axis);
+  const bool keeps = std::hypot(q[0], q[axis]) > SQRT_HALF;
+  q[keeps ? second : 0] = q[keeps ? next_axis(second) : axis] = 0;
+  return rescaled(q);
+}
+
+std::vector<Step> steps_of(const Cartan& cartan, const std::array<double, 3>& angles, Wire a,
+                           Wire b) {
+  std::vector<Step> steps;
+  const auto both = [&](const Pair& pair) {
+    steps.insert(steps.end(), {quaternion_step(pair[0], a), quaternion_step(pair[1], b)});
+  };
+  both(cartan.before);
+  for (const Axis axis : AXES) {
+    if (std::abs(cartan.angles[axis - 1]) > NOISE) {
+      const Quaternion turn = exchange(axis, Z);
+      both({turn, turn});
+      steps.insert(steps.end(), {cx_step(a, b), quaternion_step(rotation(Z, angles[axis - 1]), b),
+                                 cx_step(a, b)});
+      both({turn, turn});
+    }
+  }
+  both(cartan.after);
+  return steps;
+}
+
+Matrix matrix_of(std::span<const Step> steps, Wire first) {
+  Matrix matrix = UNIT;
+  for (const Step& step : steps) {
+    apply_step(step, first, matrix);
+  }
+  return matrix;
+}
+
+// α, if the first is e^(iα) times the second.
+std::optional<double> phase_between(const Matrix& first, const Matrix& second) {
+  Complex overlap = 0;
+  for (std::size_t cell = 0; cell < 16; ++cell) {
+    overlap += times(first[cell / 4][cell % 4], std::conj(second[cell / 4][cell % 4]));
+  }
+  for (std::size_t cell = 0; cell < 16; ++cell) {
+    const Complex turned = times(overlap / std::abs(overlap), second[cell / 4][cell % 4]);
+    if (!(std::abs(first[cell / 4][cell % 4] - turned) < TOLERANCE)) {
+      return std::nullopt;
+    }
+  }
+  return std::arg(overlap);
+}
+
+}  // namespace
+
+Trimming::Trimming(const StepList& steps, double error)
+    : steps_(opened(steps)),
+      error_(error),
+      links_(steps_.size(), {{{NO_STEP, NO_STEP}, {NO_STEP, NO_STEP}}}) {
+  std::vector<Index> latest(steps_.width(), NO_STEP);
+  for (Index index = 0; index < steps_.size(); ++index) {
+    const Step& step = steps_[index];
+    for (const Wire wire : steps_.wires(step)) {
+      const bool is_linked = step.is(Kind::CX) || step.is(Kind::QUATERNION);
+      const Index before = std::exchange(latest[wire], is_linked ? index : NO_STEP);
+      if (is_linked && before != NO_STEP) {
+        links_[index][step.on[0] == wire ? 0 : 1][0] = before;
+        links_[before][steps_[before].on[0] == wire ? 0 : 1][1] = index;
+      }
+    }
+  }
+  std::vector<bool> in_block(steps_.size());
+  for (Index index = 0; index < steps_.size(); ++index) {
+    tick(index);
+    const Step& step = steps_[index];
+    if (in_block[index]) {
+      continue;
+    }
+    if (step.is(Kind::QUATERNION)) {
+      const Quaternion one = step.q()[0] < 0 ? negated(IDENTITY) : IDENTITY;
+      offer({{index}, {step}, {quaternion_step(one, step.on[0])}}, SINGLE, NO_OFFER);
+    } else if (step.is(Kind::CX)) {
+      const std::vector<Index> block = block_from(index);
+      for (const Index member : block) {
+        in_block[member] = true;
+      }
+      if (block.size() > 2) {
+        offer_cartan(block, offer_commuting(block));
+      }
+    }
+  }
+}
+
+Index Trimming::beside(Index index, Wire wire, bool after) const {
+  return links_[index][steps_[index].on[0] == wire ? 0 : 1][after ? 1 : 0];
+}
+
+Index Trimming::cx_beside(Index index, Wire wire, bool after) const {
+  const Index next = beside(index, wire, after);
+  return next == NO_STEP || steps_[next].is(Kind::CX) ? next : cx_beside(next, wire, after);
+}
+
+// The CX in a row on one pair of wires, and the gates between them.
+std::vector<Index> Trimming::block_from(Index first) const {
+  const auto [a, b, unused] = steps_[first].on;
+  std::vector<Index> block{first};
+  for (Index last = first;;) {
+    const Index next = cx_beside(last, a, true);
+    if (next == NO_STEP || next != cx_beside(last, b, true)) {
+      return block;
+    }
+    for (const Wire wire : {a, b}) {
+      for (Index gate = beside(last, wire, true); gate != next; gate = beside(gate, wire, true)) {
+        block.push_back(gate);
+      }
+    }
+    block.push_back(last = next);
+  }
+}
+
+// The CX that cancel in pairs around a block once it has gone, as those of a Pauli rotation do.
+double Trimming::ladder_around(Index first, Index last) const {
+  double count = 0;
+  for (bool found = true; found;) {
+    found = false;
+    for (const Wire wire : {steps_[first].on[0], steps_[first].on[1]}) {
+      const Index before = beside(first, wire, false);
+      const Index after = beside(last, wire, true);
+      if (before != NO_STEP && after != NO_STEP && steps_[before].is(Kind::CX) &&
+          steps_[before] == steps_[after]) {
+        const Wire other = steps_[before].on[0] + steps_[before].on[1] - wire;
+        if (found = beside(before, other, true) == after; found) {
+          first = before;
+          last = after;
+          count += 2;
+          break;
+        }
+      }
+    }
+  }
+  return count;
+}
+
+// Offers to round the gates between two equal CX so that they commute with them, and the CX cancel.
+// Returns the error of that.
+double Trimming::offer_commuting(const std::vector<Index>& block) {
+  const Step& cx = steps_[block.front()];
+  Change change{block, {}, {}};
+  std::size_t count = 0;
+  for (const Index member : block) {
+    Step step = change.exact.emplace_back(steps_[member]);
+    if (step.is(Kind::CX)) {
+      ++count;
+    } else {
+      step = quaternion_step(keeping(step.q(), step.on[0] == cx.on[0] ? Z : X), step.on[0]);
+    }
+    change.rounded.push_back(step);
+  }
+  return count == 2 && cx.on == steps_[block.back()].on
+             ? offer(std::move(change), 2 + ladder_around(block.front(), block.back()), NO_OFFER)
+             : NO_OFFER;
+}
+
+void Trimming::offer_cartan(const std::vector<Index>& block, double commuting) {
+  const auto [a, b, unused] = steps_[block.front()].on;
+  std::vector<Step> old;
+  old.reserve(block.size());
+  for (const Index member : block) {
+    old.push_back(steps_[member]);
+  }
+  const Matrix matrix = matrix_of(old, a);
+  const Cartan cartan = cartan_of(matrix);
+  const std::vector<Step> exact = steps_of(cartan, cartan.angles, a, b);
+  const std::optional<double> phase = phase_between(matrix, matrix_of(exact, a));
+  if (!phase) {
+    return;
+  }
+  // The angles, from the one that is nearest to a multiple of π.
+  const auto excess = [&](std::size_t place) {
+    return std::abs(std::remainder(cartan.angles[place], PI));
+  };
+  std::array<std::size_t, 3> order{0, 1, 2};
+  std::ranges::stable_sort(order, {}, excess);
+  const auto written = static_cast<double>(std::ranges::count(old, Kind::CX, &Step::kind));
+  const double needed = std::min(written, excess(order[0]) < TOLERANCE ? 2.0 : 3.0);
+  for (const int left : {2, 1, 0}) {
+    std::array<double, 3> angles = cartan.angles;
+    for (std::size_t rank = 0; rank < (left == 2 ? 1U : 3U); ++rank) {
+      const double offset = left == 1 && rank == 2 ? PI / 2 : 0;
+      double& angle = angles[order[rank]];
+      angle = offset + (PI * std::rint((angle - offset) / PI));
+    }
+    if (left < needed) {
+      offer({block, exact, steps_of(cartan, angles, a, b), *phase}, needed - left,
+            left == 0 ? 0.99 * commuting : NO_OFFER);
+    }
+  }
+}
+
+// Records a change as an offer, if its error is within the budget and less than `below`. Returns
+// the error.
+double Trimming::offer(Change change, double saving, double below) {
+  double error = 0;
+  for (std::size_t place = 0; place < change.exact.size(); ++place) {
+    const Quaternion& old = change.exact[place].q();
+    if (const Quaternion& q = change.rounded[place].q(); q != old) {
+      const Quaternion gap{q[0] - old[0], q[1] - old[1], q[2] - old[2], q[3] - old[3]};
+      error += std::sqrt(squared_norm(gap)) + ROUNDING;
+    }
+  }
+  // The exact passes make any change that is smaller than the tolerance anyway.
+  if (error > TOLERANCE / 4 && error <= error_ && error < below) {
+    offers_.push_back({change.members.front(), error, saving});
+    changes_.push_back(std::move(change));
+  }
+  return error;
+}
+
+StepList Trimming::take(std::span<const std::size_t> offers, bool rounded) const {
+  Edits edits;
+  std::vector<bool> taken(steps_.size());
+  for (const std::size_t index : offers) {
+    if (index >= offers_.size() || taken[offers_[index].site]) {
+      throw std::invalid_argument("there is no such offer, or its site is taken");
+    }
+    taken[offers_[index].site] = true;
+    const Change& change = changes_[index];
+    for (const Index member : change.members) {
+      edits.replace(member);
+    }
+    for (const Step& step : rounded ? change.rounded : change.exact) {
+      edits.add(step);
+    }
+    edits.phase.add(change.phase);
+  }
+  return edits.apply(steps_);
+}
+
+}  // namespace rqm

@@ -1,0 +1,93 @@
+#include "passes/resynthesis/annealing.hpp"
+
+#include <atomic>
+
+#include "passes/resynthesis/windows.hpp"
+#include "steps/counting.hpp"
+#include "support/watch.hpp"
+#include "synthesis/rewiring.hpp"
+
+namespace rqm {
+namespace {
+
+constexpr std::size_t STEPS_PER_MOVE = 3;
+// The last part of a run, in which no block grows.
+constexpr double COLD = 0.1;
+// A window is *crowded* if it has more rotations than this for each CX, as it does when its gates
+// are generic. Few other networks have a place for them all, so it is given up if the first of
+// `TRIAL` equal parts of the run saves nothing.
+constexpr std::size_t CROWDED = 3;
+constexpr std::size_t TRIAL = 8;
+
+std::optional<StepList> annealed(const StepList& window, const Annealing& annealing,
+                                 const Coupling& coupling) {
+  if (count_cx(window) < window.width()) {  // Fewer could not join all its wires.
+    return std::nullopt;
+  }
+  Network network(window);
+  Random random(annealing.seed);
+  Rewirer rewirer(network, coupling, random);
+  const bool is_crowded = network.rotations() > CROWDED * network.moves;
+  std::size_t fewest = network.moves;
+  std::optional<std::vector<Node>> best;
+  for (std::size_t sweep = 0; sweep < annealing.sweeps && network.moves > 0; ++sweep) {
+    poll();
+    const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(annealing.sweeps));
+    network.shuffle(random);
+    for (std::size_t step = STEPS_PER_MOVE * network.moves; step-- > 0;) {
+      rewirer.step(annealing.heat * (left - COLD));
+    }
+    if (is_crowded && sweep == annealing.sweeps / TRIAL && !best && network.moves >= fewest) {
+      break;
+    }
+    if (network.moves < fewest || (network.moves == fewest && left < COLD && annealing.drifts)) {
+      fewest = network.moves;
+      network.gather(best.emplace());
+    }
+  }
+  return best ? std::optional(network.realize(*best)) : std::nullopt;
+}
+
+// For depth. Chains are measured once a sweep and go stale with each step, so sweeps are short.
+std::optional<StepList> flattened(const StepList& window, const Annealing& annealing,
+                                  const Coupling& coupling) {
+  Network network(window);
+  Random random(annealing.seed);
+  Rewirer rewirer(network, coupling, random);
+  network.pack(random);
+  std::pair least{network.depth, network.moves};
+  std::optional<std::vector<Node>> best;
+  const std::size_t sweeps = 2 * annealing.sweeps;
+  for (std::size_t sweep = 0; sweep < sweeps && network.moves > 0; ++sweep) {
+    poll();
+    const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(sweeps));
+    for (std::size_t step = network.moves; step-- > 0;) {
+      rewirer.step_for_depth(annealing.heat * (left - COLD));
+    }
+    network.pack(random);
+    if (const std::pair now{network.depth, network.moves};
+        now < least || (now == least && annealing.drifts)) {
+      least = now;
+      network.gather(best.emplace());
+    }
+  }
+  return best ? std::optional(network.realize(*best)) : std::nullopt;
+}
+
+}  // namespace
+
+StepList anneal(const StepList& steps, const Annealing& annealing, const Coupling& coupling) {
+  const Windows windows(steps, NETWORK_WIRES);
+  std::vector<std::optional<StepList>> replacements(windows.distinct().size());
+  std::atomic<std::size_t> done = 0;
+  parallel_for(replacements.size(), steps.size() * annealing.sweeps, [&](std::size_t index) {
+    const StepList& window = windows.distinct()[index];
+    replacements[index] = (annealing.for_depth ? flattened : annealed)(
+        window, annealing, coupling.is_limited() ? Coupling(window) : Coupling());
+    report_share(static_cast<double>(++done) / static_cast<double>(replacements.size()));
+  });
+  report_share(0);
+  return windows.joined(replacements);
+}
+
+}  // namespace rqm

@@ -1,0 +1,186 @@
+#include "passes/resynthesis/two_qubit_blocks.hpp"
+
+#include <utility>
+
+#include "steps/writer.hpp"
+
+namespace rqm {
+namespace {
+
+// From its first CX to its last.
+struct Block {
+  std::array<Wire, 2> wires;
+  Index first;
+  Index last;
+  std::size_t entanglers = 1;
+  std::size_t inner_gates = 0;
+  // How many of the four places around the block have a single-qubit gate already.
+  std::size_t bordering = 0;
+};
+
+class Blocks {
+ public:
+  explicit Blocks(const StepList& steps) : next_(steps.size(), NO_STEP), lanes_(steps.width()) {
+    for (Index index = 0; index < steps.size(); ++index) {
+      tick(index);
+      const Step& step = steps[index];
+      if (step.is(Kind::CX)) {
+        add_cx(index, step.on[0], step.on[1]);
+      } else if (step.is(Kind::QUATERNION) && lanes_[step.on[0]].gate == NO_STEP) {
+        lanes_[step.on[0]].gate = index;
+      } else {
+        for (const Wire wire : steps.wires(step)) {
+          close(wire);
+        }
+      }
+    }
+    for (Wire wire = 0; wire < steps.width(); ++wire) {
+      close(wire);
+    }
+  }
+
+  template <class Visit>
+  void for_each_member(const Block& block, Visit visit) const {
+    for (Index index = block.first; index != NO_STEP; index = next_[index]) {
+      visit(index);
+    }
+  }
+
+  // Removes the members. What is added next takes the place of the last.
+  void replace(const Block& block, Edits& edits) const {
+    for_each_member(block, [&](Index index) { edits.replace(index); });
+  }
+
+  std::vector<Block> all;
+
+ private:
+  struct Lane {
+    Index block = NO_STEP;
+    Index gate = NO_STEP;  // The quaternion since the last CX.
+  };
+
+  // Returns 1 if the wire has a gate here.
+  std::size_t close(Wire wire) {
+    const Lane lane = std::exchange(lanes_[wire], {});
+    const std::size_t found = lane.gate == NO_STEP ? 0 : 1;
+    if (lane.block != NO_STEP) {
+      all[lane.block].bordering += found;
+    }
+    return found;
+  }
+
+  void add_cx(Index index, Wire a, Wire b) {
+    if (lanes_[a].block == NO_STEP || lanes_[a].block != lanes_[b].block) {
+      const std::size_t bordering = close(a) + close(b);
+      lanes_[a].block = lanes_[b].block = static_cast<Index>(all.size());
+      all.push_back({.wires = {a, b}, .first = index, .last = index, .bordering = bordering});
+      return;
+    }
+    Block& block = all[lanes_[a].block];
+    for (const Wire wire : block.wires) {
+      if (const Index gate = std::exchange(lanes_[wire].gate, NO_STEP); gate != NO_STEP) {
+        block.last = next_[block.last] = gate;
+        ++block.inner_gates;
+      }
+    }
+    block.last = next_[block.last] = index;
+    ++block.entanglers;
+  }
+
+  std::vector<Index> next_;  // By step: the next member of its block.
+  std::vector<Lane> lanes_;
+};
+
+// Whether a replacement with these gates between its entanglers, and any around them, is wanted.
+bool is_wanted(const Block& block, Entangler entangler, std::size_t entanglers,
+               std::size_t inner_gates) {
+  if (entangler == Entangler::CX) {
+    return std::pair(entanglers, inner_gates + 4) <
+           std::pair(block.entanglers, block.inner_gates + block.bordering);
+  }
+  return entangler == Entangler::ISWAP || entanglers < block.entanglers;
+}
+
+}  // namespace
+
+void for_each_step(const Layers& layers, std::array<Wire, 2> wires, Tables& tables,
+                   const std::function<void(const Step&)>& take) {
+  for (std::size_t place = 0; place < layers.locals.size(); ++place) {
+    for (const std::size_t side : {0U, 1U}) {
+      if (layers.locals[place][side] != IDENTITY) {
+        take(quaternion_step(layers.locals[place][side], wires[side]));
+      }
+    }
+    if (place == layers.links.size()) {
+      break;
+    }
+    const auto [control, angle] = layers.links[place];
+    if (layers.entangler == Entangler::CX) {
+      take(cx_step(wires[control], wires[1 - control]));
+    } else if (layers.entangler == Entangler::RZZ) {
+      take(tables.gate(Known::RZZ, wires, std::array{Angle(angle)}));
+    } else {
+      take(tables.gate(Known::ISWAP, wires));
+    }
+  }
+}
+
+StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const Coupling& pairs) {
+  const Blocks blocks(steps);
+  Edits edits;
+  std::size_t seen = 0;
+  for (const Block& block : blocks.all) {
+    tick(seen++);
+    if ((block.entanglers == 1 && entangler != Entangler::ISWAP) ||
+        !pairs.connects(block.wires[0], block.wires[1])) {
+      continue;
+    }
+    Matrix matrix = UNIT;
+    blocks.for_each_member(block, [&](Index index) {
+      const std::size_t side = steps[index].on[0] == block.wires[0] ? 0 : 1;
+      steps[index].is(Kind::CX) ? apply_cx(side, matrix) : apply(steps[index].q(), side, matrix);
+    });
+    if (entangler == Entangler::CX) {
+      const auto least = static_cast<std::size_t>(cx_at_least(matrix));
+      if (!is_wanted(block, entangler, least, least == 2 ? 1 : 0)) {
+        continue;
+      }
+    }
+    const Layers layers = synthesize(matrix, entangler);
+    if (!is_wanted(block, entangler, layers.links.size(), layers.inner_gates())) {
+      continue;
+    }
+    if (const auto [phase, error] = fit(layers, matrix); error < TOLERANCE) {
+      blocks.replace(block, edits);
+      for_each_step(layers, block.wires, steps.tables(),
+                    [&](const Step& step) { edits.add(step); });
+      edits.phase.add(phase);
+    }
+  }
+  return edits.apply(steps);
+}
+
+StepList replace_blocks(const StepList& steps,
+                        const std::function<std::optional<StepList>(const StepList&)>& improve) {
+  const Blocks blocks(steps);
+  Edits edits;
+  for (const Block& block : blocks.all) {
+    std::vector<Step> members;
+    blocks.for_each_member(block, [&](Index index) {
+      Step& step = members.emplace_back(steps[index]);
+      for (Wire& wire : std::span(step.on).first(step.width)) {
+        wire = wire == block.wires[0] ? 0 : 1;
+      }
+    });
+    if (const std::optional<StepList> better = improve(steps.window(std::move(members), 2))) {
+      blocks.replace(block, edits);
+      for (const Step& step : *better) {
+        edits.add(placed(step, block.wires, steps.tables()));
+      }
+      edits.phase.add(better->phase());
+    }
+  }
+  return edits.apply(steps);
+}
+
+}  // namespace rqm

@@ -1,0 +1,163 @@
+#include "passes/resynthesis/windows.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "algebra/clifford.hpp"
+#include "steps/writer.hpp"
+#include "support/flat_map.hpp"
+
+namespace rqm {
+namespace {
+
+// Planning a window takes time quadratic in its non-Clifford gates, so they are bounded.
+// This many Clifford gates count as one of them.
+constexpr std::size_t CLIFFORDS = 20;
+constexpr std::size_t LENGTH = 900 * CLIFFORDS;
+
+}  // namespace
+
+// Each wire is in at most one open window. A CX joins two if they fit, and else closes the longer.
+class Windows::Cutter {
+ public:
+  Cutter(Windows& owner, Wire width)
+      : owner_(&owner), width_(width), open_(owner.steps_.width()), root_(open_.size(), NONE) {}
+
+  void run() {
+    const StepList& steps = owner_->steps_;
+    for (Index index = 0; index < steps.size(); ++index) {
+      tick(index);
+      const Step& step = steps[index];
+      if (step.is_gate()) {
+        Open& window = window_for(step.on[0], step.on[step.width - 1]);
+        window.piece.members.push_back(index);
+        const bool is_clifford =
+            step.is(Kind::CX) || (step.is(Kind::QUATERNION) && action_of(step.q()));
+        window.length += is_clifford ? 1 : CLIFFORDS;
+        continue;
+      }
+      for (const Wire wire : steps.wires(step)) {
+        close(wire);
+      }
+      owner_->pieces_.push_back({{index}, {}});
+    }
+    for (Wire wire = 0; wire < steps.width(); ++wire) {
+      close(wire);
+    }
+  }
+
+ private:
+  static constexpr Wire NONE = ~Wire{0};
+
+  struct Open {
+    Piece piece;
+    std::size_t length = 0;
+  };
+
+  // The open window of a wire. It is stored under its root: the wire that it began on.
+  Open& of(Wire wire) {
+    if (root_[wire] == NONE) {
+      root_[wire] = wire;
+      open_[wire].piece.wires = {wire};
+    }
+    return open_[root_[wire]];
+  }
+
+  void close(Wire wire) {
+    if (root_[wire] != NONE) {
+      Piece& piece = owner_->pieces_.emplace_back(std::exchange(of(wire), {}).piece);
+      std::ranges::sort(piece.wires);
+      for (const Wire member : piece.wires) {
+        root_[member] = NONE;
+      }
+    }
+  }
+
+  Open& window_for(Wire a, Wire b) {
+    while (true) {
+      if (of(b).piece.members.size() > of(a).piece.members.size()) {
+        std::swap(a, b);
+      }
+      Open& longer = of(a);
+      Open& shorter = of(b);
+      if (&longer == &shorter && longer.length < LENGTH) {
+        return longer;
+      }
+      if (longer.length + shorter.length >= LENGTH ||
+          longer.piece.wires.size() + shorter.piece.wires.size() > width_) {
+        close(a);
+        continue;
+      }
+      const Open taken = std::exchange(shorter, {});
+      longer.piece.members.insert(longer.piece.members.end(), taken.piece.members.begin(),
+                                  taken.piece.members.end());
+      longer.length += taken.length;
+      for (const Wire wire : taken.piece.wires) {
+        longer.piece.wires.push_back(wire);
+        root_[wire] = root_[a];
+      }
+      return longer;
+    }
+  }
+
+  Windows* owner_;
+  Wire width_;
+  std::vector<Open> open_;
+  std::vector<Wire> root_;
+};
+
+Windows::Windows(StepList steps, Wire width) : steps_(std::move(steps)) {
+  Cutter(*this, width).run();
+  find_distinct();
+}
+
+void Windows::find_distinct() {
+  std::vector<Wire> place_of(steps_.width());
+  FlatMap<Word, Index> by_hash;
+  std::size_t seen = 0;
+  for (Piece& piece : pieces_) {
+    tick(seen++);
+    if (piece.wires.size() < 3) {
+      continue;
+    }
+    for (Wire place = 0; place < piece.wires.size(); ++place) {
+      place_of[piece.wires[place]] = place;
+    }
+    std::vector<Step> local;
+    local.reserve(piece.members.size());
+    Word hash = 0;
+    for (const Index index : piece.members) {
+      const Step& step = local.emplace_back(placed(steps_[index], place_of, steps_.tables()));
+      hash = mix(mix(hash, HashWords{}(key_of(step.values)) + step.ref),
+                 (Word{step.on[0]} << 16U) + step.on[1]);
+    }
+    if (const Index* known = by_hash.find(hash);
+        known != nullptr && std::ranges::equal(distinct_[*known], local)) {
+      piece.window = *known;
+    } else {
+      piece.window = by_hash[hash] = static_cast<Index>(distinct_.size());
+      distinct_.push_back(steps_.window(std::move(local), static_cast<Wire>(piece.wires.size())));
+    }
+  }
+}
+
+StepList Windows::joined(const std::vector<std::optional<StepList>>& replacements) const {
+  if (std::ranges::none_of(replacements, [](const auto& each) { return each.has_value(); })) {
+    return steps_;
+  }
+  Writer writer(steps_);
+  const std::optional<StepList> none;
+  for (const Piece& piece : pieces_) {
+    if (const std::optional<StepList>& better =
+            piece.window == NO_STEP ? none : replacements[piece.window]) {
+      writer.push(*better, piece.wires);
+      continue;
+    }
+    for (const Index index : piece.members) {
+      writer.push(steps_[index]);
+    }
+  }
+  return writer.finish();
+}
+
+}  // namespace rqm

@@ -1,0 +1,290 @@
+#include "passes/toffoli/reversible_form.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "steps/expansion.hpp"
+#include "steps/writer.hpp"
+
+namespace rqm {
+namespace {
+
+constexpr std::size_t CX_IN_A_TOFFOLI = 6;
+
+bool is_classical(const Quaternion& q) { return is_about(q, Z) || is_not(q); }
+
+// By step and place among its first three wires: the next step on that wire.
+std::vector<std::array<Index, 3>> successors(const StepList& steps) {
+  std::vector<std::array<Index, 3>> result(steps.size());
+  std::vector<Index> next(steps.width(), NO_STEP);
+  for (Index index = steps.size(); index-- > 0;) {
+    const Wires wires = steps.wires(steps[index]);
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      const Index later = std::exchange(next[wires[place]], index);
+      if (place < 3) {
+        result[index][place] = later;
+      }
+    }
+  }
+  return result;
+}
+
+// Recovers decomposed CCZ gates. It looks for six CX on three wires whose product is the identity,
+// with Z rotations between them that give each parity of two or three wires the angle that CCZ
+// does.
+class Recovery {
+ public:
+  explicit Recovery(const StepList& steps)
+      : steps_(&steps), next_(successors(steps)), used_(steps.size()) {}
+
+  StepList run(const Coupling& coupling) {
+    for (Index index = 0; index < steps_->size(); ++index) {
+      tick(index);
+      if ((*steps_)[index].is(Kind::CX) && !used_[index] && follow(index) && is_ccz() &&
+          is_triangle(coupling)) {
+        replace();
+      }
+    }
+    return edits_.apply(*steps_);
+  }
+
+ private:
+  struct Lane {
+    Wire wire;
+    Index next;       // The step after the last that was taken.
+    unsigned parity;  // A bit for each of the three wires whose input it holds.
+    Index last;
+  };
+
+  [[nodiscard]] bool is_phase(Index index) const {
+    return index != NO_STEP && (*steps_)[index].is(Kind::QUATERNION) &&
+           is_about((*steps_)[index].q(), Z);
+  }
+  [[nodiscard]] Index next_cx(const Lane& lane) const {
+    const Index index = is_phase(lane.next) ? next_[lane.next][0] : lane.next;
+    return index != NO_STEP && (*steps_)[index].is(Kind::CX) && !used_[index] ? index : NO_STEP;
+  }
+  Lane* lane_of(Wire wire) {
+    const auto found = std::ranges::find(lanes_, wire, &Lane::wire);
+    return found == lanes_.end() ? nullptr : &*found;
+  }
+  // Whether a CX is next on both its wires, or is the one that brings in the third.
+  bool is_ready(Index index) {
+    return std::ranges::all_of(steps_->wires((*steps_)[index]), [&](Wire wire) {
+      const Lane* lane = lane_of(wire);
+      return lane == nullptr ? lanes_.size() < 3 : next_cx(*lane) == index;
+    });
+  }
+
+  void take(Index index) {
+    const Step& cx = (*steps_)[index];
+    for (const std::size_t place : {0U, 1U}) {
+      if (lane_of(cx.on[place]) == nullptr) {
+        lanes_.push_back({cx.on[place], index, 1U << lanes_.size(), index});
+        joined_ = index;
+      }
+      Lane& lane = *lane_of(cx.on[place]);
+      if (lane.next != index) {
+        members_.push_back(lane.next);
+        angles_[lane.parity] += angle_about((*steps_)[lane.next].q(), Z);
+      }
+      lane.next = next_[index][place];
+      lane.last = index;
+    }
+    lane_of(cx.on[1])->parity ^= lane_of(cx.on[0])->parity;
+    members_.push_back(index);
+  }
+
+  bool follow(Index first) {
+    lanes_.clear();
+    members_.clear();
+    angles_ = {};
+    take(first);
+    for (std::size_t count = 1; count < CX_IN_A_TOFFOLI; ++count) {
+      Index earliest = NO_STEP;
+      for (const Lane& lane : lanes_) {
+        if (const Index index = next_cx(lane); index < earliest && is_ready(index)) {
+          earliest = index;
+        }
+      }
+      if (earliest == NO_STEP) {
+        return false;
+      }
+      take(earliest);
+    }
+    // The gate will stand where the third wire joined, so no wire may have left before that.
+    for (std::size_t place = 0; place < lanes_.size(); ++place) {
+      if (lanes_[place].parity != 1U << place || lanes_[place].last < joined_) {
+        return false;
+      }
+    }
+    return lanes_.size() == 3;
+  }
+
+  // The angle of a CCZ on each odd parity. The even ones have its negative.
+  [[nodiscard]] double eighth() const { return wrap(angles_[7]) < 0 ? -PI / 4 : PI / 4; }
+
+  [[nodiscard]] bool is_ccz() const {
+    return std::ranges::all_of(std::array{3U, 5U, 6U, 7U}, [&](unsigned parity) {
+      return std::abs(wrap(angles_[parity] - (parity == 7 ? eighth() : -eighth()))) < TOLERANCE;
+    });
+  }
+
+  [[nodiscard]] bool is_triangle(const Coupling& coupling) const {
+    return std::ranges::all_of(std::array{0U, 1U, 2U}, [&](unsigned place) {
+      return coupling.connects(lanes_[place].wire, lanes_[(place + 1) % 3].wire);
+    });
+  }
+
+  void replace() {
+    for (const Index index : members_) {
+      used_[index] = true;
+      if (index != joined_) {
+        edits_.replace(index);
+      }
+    }
+    edits_.replace(joined_);
+    const std::array wires{lanes_[0].wire, lanes_[1].wire, lanes_[2].wire};
+    edits_.add(steps_->tables().gate(Known::CCZ, wires));
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      edits_.add(rotation(Z, angles_[1U << place] - eighth()), wires[place]);
+    }
+    // Each whole turn on a parity is a sign.
+    const double turns = angles_[3] + angles_[5] + angles_[6] + angles_[7] + (2 * eighth());
+    edits_.phase.add((PI * std::rint(turns / (2 * PI))) - (eighth() / 2));
+  }
+
+  const StepList* steps_;
+  std::vector<std::array<Index, 3>> next_;
+  std::vector<bool> used_;
+  Edits edits_;
+
+  std::vector<Lane> lanes_;
+  std::vector<Index> members_;
+  std::array<double, 8> angles_{};  // By parity.
+  Index joined_ = NO_STEP;
+};
+
+// Chooses the target of each controlled gate. It holds back a Hadamard on a wire for as long as
+// that makes the wire's gates classical.
+class Targets {
+ public:
+  explicit Targets(const StepList& steps)
+      : steps_(&steps), next_(successors(steps)), held_(steps.width(), IDENTITY), writer_(steps) {}
+
+  StepList run() {
+    Tables& tables = steps_->tables();
+    for (Index index = 0; index < steps_->size(); ++index) {
+      tick(index);
+      const Step& step = (*steps_)[index];
+      if (step.is(Kind::QUATERNION)) {
+        held_[step.on[0]] = multiply(step.q(), held_[step.on[0]]);
+      } else if (is_toggle(step, tables) || tables.known(step) == Known::CCZ) {
+        write(index, is_toggle(step, tables));
+      } else {
+        for (const Wire wire : steps_->wires(step)) {
+          release(wire, false);
+        }
+        writer_.push(step);
+      }
+    }
+    for (Wire wire = 0; wire < steps_->width(); ++wire) {
+      release(wire, false);
+    }
+    return writer_.finish();
+  }
+
+ private:
+  // Writes the single-qubit gates that a wire holds back. If `turned`, a Hadamard is factored out
+  // of them and stays held.
+  void release(Wire wire, bool turned) {
+    const Quaternion q = turned ? multiply(conjugate(HADAMARD), held_[wire]) : held_[wire];
+    if (q != IDENTITY) {
+      writer_.push(q, wire);
+    }
+    held_[wire] = turned ? HADAMARD : IDENTITY;
+  }
+
+  [[nodiscard]] bool turns_next(Index index, std::size_t place) const {
+    const Index next = place < 3 ? next_[index][place] : NO_STEP;
+    return next != NO_STEP && (*steps_)[next].is(Kind::QUATERNION) &&
+           !is_classical((*steps_)[next].q());
+  }
+
+  // Of several wires that could be the target, it is the one that was written so, or else one that
+  // has a Hadamard after the gate as well.
+  void write(Index index, bool has_target) {
+    const Wires wires = steps_->wires((*steps_)[index]);
+    const auto was_target = [&](std::size_t place) {
+      return has_target && place + 1 == wires.size();
+    };
+    std::optional<std::size_t> target;
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      const bool turned = is_classical(multiply(HADAMARD, held_[wires[place]]));
+      if (turned != was_target(place) &&
+          (!target || was_target(place) || turns_next(index, place))) {
+        target = place;
+      }
+    }
+    if (!target && wires.size() > 3) {  // The table has no Z under three controls.
+      target = wires.size() - 1;
+    }
+    std::vector<Wire> ordered(wires.begin(), wires.end());
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      release(wires[place], was_target(place) != (target == place));
+    }
+    Tables& tables = steps_->tables();
+    if (target) {
+      std::swap(ordered[*target], ordered.back());
+      writer_.push(toggle_step(ordered, tables));
+    } else {
+      writer_.push(tables.gate(wires.size() == 2 ? Known::CZ : Known::CCZ, ordered));
+    }
+  }
+
+  const StepList* steps_;
+  std::vector<std::array<Index, 3>> next_;
+  std::vector<Quaternion> held_;  // By wire: the single-qubit gates that are not written yet.
+  Writer writer_;
+};
+
+}  // namespace
+
+bool is_toggle(const Step& step, const Tables& tables) {
+  if (!step.is(Kind::NAMED) || !is_plain(step)) {
+    return step.is(Kind::CX);
+  }
+  const Row& row = tables.row(step);
+  return row.base == tables.gates()[tables.gates().id(Known::CCX)].base && row.controls > 0 &&
+         row.controls <= 3;
+}
+
+Step toggle_step(Wires wires, Tables& tables) {
+  if (wires.size() == 2) {
+    return cx_step(wires[0], wires[1]);
+  }
+  const GateTable& gates = tables.gates();
+  Step step = tables.gate(wires.size() == 3 ? gates.id(Known::CCX) : gates.id("c3x"));
+  tables.set_wires(step, wires);
+  return step;
+}
+
+bool is_not(const Quaternion& q) {
+  return std::abs(q[0]) < TOLERANCE && std::abs(q[Z]) < TOLERANCE;
+}
+
+std::optional<ReversibleForm> reversible_form(const StepList& steps, const Coupling& coupling) {
+  const Tables& tables = steps.tables();
+  const StepList parts = expanded(steps, [&](const Step& step) {
+    return is_toggle(step, tables) || tables.known(step) == Known::CCZ ||
+           tables.wires(step).size() > 4;
+  });
+  const StepList recovered = Recovery(parts).run(coupling);
+  if (std::ranges::count_if(
+          recovered, [](const Step& step) { return step.is(Kind::NAMED) && step.width > 2; }) < 2) {
+    return std::nullopt;
+  }
+  return ReversibleForm{Targets(recovered).run(), !recovered.is(parts)};
+}
+
+}  // namespace rqm

@@ -1,0 +1,145 @@
+"""Turns the boxes of `rqm-from-catalyst` back into gates of Catalyst's `quantum` dialect."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import (
+    DenseArrayBase,
+    IntegerAttr,
+    ModuleOp,
+    StringAttr,
+    UnitAttr,
+    UnrealizedConversionCastOp,
+    i1,
+    i32,
+)
+from xdsl.ir import Attribute, Operation, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.rewriter import InsertPoint, Rewriter
+
+from rqm_dialect import gates
+from rqm_dialect.algebra import symbolic
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import GATES, Gate, Step
+from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused, is_arithmetic
+from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ops import BoxOp
+from rqm_dialect.program.wires import Node, trace
+from rqm_dialect.support.sdk_names import PENNYLANE
+from rqm_dialect.synthesis.gate_set import GateSet
+
+# Rot and U3 break the adjoint method of `catalyst.grad`, and SX breaks program capture.
+_ROTATIONS = "x y z h s sdg t tdg rx ry rz".split()
+_WIDER = "p cx cy cz swap crx cry crz cp rxx ryy rzz xy ccx cswap".split()
+_GATE_SET = GateSet(
+    _ROTATIONS + _WIDER, _ROTATIONS, [*_ROTATIONS, "p", "swap", "rxx", "ryy", "rzz"]
+)
+
+
+def cost(steps: Iterable[Step]) -> tuple[int, int, int]:
+    """Count the ops that the steps become in Catalyst: all, multi-qubit, and all but the phase."""
+    lowered = [(gate, wires) for gate, wires in _GATE_SET.lower_each(steps) if type(gate) is Gate]
+    phase = symbolic.sum_phases(gate.angles[0] for gate, wires in lowered if not wires)
+    widths = [len(wires) for _, wires in lowered if wires]
+    return len(widths) + (phase != 0.0), sum(width > 1 for width in widths), len(widths)
+
+
+def _sizes(*sizes: int) -> Attribute:
+    return DenseArrayBase.from_list(i32, sizes)
+
+
+class _Inliner:
+    """Writes the gates of one box as Catalyst's ops, just before the box."""
+
+    def __init__(self, ctx: Context, box: BoxOp, qubits: list[SSAValue]) -> None:
+        self.ctx, self.box, self.qubits = ctx, box, qubits
+        self.angles = AngleWriter(self.insert)
+
+    def insert(self, op: Operation) -> Operation:
+        Rewriter.insert_op(op, InsertPoint.before(self.box))
+        return op
+
+    def run(self) -> list[SSAValue]:
+        """Write the gates. Returns the results of the arithmetic that has moved out of the box."""
+        phases: list[symbolic.Angle] = []
+        moved: list[SSAValue] = []
+        for item, wires in trace(self.box.body.block).closed_steps():
+            if isinstance(item, Node):
+                if not is_arithmetic(item.op):
+                    raise RqmError(
+                        f"Catalyst has no form for '{item.op.name}'", location_of(item.op)
+                    )
+                item.op.detach()
+                moved += self.insert(item.op).results
+                continue
+            for gate, on in gates.placed(_GATE_SET.lower(item), wires):
+                self.gate(gate, on) if on else phases.append(gate.angles[0])
+        if (phase := symbolic.sum_phases(phases)) != 0.0:
+            properties = {"operandSegmentSizes": _sizes(1, 0, 0)}
+            operands = [self.angles.value(-phase)]
+            self.insert(
+                self.ctx.get_op("quantum.gphase").create(operands=operands, properties=properties)
+            )
+        return moved
+
+    def gate(self, gate: Gate, wires: gates.Wires) -> None:
+        from xdsl.dialects.arith import ConstantOp
+
+        name, count = GATES[gate.name].name, len(gate.controls)
+        wires = wires[count:] + wires[:count]
+        states = [
+            self.insert(ConstantOp(IntegerAttr(int(state), i1))).results[0]
+            for state in gate.controls
+        ]
+        properties: dict[str, Attribute] = {
+            "gate_name": StringAttr(PENNYLANE[name.removesuffix("dg")]),
+            "operandSegmentSizes": _sizes(len(gate.angles), len(wires) - count, count, count),
+            "resultSegmentSizes": _sizes(len(wires) - count, count),
+        }
+        if name.endswith("dg"):
+            properties["adjoint"] = UnitAttr()
+        qubits = [self.qubits[wire] for wire in wires]
+        op = self.ctx.get_op("quantum.custom").create(
+            operands=[*map(self.angles.value, gate.angles), *qubits, *states],
+            result_types=[value.type for value in qubits],
+            properties=properties,
+        )
+        for wire, result in zip(wires, self.insert(op).results):
+            self.qubits[wire] = result
+
+
+def _casts(box: BoxOp) -> tuple[Operation, Operation]:
+    """The casts that convert Catalyst's qubits on their way into the box and out of it."""
+    into, back = box.inputs[0].owner, box.outputs[0].get_user_of_unique_use()
+    if (
+        isinstance(into, UnrealizedConversionCastOp)
+        and isinstance(back, UnrealizedConversionCastOp)
+        and (*into.results, *back.operands) == (*box.inputs, *box.results)
+    ):
+        return into, back
+    raise RqmError("this box did not come from rqm-from-catalyst", location_of(box))
+
+
+@dataclass(frozen=True)
+class LowerToCatalystPass(ModulePass):
+    """Turns each box that `rqm-from-catalyst` made back into Catalyst's gates.
+
+    A quaternion becomes a named gate or at most three of RX, RY and RZ, and the phase a `gphase`.
+
+        rqm.box { rqm.u1q <0.0, 0.0, 0.0, 1.0> }   ->   "quantum.custom" {gate_name = "PauliZ"}
+                                                        "quantum.gphase"
+    """
+
+    name = "rqm-lower-to-catalyst"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        for box in [inner for inner in op.walk() if isinstance(inner, BoxOp)]:
+            into, back = _casts(box)
+            inliner = _Inliner(ctx, box, list(into.operands))
+            moved = inliner.run()
+            for result, value in zip(back.results, inliner.qubits):
+                result.replace_all_uses_with(value)
+            for dead in (back, box, into):
+                Rewriter.erase_op(dead)
+            erase_unused(moved, Rewriter.erase_op)

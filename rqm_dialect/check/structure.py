@@ -1,0 +1,150 @@
+"""Compares programs that have calls or counted loops: body with body, or else flattened.
+
+Each body becomes a function of its own, and each use of it an opaque gate of that name. Programs
+whose functions are then equal one by one are equal.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from xdsl.dialects.builtin import ModuleOp, StringAttr, f64
+from xdsl.dialects.func import FuncOp, ReturnOp
+from xdsl.ir import Block, Operation, Region, SSAValue
+from xdsl.rewriter import Rewriter
+
+from rqm_dialect import ops
+from rqm_dialect.check.verdict import Verdict
+from rqm_dialect.errors import RqmError
+from rqm_dialect.ir.arithmetic import is_arithmetic
+from rqm_dialect.ir.copying import copy_of
+from rqm_dialect.program import inlining
+from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.wires import qubits_among
+
+_Program = ModuleOp | Dynamics
+_Compare = Callable[[_Program, _Program], Verdict]
+_UNITARY = (ops.U1qOp, ops.GateOp, ops.TwoQubitOp, ops.GPhaseOp, ops.OpaqueOp, ops.BarrierOp)
+_MOST_OPS = 200_000
+"""A program that would flatten into more is not flattened for the check."""
+
+
+def compare(first: _Program, second: _Program, as_they_are: _Compare) -> Verdict:
+    modules = [each for each in (first, second) if isinstance(each, ModuleOp)]
+    verdict = None
+    if not any(map(inlining.called, modules)):
+        verdict = as_they_are(first, second)
+        if verdict.status != "undecided" or not any(map(_loops, modules)):
+            return verdict
+    if isinstance(first, ModuleOp) and isinstance(second, ModuleOp):
+        a, b = _outlined(first), _outlined(second)
+        if a and b and [*inlining.functions(a)] == [*inlining.functions(b)]:
+            verdict = as_they_are(a, b)
+            verdict = verdict._replace(method=f"{verdict.method}, body with body")
+            if verdict:
+                return verdict
+    # Bodies may differ in ways that cancel, so the flat programs have the last word.
+    for unroll in (False, True):
+        with suppress(RqmError):
+            flat = as_they_are(_flat(first, unroll), _flat(second, unroll))
+            if flat.status != "undecided":
+                return flat
+            verdict = verdict if verdict is not None else flat
+    return Verdict("undecided", "too long to flatten") if verdict is None else verdict
+
+
+def _flat(program: _Program, unroll: bool) -> _Program:
+    if isinstance(program, Dynamics):
+        return program
+    inlining.inline(module := copy_of(program), everything=True, limit=_MOST_OPS)
+    if unroll:
+        inlining.unroll(module, _MOST_OPS)
+    return module
+
+
+def _loops(module: ModuleOp) -> list[Operation]:
+    return [op for op in module.walk() if op.name == inlining.FOR]
+
+
+def without_calls(original: ModuleOp) -> ModuleOp | None:
+    """A copy with opaque gates for calls. None if a callee does more than those can stand for."""
+    module = copy_of(original)
+    gates = {
+        name: function
+        for name, function in inlining.functions(module).items()
+        if inlining.is_gate(function, barriers=True)
+    }
+    for call in inlining.calls_in(module):
+        if (callee := gates.get(inlining.callee_of(call))) is None:
+            return None
+        # A call pairs angles by position, so the comparison of the bodies must too.
+        callee.attributes.pop("rqm.parameters", None)
+        for argument in callee.args:
+            argument.name_hint = None
+        angles = [value for value in call.operands if value.type == f64]
+        _stand_in(call, f"@{inlining.callee_of(call)}", angles)
+    return module
+
+
+def _outlined(original: ModuleOp) -> ModuleOp | None:
+    if (module := without_calls(original)) is None:
+        return None
+    defined = inlining.functions(module)
+    for number, loop in enumerate(reversed(_loops(module))):
+        if (indices := inlining.indices_of(loop)) is None or not _is_unitary(loop):
+            continue
+        name = f"{number}: {inlining.length(indices)} rounds"
+        while name in defined:
+            name += "'"
+        function, angles = _body_as_function(loop, name)
+        module.body.block.add_op(function)
+        _stand_in(loop, f"@{name}", angles)
+    return module
+
+
+def _is_unitary(loop: Operation) -> bool:
+    """Whether the loop repeats one operator on its qubits."""
+    body = loop.regions[0].block
+    return (
+        body.args[0].first_use is None
+        and len(qubits_among(loop.results)) == len(loop.results)
+        and all(isinstance(op, _UNITARY) or is_arithmetic(op) for op in [*body.ops][:-1])
+    )
+
+
+def _body_as_function(loop: Operation, name: str) -> tuple[FuncOp, list[SSAValue]]:
+    """The body of a loop, and the angles that it takes from outside.
+
+    Arithmetic from outside is copied in, so it does not matter where an angle was computed. Every
+    parameter of the function around the loop is passed, so it does not matter which are used.
+    """
+    body, owner = loop.regions[0].block, loop.parent_op()
+    while owner is not None and not isinstance(owner, FuncOp):
+        owner = owner.parent_op()
+    given: list[SSAValue] = [a for a in (owner.args if owner else ()) if a.type == f64]
+    block = Block(arg_types=[*loop.result_types, *[f64] * len(given)])
+    values: dict[SSAValue, SSAValue] = dict(zip([*body.args[1:], *given], block.args))
+
+    def copy(op: Operation) -> None:
+        for operand in op.operands:
+            if operand in values:
+                continue
+            if isinstance(operand.owner, Operation) and is_arithmetic(operand.owner):
+                copy(operand.owner)
+            else:
+                given.append(operand)
+                values[operand] = block.insert_arg(operand.type, len(block.args))
+        block.add_op(op.clone(values))
+
+    *inner, end = body.ops
+    for op in inner:
+        copy(op)
+    block.add_op(ReturnOp(*(values[value] for value in end.operands)))
+    return FuncOp(name, (block.arg_types, loop.result_types), Region(block)), given
+
+
+def _stand_in(op: Operation, label: str, angles: list[SSAValue]) -> None:
+    slots = ops.angles_attr((None,) * len(angles))
+    opaque = ops.OpaqueOp.on(
+        qubits_among(op.operands), *angles, label=StringAttr(label), angles=slots
+    )
+    Rewriter.replace_op(op, opaque, safe_erase=False)

@@ -1,0 +1,1 @@
+"""Runs a pipeline: its options, the passes by name, the report, and batches."""

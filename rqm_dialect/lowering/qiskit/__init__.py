@@ -1,0 +1,334 @@
+"""Writes a Qiskit `QuantumCircuit`, or Python source that builds one as `circuit`."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Comparison, Condition, Connective
+from rqm_dialect.algebra.symbolic import sum_phases
+from rqm_dialect.errors import require
+from rqm_dialect.gates import UNITARY, Gate, Step, Wires
+from rqm_dialect.ir.durations import Duration
+from rqm_dialect.ir.interface import indices_of
+from rqm_dialect.lowering.emitter import Action, Emitter
+from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.names import element_of, unique_names, vector_sizes
+from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
+from rqm_dialect.lowering.qiskit.layout import give_layout, on_device
+from rqm_dialect.ops import BoxTraits
+from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
+from rqm_dialect.program.wires import Trace
+from rqm_dialect.support import limits
+from rqm_dialect.support.sdk_copies import copy_circuit
+from rqm_dialect.support.sdk_names import QISKIT
+from rqm_dialect.synthesis.gate_set import GateSet
+
+_ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz p u".split()
+_LIBRARY = GateSet(QISKIT, _ROTATIONS)
+GATE_SET = GateSet([*QISKIT, UNITARY, "gpi", "gpi2", "ms"], _ROTATIONS, [*_ROTATIONS, "swap"])
+_EXPRESSIONS = {
+    **{"eq": "equal", "ne": "not_equal", "lt": "less", "le": "less_equal", "gt": "greater"},
+    **{"ge": "greater_equal", "and": "logic_and", "or": "logic_or", "xor": "not_equal"},
+}
+
+
+@dataclass(frozen=True)
+class LowerToQiskitPass(LowerPass):
+    """Rewrites every gate into Qiskit's: each `rqm.u1q` becomes one `u`.
+
+    A quaternion that is a named gate or a rotation about X, Y or Z becomes that gate instead.
+
+        %1 = rqm.u1q <0.5, 0.5, 0.5, 0.5> %0
+          ->   %1 = rqm.gate u(1.5707963267948966, 0.0, 1.5707963267948966) %0
+               rqm.gphase(-0.7853981633974483)
+    """
+
+    name = "rqm-lower-to-qiskit"
+    gate_set = GATE_SET
+
+
+@cache
+def _standard_gates() -> dict[str, Any]:
+    """Qiskit's `StandardGate` for each of our names. Appending one makes no Python gate object."""
+    library = require("qiskit.circuit.library")
+    tags = {
+        name: getattr(getattr(library, kind), "_standard_gate", None)
+        for name, kind in QISKIT.items()
+    }
+    return {name: tag for name, tag in tags.items() if tag is not None}
+
+
+class QiskitEmitter(Emitter):
+    title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
+
+    def __init__(self, circuit: Dynamics, host: Live) -> None:
+        super().__init__(circuit, live=not isinstance(host, Script))
+        self.host, self.depth, self.defined = host, 0, 0
+        self.core = host.module("qiskit.circuit", "qc")
+        self.library = host.module("qiskit.circuit.library", "library")
+        self.registers: dict[tuple[int, ...], Any] = {}
+        if self.origin:
+            self.result = result = copy_circuit(self.origin.circuit, empty=True)
+            if self.interface.layout:
+                self.result = result = on_device(result, self.interface.layout)
+            self.parameters = self.origin.parameters
+            for register in result.cregs:
+                self.registers[tuple(result.find_bit(bit).index for bit in register)] = register
+        else:
+            self._declare()
+            if self.live and (layout := self.interface.layout):
+                give_layout(self.result, layout)
+        self.qubits = list(self.result.qubits) if self.live else []
+        self.standard = _standard_gates() if self.live else {}
+        self._from_standard = self.core.CircuitInstruction.from_standard
+
+    def _declare(self) -> None:
+        """Make an empty circuit with the program's registers and parameters, if none was kept."""
+        interface, core, host = self.interface, self.core, self.host
+        registers = interface.qregs + interface.cregs
+        names = iter(unique_names((name for name, _ in registers), str, (), self.title))
+        quantum = [core.QuantumRegister(size, next(names)) for _, size in interface.qregs]
+        classical = [core.ClassicalRegister(size, next(names)) for _, size in interface.cregs]
+        self.result = host.bind("circuit", core.QuantumCircuit(*quantum, *classical))
+        for name in self.circuit.stretches():
+            host.do(self.result.add_stretch(name))
+        if interface.physical:
+            # With a layout, Qiskit takes the qubits for the hardware's, and writes them as `$n`.
+            transpiler = host.module("qiskit.transpiler", "transpiler")
+            registers = [self.result.qregs[i] for i in range(len(quantum))]
+            trivial = host.bind("trivial", transpiler.Layout.generate_trivial_layout(*registers))
+            host.assign(
+                self.result,
+                "_layout",
+                transpiler.TranspileLayout(trivial, trivial.get_virtual_bits()),
+            )
+        for position, bits in enumerate(indices_of(interface.cregs)):
+            self.registers[bits] = self.result.cregs[position]
+        names = unique_names(interface.parameters, str, (), self.title)
+        # Qiskit binds a list in the order of the names, but that of a vector's elements by index.
+        vectors = {
+            name: host.bind(f"vector{i}", core.ParameterVector(name, size))
+            for i, (name, size) in enumerate(vector_sizes(names).items())
+            if size <= 1000 + 10 * len(names)
+        }
+        for i, name in enumerate(names):
+            vector, index = element_of(name) or ("", 0)
+            parameter = vectors[vector][index] if vector in vectors else core.Parameter(name)
+            self.parameters.append(host.bind(f"p{i}", parameter))
+
+    def build(self) -> Any:
+        self.run()
+        # Qiskit refuses to bind a name that the circuit lacks, so one that cancelled has to stay.
+        present = set(self.result.parameters) if self.live else None
+        for index in self.unbound:
+            parameter = self.parameters[index]
+            gone = (
+                index not in self.used_parameters if present is None else parameter not in present
+            )
+            if gone:
+                self.phase(0 * parameter)
+        return self.result
+
+    def lower(self, gate: Gate) -> Iterable[Step]:
+        """Lower a gate. A labelled matrix stays a matrix, since a noise model may look for it."""
+        if gate.label and gate.name == UNITARY and not gate.controls:
+            return [(gate, tuple(range(gate.width)))]
+        return super().lower(gate)
+
+    def prepare(self, gate: Gate) -> Action:
+        host, result = self.host, self.result
+        label = {"label": gate.label} if gate.label else {}
+        if gate.name == UNITARY:
+            rows = matrix_rows(gate.values)
+            return lambda wires: host.do(result.unitary(rows, list(wires[::-1]), **label))
+        if gate.name in self.standard and not (gate.controls or label) and gate.is_constant:
+            heads, angles, qubits = [self.standard[gate.name]], [gate.values], self.qubits
+            return lambda wires: self.emit_columns(
+                heads, [[qubits[wire] for wire in wires]], angles
+            )
+        operation = self._operation(gate, **({} if gate.controls else label))
+        if gate.controls:
+            states = gate.controls[::-1]
+            operation = operation.control(len(states), ctrl_state=states, annotated=False, **label)
+        return lambda wires: host.do(result.append(operation, list(wires)))
+
+    def columns(self) -> tuple[dict[str, Any], list[Any]] | None:
+        return (self.standard, self.qubits) if self.live else None
+
+    def emit_columns(self, heads: list[Any], operands: list[Any], angles: list[Any]) -> None:
+        # The unchecked `_append` is several times faster, but knows no control-flow scope.
+        append = self.result.append if self.depth else self.result._append
+        for instruction in map(self._from_standard, heads, operands, angles):
+            append(instruction)
+
+    def _operation(self, gate: Gate, **label: str) -> Any:
+        """The gate object from Qiskit's library, or else a new `Gate` with a definition."""
+        angles, host = [self.angle(angle) for angle in gate.angles], self.host
+        if gate.name in QISKIT:
+            return getattr(self.library, QISKIT[gate.name])(*angles, **label)
+        self.defined += 1
+        operation = self.core.Gate(gate.name, gate.width, angles, **label)
+        operation = host.bind(f"gate{self.defined}", operation)
+        parts = _LIBRARY.lower(gate._replace(label=""))
+        phase = self.angle(sum_phases(part.angles[0] for part, wires in parts if not wires))
+        host.assign(
+            operation, "definition", self.core.QuantumCircuit(gate.width, global_phase=phase)
+        )
+        for part, wires in parts:
+            if wires:
+                host.do(operation.definition.append(self._operation(part), list(wires)))
+        return operation
+
+    def function(self, name: str, *arguments: Any) -> Any:
+        if name in OPERATORS:
+            return OPERATORS[name](*arguments)
+        return (
+            arguments[0] ** 0.5
+            if name == "sqrt"
+            else getattr(arguments[0], ARC_NAMES.get(name, name))()
+        )
+
+    def phase(self, angle: Any) -> None:
+        self.host.assign(self.result, "global_phase", self.result.global_phase + angle)
+
+    def measure(self, wire: int, bit: int) -> None:
+        self.host.do(self.result.measure(wire, bit))
+
+    def reset(self, wire: int) -> None:
+        self.host.do(self.result.reset(wire))
+
+    def barrier(self, wires: Wires, original: Any) -> None:
+        label = {"label": original.label} if original is not None else {}
+        self.host.do(self.result.barrier(list(wires), **label))
+
+    def store(self, bit: int, value: Condition) -> None:
+        self.host.do(self.result.store(self.result.clbits[bit], self._expression(value)))
+
+    def opaque(self, name: str, angles: list[Any], wires: Wires) -> None:
+        self.host.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
+
+    def restore(self, original: Any, wires: Wires) -> None:
+        operation, qubits, bits = original
+        self.result.append(operation, list(qubits), list(bits))
+
+    def _subject(self, test: Comparison) -> Any:
+        """The bit or register that a comparison reads, or None if it reads a part of one."""
+        if test.bits in self.registers:
+            return self.registers[test.bits]
+        return self.result.clbits[test.bits[0]] if len(test.bits) == 1 else None
+
+    def _test(self, test: Condition) -> Any:
+        """A condition as `if_test` takes it: a pair (target, value), or else an expression."""
+        if isinstance(test, Comparison) and test.predicate == "eq":
+            subject = self._subject(test)
+            return self._expression(test) if subject is None else (subject, test.value)
+        return self._expression(test)
+
+    def _expression(self, test: Condition) -> Any:
+        expr = self.host.module("qiskit.circuit.classical.expr", "expr")
+        if isinstance(test, bool):
+            return expr.lift(test)
+        if isinstance(test, Connective):
+            return getattr(expr, _EXPRESSIONS[test.name])(*map(self._expression, test[1:]))
+        if len(test.bits) == 1:
+            return (expr.lift if test.value else expr.logic_not)(self.result.clbits[test.bits[0]])
+        if test.bits not in self.registers:
+            return self._expression(logic.bitwise(test))
+        return getattr(expr, _EXPRESSIONS[test.predicate])(self.registers[test.bits], test.value)
+
+    def _scope(self, context: Any, body: Trace | Repeat, name: str | None = None) -> Any:
+        """Emit a body inside one of Qiskit's control-flow builders, and return its value."""
+        self.depth += 1
+        with self.host.within(context, name and f"{name}{self.depth}") as value:
+            self.iteration(body, value) if isinstance(body, Repeat) else self.block(body)
+        self.depth -= 1
+        return value
+
+    def branch(self, branch: Branch) -> None:
+        test = self.result.if_test(self._test(branch.condition))
+        otherwise = self._scope(test, branch.then, branch.otherwise and "otherwise")
+        if branch.otherwise:
+            self._scope(otherwise, branch.otherwise)
+
+    def loop(self, loop: Loop) -> None:
+        self._scope(self.result.while_loop(self._test(loop.condition)), loop.body)
+
+    def repeat(self, repeat: Repeat) -> None:
+        self._scope(self.result.for_loop(repeat.indices), repeat, "index")
+
+    def switch(self, switch: Switch) -> None:
+        (bits, labels), bodies = switch
+        subject, default = self._subject(Comparison("eq", bits, 0)), bodies[-1].closed_steps()
+        if subject is None:
+            self._switch_as_branches(switch)
+            return
+        with self.host.within(self.result.switch(subject), f"case{self.depth}") as case:
+            for values, body in zip(labels, bodies):
+                self._scope(case(*values), body)
+            if default:
+                self._scope(case(case.DEFAULT), bodies[-1])
+
+    def _switch_as_branches(self, switch: Switch) -> None:
+        """Emit a switch as nested branches. Qiskit switches only on a bit or a whole register."""
+        limits.check_nesting(len(switch.bodies))
+        depth = self.depth
+        with ExitStack() as scopes:
+            for test, body in zip(switch.cases.conditions(), switch.bodies[:-1]):
+                otherwise = self._scope(self.result.if_test(self._test(test)), body, "otherwise")
+                scopes.enter_context(self.host.within(otherwise))
+                self.depth += 1
+            self.block(switch.bodies[-1])
+        self.depth = depth
+
+    def box(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+        if traits.verbatim:
+            self.refuse("a verbatim box")
+        options: dict[str, Any] = {} if traits.label is None else {"label": traits.label}
+        if traits.duration:
+            options["duration"], options["unit"] = self._duration(traits.duration)
+        annotations: list[Any] = []
+        if traits.annotations:
+            from rqm_dialect.lowering.qiskit.annotation import TextAnnotation
+
+            annotations.append([*map(TextAnnotation, traits.annotations)])
+        self.depth += 1
+        with self.host.within(self.result.box(*annotations, **options)):
+            self.host.do(self.result.noop(*wires))
+            self.block(body)
+        self.depth -= 1
+
+    def annotated(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+        """Keep annotations on a real box of a live circuit. Qiskit has no other place for them."""
+        (self.box if self.live and not traits.implicit else super().annotated)(body, traits, wires)
+
+    def _duration(self, duration: Duration) -> tuple[Any, str | None]:
+        from rqm_dialect.lowering import directives
+
+        return directives.qiskit_duration(self.host, duration, self.result.get_stretch)
+
+    def delay(self, duration: Duration, wires: Wires) -> None:
+        amount, unit = self._duration(duration)
+        if len(wires) > 1:
+            # A delay on several qubits starts on all at once, and Qiskit's has only one.
+            self.barrier(wires, None)
+        self.host.do(self.result.delay(amount, list(wires), unit))
+
+    def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
+        from rqm_dialect.lowering import directives
+
+        channel = directives.qiskit_noise(self.host, name, arguments, len(wires))
+        self.host.do(self.result.append(channel, list(wires[::-1])))
+
+
+def to_object(circuit: Dynamics) -> Any:
+    with QiskitEmitter(circuit, Live()) as emitter:
+        return emitter.build()
+
+
+def to_text(circuit: Dynamics) -> str:
+    script = Script()
+    QiskitEmitter(circuit, script).build()
+    return script.text()

@@ -1,0 +1,247 @@
+"""The classical side of a circuit: which bit each outcome goes to, and what each branch tests."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import IntegerAttr, f64
+from xdsl.dialects.func import FuncOp
+from xdsl.ir import Block, Operation, SSAValue
+
+from rqm_dialect.algebra import logic
+from rqm_dialect.algebra.logic import Cases, Condition
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Wires
+from rqm_dialect.ir.arithmetic import AngleReader, is_arithmetic
+from rqm_dialect.ir.durations import stretch_of
+from rqm_dialect.ir.interface import Interface
+from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ops import MARKERS, BoxOp, CompareOp, DelayOp, MeasureOp, StoreOp, SwitchOp
+from rqm_dialect.program import inlining
+from rqm_dialect.program.wires import Node, Trace, blocks, qubits_among, trace
+from rqm_dialect.support import limits
+
+CONDITIONAL_OPS = ("scf.if", "scf.while", SwitchOp.name)
+"""The ops whose bodies run on a classical condition, so that their phase cannot be observed."""
+_CONNECTIVES = {"arith.andi": "and", "arith.ori": "or", "arith.xori": "xor"}
+
+
+class Branch(NamedTuple):
+    condition: Condition
+    then: Trace
+    otherwise: Trace | None
+
+
+class Switch(NamedTuple):
+    cases: Cases
+    bodies: list[Trace]
+    """One for each case, and then the default."""
+
+
+class Repeat(NamedTuple):
+    indices: range
+    counters: list[SSAValue]
+    """The f64 values, leaves of angles, that hold the loop variable."""
+    body: Trace
+
+
+class Loop(NamedTuple):
+    condition: Condition
+    body: Trace
+
+
+def nodes(body: Trace) -> Iterator[tuple[Node, Wires]]:
+    """The steps that are not gates, at every depth, in program order."""
+    for item, wires in body.nodes():
+        yield item, wires
+        for inner in item.bodies:
+            yield from nodes(inner)
+
+
+class Dynamics:
+    """A function as one circuit on registers, as emitters and the simulator see it."""
+
+    def __init__(self, function: FuncOp) -> None:
+        block = function.body.block
+        self.function = function
+        self.interface = interface = Interface.of(function)
+        self.angles = AngleReader(functions=True)
+        self.trace = trace(block, self.angles)
+        angles = (argument for argument in block.args if argument.type == f64)
+        self.parameters: dict[Hashable, int] = {value: i for i, value in enumerate(angles)}
+        self.nodes = list(nodes(self.trace))
+        self.bit_of: dict[Operation, int] = {}
+        """The bit that each measurement and store writes. One that names none gets a new bit."""
+        self.flow: dict[Operation, Branch | Switch | Repeat | Loop | Condition] = {}
+        """What each switch and `scf` op does, and the value of each store."""
+        self._assign_bits()
+        self._writes = [0] * interface.bits
+        self._read_at: dict[SSAValue, tuple[Condition, dict[int, int]]] = {}
+        self._follow(self.trace)
+        for value in self.trace.exit.op.operands if self.trace.exit else ():
+            if not qubits_among([value]) and not isinstance(value.owner, MeasureOp):
+                message = "a circuit returns only its qubits and measurement outcomes"
+                raise RqmError(message, location_of(block.last_op or function))
+
+    def _assign_bits(self) -> None:
+        unstated: list[Operation] = []
+        count = self.interface.bits
+        for node, _ in self.nodes:
+            op = node.op
+            if isinstance(op, CompareOp):
+                count = max(count, 1 + max(op.comparison.data.bits, default=-1))
+            elif isinstance(op, SwitchOp):
+                count = max(count, 1 + max(op.cases.data.bits))
+            elif isinstance(op, MeasureOp | StoreOp) and op.bit is None:
+                unstated.append(op)
+            elif isinstance(op, MeasureOp | StoreOp) and op.bit is not None:
+                self.bit_of[op] = op.bit.value.data
+                count = max(count, self.bit_of[op] + 1)
+        self.bit_of.update(zip(unstated, range(count, count + len(unstated))))
+        if missing := count + len(unstated) - self.interface.bits:
+            self.interface.add_bits("outcome" if self.interface.cregs else "c", missing)
+
+    @cached_property
+    def acted_on(self) -> set[int]:
+        """The wires that have more than barriers, pragmas and result types."""
+        steps = (step for step in self.trace.steps if getattr(step[0], "kind", 0) not in MARKERS)
+        return {wire for _, wires in steps for wire in wires}
+
+    def stretches(self) -> list[str]:
+        """The names of the stretches in the durations of delays and boxes."""
+        texts = (
+            op.label if isinstance(op, DelayOp) else op.units
+            for op in (node.op for node, _ in self.nodes)
+            if isinstance(op, DelayOp | BoxOp)
+        )
+        units = (unit for text in texts if text is not None for unit in text.data.split())
+        return list(dict.fromkeys(filter(None, map(stretch_of, units))))
+
+    def written_in(self, body: Trace) -> set[int]:
+        return {self.bit_of[node.op] for node, _ in nodes(body) if node.op in self.bit_of}
+
+    def _follow(self, body: Trace) -> None:
+        for node, _ in body.steps:
+            if type(node) is Node:
+                try:
+                    self._visit(node)
+                except RqmError as error:
+                    raise error.located(location_of(node.op)) from None
+
+    def _visit(self, node: Node) -> None:
+        op = node.op
+        if op.name.startswith("scf.") and len(op.results) != len(node.outputs):
+            raise RqmError(f"'{op.name}' may carry only qubits in a circuit")
+        if isinstance(op, StoreOp):
+            self.flow[op] = self._condition(op.value)
+        if op in self.bit_of:
+            self._writes[self.bit_of[op]] += 1
+        if isinstance(op, MeasureOp):
+            self._note(op.outcome, logic.is_set(self.bit_of[op]))
+        elif isinstance(op, CompareOp):
+            self._note(op.outcome, logic.compare(*op.comparison.data))
+        elif op.name == "arith.constant" and isinstance(op.properties["value"], IntegerAttr):
+            self._read_at[op.results[0]] = bool(_integer(op.results[0])), {}
+        elif op.name in _CONNECTIVES and str(op.results[0].type) == "i1":
+            if all(operand in self._read_at for operand in op.operands):
+                (left, early), (right, late) = (self._read_at[value] for value in op.operands)
+                joined = logic.connect(_CONNECTIVES[op.name], left, right)
+                limits.check(logic.size(joined), limits.COMPARISONS, "comparisons in one condition")
+                oldest = {bit: min(early.get(bit, n), n) for bit, n in (early | late).items()}
+                self._read_at[op.results[0]] = joined, oldest
+        elif isinstance(op, SwitchOp):
+            self.flow[op] = Switch(op.cases.data, node.bodies)
+        elif op.name == "scf.if":
+            otherwise = (
+                node.bodies[1] if node.bodies[1:] and node.bodies[1].closed_steps() else None
+            )
+            self.flow[op] = Branch(self._condition(op.operands[0]), node.bodies[0], otherwise)
+        if op.name in ("scf.for", "scf.while"):
+            for bit in {bit for body in node.bodies for bit in self.written_in(body)}:
+                self._writes[bit] += 1
+        if op.name == "scf.for":
+            self.flow[op] = _repeat(node)
+        for body in node.bodies:
+            self._follow(body)
+            if op.name == "scf.while" and body is node.bodies[0]:
+                self.flow[op] = self._loop(node)
+
+    def _note(self, value: SSAValue, condition: Condition) -> None:
+        self._read_at[value] = condition, {b: self._writes[b] for b in logic.bits_of(condition)}
+
+    def _condition(self, value: SSAValue) -> Condition:
+        if value not in self._read_at:
+            raise RqmError("a condition must be made of measurements, rqm.compare and logic on i1")
+        condition, versions = self._read_at[value]
+        for bit, version in versions.items():
+            if self._writes[bit] != version:
+                raise RqmError(f"this condition tests an old value of bit {bit}, since overwritten")
+        return condition
+
+    def _loop(self, node: Node) -> Loop:
+        before, after = node.bodies
+        for item, _ in before.closed_steps():
+            if type(item) is not Node or not (item.kind is CompareOp or is_arithmetic(item.op)):
+                raise RqmError("the first region of 'scf.while' may only compute the condition")
+        assert before.exit is not None
+        return Loop(self._condition(before.exit.op.operands[0]), after)
+
+
+def _integer(value: SSAValue) -> int:
+    owner = value.owner
+    constant = isinstance(owner, Operation) and owner.name == "arith.constant"
+    attribute = owner.properties["value"] if constant and isinstance(owner, Operation) else None
+    if not isinstance(attribute, IntegerAttr):
+        raise RqmError("the bounds of 'scf.for' must be constants")
+    return attribute.value.data
+
+
+def repetitions(op: Operation) -> float:
+    """How often the op can run in one run of the program: infinite, if that is not known."""
+    return _repetitions(op, {})
+
+
+def _repetitions(op: Operation, runs: dict[Operation, float]) -> float:
+    """`runs` caches each function's count. It is infinite meanwhile, which catches recursion."""
+    count = 1.0
+    while (parent := op.parent_op()) is not None:
+        if isinstance(parent, FuncOp) and (parent.prev_op or parent.next_op):
+            if parent not in runs:
+                runs[parent], name = inf, parent.sym_name.data
+                calls = inlining.calls_in(parent.parent_op() or parent)
+                counts = (_repetitions(c, runs) for c in calls if inlining.callee_of(c) == name)
+                runs[parent] = max(1.0, sum(counts))
+            return count and count * runs[parent]
+        if parent.name == "scf.while":
+            return inf
+        if parent.name == "scf.for":
+            try:
+                count *= len(range(*map(_integer, parent.operands[:3])))
+            except (RqmError, ValueError, OverflowError):
+                return inf
+        op = parent
+    return count
+
+
+def runs_of(module: Operation) -> Iterator[tuple[Block, float]]:
+    """Each block that passes may rewrite, and how often it can run, or 1 if it never does."""
+    runs: dict[Operation, float] = {}
+    for block in blocks(module):
+        if block.first_op is not None:
+            yield block, max(1.0, _repetitions(block.first_op, runs))
+
+
+def _repeat(node: Node) -> Repeat:
+    start, stop, step = map(_integer, node.op.operands[:3])
+    if step <= 0:
+        raise RqmError("the step of 'scf.for' must be positive")
+    counters: list[SSAValue] = []
+    values: list[SSAValue] = [node.bodies[0].block.args[0]]
+    for value in values:
+        for use in value.uses:
+            if use.operation.name in ("arith.index_cast", "arith.sitofp"):
+                (counters if use.operation.name == "arith.sitofp" else values).extend(
+                    use.operation.results
+                )
+    return Repeat(range(start, stop, step), counters, node.bodies[0])

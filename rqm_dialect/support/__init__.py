@@ -1,0 +1,1 @@
+"""What everything may use: source text, the limits on input, and facts about the SDKs."""
