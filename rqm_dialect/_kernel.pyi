@@ -13,12 +13,14 @@ from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import Gate, Step, Wires
 from rqm_dialect.program.writer import Entry, Fence
 from rqm_dialect.synthesis.basis import Basis
+from rqm_dialect.synthesis.vocabulary import Origins
 
 _T = TypeVar("_T")
 _Head = TypeVar("_Head")
 _Operand = TypeVar("_Operand")
 _Weigh = Callable[[Any], int]
 """Gives the depth that a fence adds to its wires, or -1 if it counts as a gate."""
+_Entries = Iterable[Entry | tuple[Origins, tuple[()]]]
 _Improve = Callable[[StepList], StepList | None]
 
 class Row(Protocol):
@@ -46,10 +48,14 @@ class Row(Protocol):
     def symmetric(self) -> bool: ...
 
 class Host(Protocol):
-    """What the kernel asks of Python."""
+    """What the kernel asks of Python.
+
+    An exception that this or a `Basis` raises about a step gets that step's number as `origin`.
+    """
 
     gate: type[Gate]
     symbolic: type[Symbolic]
+    origins: type[Origins]
     placeholders: tuple[Hashable, ...]
     def define(self, gate: Gate, generic: bool) -> Sequence[Step]: ...
     def undoes(self, first: Gate, second: Gate) -> bool: ...
@@ -62,8 +68,13 @@ class Vocabulary:
     """The gate table, as the kernel knows it."""
 
     def __init__(self, rows: list[Any], host: Host, /) -> None: ...
-    def pack(self, entries: Iterable[Entry], weigh: _Weigh, /) -> StepList:
-        """Raises ValueError for a gate with the wrong number of wires or arguments."""
+    def pack(
+        self, entries: _Entries, weigh: _Weigh, /, rename: Callable[[Any], Hashable] | None = None
+    ) -> StepList:
+        """Raises ValueError for a gate with the wrong number of wires or arguments.
+
+        Each leaf of the symbolic angles is replaced by `rename(leaf)`, which must be injective.
+        """
 
 class StepList:
     """One block, flat and typed, with its global phase apart. It never changes."""
@@ -77,6 +88,10 @@ class StepList:
     def entries(self) -> list[Entry]:
         """The steps as Python objects. A phase other than zero comes last."""
     def fences(self) -> list[tuple[Fence, Wires]]: ...
+    def origins(self) -> list[int]:
+        """By step: n if it is the op with that number, -n if it derives from it, and 0 for none."""
+    def origin_lists(self) -> list[Origins]:
+        """The markers of all the lists of this block, in the order of their numbers."""
     def columns(
         self, by_name: dict[str, _Head], by_wire: list[_Operand], /
     ) -> list[tuple[list[_Head], list[tuple[_Operand, ...]], list[tuple[float, ...]]] | Entry]:
@@ -85,10 +100,10 @@ class StepList:
         A plain gate is constant, has no added control and no label, and has its name in `by_name`.
         The lists hold its item there, the items of its wires, and its arguments.
         """
-    def with_entries(self, entries: Iterable[Entry], weigh: _Weigh, /) -> StepList:
-        """Other steps of the same block, on wires that this list has."""
-    def with_fences(self, replacements: list[list[Entry]], weigh: _Weigh, /) -> StepList:
-        """The same gates, with a list of entries in the place of each fence."""
+    def with_entries(self, entries: _Entries, weigh: _Weigh, /) -> StepList:
+        """Other steps of the same block, on wires that this list has. They inherit its origins."""
+    def with_fences(self, replacements: Sequence[_Entries], weigh: _Weigh, /) -> StepList:
+        """The same gates, with a list of entries in the place of each fence, from its origin."""
     def count(self) -> tuple[int, int, int, int]:
         """The gates on one qubit, on two and on more, and the depth."""
     def count_cx(self) -> int: ...

@@ -12,6 +12,7 @@
 #include <string>
 #include <utility>
 
+#include "steps/origins.hpp"
 #include "steps/writer.hpp"
 #include "support/flat_map.hpp"
 
@@ -157,7 +158,8 @@ Vocabulary::Vocabulary(const nb::list& rows, const nb::object& host)
     : table(read_rows(rows)),
       host(host),
       gate_class(host.attr("gate")),
-      symbolic_class(host.attr("symbolic")) {
+      symbolic_class(host.attr("symbolic")),
+      origins_class(host.attr("origins")) {
   require(
       PyType_Check(gate_class.ptr()) &&
           PyObject_IsSubclass(gate_class.ptr(), reinterpret_cast<PyObject*>(&PyTuple_Type)) == 1,
@@ -191,6 +193,9 @@ struct HostTables::Objects {
   nb::list labels;
   nb::dict label_numbers;
   nb::list fences;
+  FlatMap<Word, std::uint32_t> fence_numbers;  // By address. They count from 1.
+  nb::list markers;
+  std::size_t origins = 0;  // The sum of the markers' lengths.
   nb::dict matrices;  // The details of each matrix gate, so that equal ones are decomposed once.
   std::vector<nb::object> plain_gates;  // By row.
   nb::str empty{""};
@@ -216,19 +221,21 @@ HostTables::~HostTables() {
 }
 
 Definition HostTables::define(const Step& gate, bool generic) {
-  const nb::gil_scoped_acquire lock;
-  return read_definition(vocabulary_->host.attr("define")(item(gate), generic), wires(gate).size());
+  return ask(gate, [&] {
+    return read_definition(vocabulary_->host.attr("define")(item(gate), generic),
+                           wires(gate).size());
+  });
 }
 
 bool HostTables::undoes(const Step& first, const Step& second) {
-  const nb::gil_scoped_acquire lock;
-  return nb::cast<bool>(vocabulary_->host.attr("undoes")(item(first), item(second)));
+  return ask(second, [&] {
+    return nb::cast<bool>(vocabulary_->host.attr("undoes")(item(first), item(second)));
+  });
 }
 
-void HostTables::check_length(std::size_t length) {
+void HostTables::check_length(std::size_t length, const Step& cause) {
   if (length > longest_) {
-    const nb::gil_scoped_acquire lock;
-    vocabulary_->host.attr("check_length")(length);
+    ask(cause, [&] { vocabulary_->host.attr("check_length")(length); });
   }
 }
 
@@ -256,7 +263,7 @@ Angle HostTables::read_angle(nb::handle angle) {
   return result;
 }
 
-Step HostTables::read_gate(nb::handle gate, std::size_t width) {
+Step HostTables::read_gate(nb::handle gate, std::size_t width, Origin origin) {
   const auto fields = items_of(gate, "a gate must be a tuple");
   require(fields.size() == 4 && PyUnicode_Check(fields[2]) && PyUnicode_Check(fields[3]),
           "a gate is malformed");
@@ -286,9 +293,10 @@ Step HostTables::read_gate(nb::handle gate, std::size_t width) {
                            [&](PyObject* angle) { return read_angle(angle); });
     step = this->gate(row, std::span(arguments).first(angles.size()), states);
   }
-  step.label = PyUnicode_GET_LENGTH(fields[3]) == 0
-                   ? 0
-                   : intern(fields[3], objects_->labels, objects_->label_numbers);
+  step.origin =
+      PyUnicode_GET_LENGTH(fields[3]) == 0
+          ? origin
+          : labelled(origin, intern(fields[3], objects_->labels, objects_->label_numbers));
   return step;
 }
 
@@ -299,14 +307,27 @@ Definition HostTables::read(nb::handle entries, nb::handle weigh) {
   result.steps.reserve(items.size());
   PhaseSum phase;
   std::vector<Wire> on;
+  // The origins that the latest marker has left to give: those after `given`, up to `last`.
+  std::size_t given = 0;
+  std::size_t last = 0;
   for (PyObject* entry : items) {
     tick(result.steps.size());
     const auto parts = items_of(entry, "an entry must be a tuple");
     require(parts.size() == 2, "an entry is an item and its wires");
     read_wires(parts[1], on);
-    Step step{.kind = Kind::FENCE};
-    if (nb::handle(parts[0]).type().is(vocabulary_->gate_class)) {
-      step = read_gate(parts[0], on.size());
+    const bool is_gate = nb::handle(parts[0]).type().is(vocabulary_->gate_class);
+    if (!is_gate && on.empty() && nb::isinstance(parts[0], vocabulary_->origins_class)) {
+      const std::size_t length = nb::len(parts[0]);
+      require(length < Origin::LABELLED - objects_->origins, "there are too many origins");
+      objects_->markers.append(nb::handle(parts[0]));
+      given = objects_->origins;
+      last = objects_->origins += length;
+      continue;
+    }
+    Step step{.origin = {static_cast<std::uint32_t>(given < last ? ++given : 0)},
+              .kind = Kind::FENCE};
+    if (is_gate) {
+      step = read_gate(parts[0], on.size(), step.origin);
       if (on.empty()) {
         phase.add(arguments(step)[0]);
         continue;
@@ -314,9 +335,13 @@ Definition HostTables::read(nb::handle entries, nb::handle weigh) {
     } else {
       require(weigh.is_valid(), "a definition has only gates");
       const int depth = nb::cast<int>(weigh(nb::handle(parts[0])));
-      const auto number = static_cast<std::uint32_t>(objects_->fences.size());
-      objects_->fences.append(nb::handle(parts[0]));
-      step.ref = fences.add({number, static_cast<std::uint32_t>(depth < 0 ? 1 : depth), depth < 0});
+      std::uint32_t& number = objects_->fence_numbers[reinterpret_cast<std::uintptr_t>(parts[0])];
+      if (number == 0) {
+        objects_->fences.append(nb::handle(parts[0]));
+        number = static_cast<std::uint32_t>(objects_->fences.size());
+      }
+      step.ref =
+          fences.add({number - 1, static_cast<std::uint32_t>(depth < 0 ? 1 : depth), depth < 0});
     }
     set_wires(step, on);
     result.steps.push_back(step);
@@ -331,6 +356,20 @@ Definition HostTables::read_definition(nb::handle entries, std::size_t width) {
     require(std::ranges::max(wires(step)) < width, "a definition has more wires than its gate");
   }
   return result;
+}
+
+void HostTables::rename_leaves(nb::handle rename) {
+  const nb::list old = std::exchange(objects_->leaves, {});
+  objects_->leaf_numbers.clear();
+  for (std::size_t place = 0; place < old.size(); ++place) {
+    const nb::object leaf = old[place];
+    intern(place < PLACEHOLDERS ? leaf : rename(leaf), objects_->leaves, objects_->leaf_numbers);
+  }
+  require(objects_->leaves.size() == old.size(), "two leaves were given one name");
+}
+
+nb::list HostTables::markers() const {
+  return nb::steal<nb::list>(owned(PySequence_List(objects_->markers.ptr())).release());
 }
 
 nb::object HostTables::angle_object(const Angle& angle) {
@@ -371,11 +410,11 @@ nb::object HostTables::item(const Step& step) {
     return make_gate(
         row,
         tuple_of(angles.size(), [&](std::size_t place) { return angle_object(angles[place]); }),
-        nb::str(controls(step).c_str()), step.label);
+        nb::str(controls(step).c_str()), label(step.origin));
   }
   const std::size_t count = gates()[row].parameters;
-  if (count != 0 || step.label != 0) {
-    return make_gate(row, floats_of(step, count), objects_->empty, step.label);
+  if (count != 0 || label(step.origin) != 0) {
+    return make_gate(row, floats_of(step, count), objects_->empty, label(step.origin));
   }
   nb::object& known = objects_->plain_gates[row];
   if (!known.is_valid()) {
@@ -384,9 +423,13 @@ nb::object HostTables::item(const Step& step) {
   return known;
 }
 
-StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh) {
+StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh,
+              nb::handle rename) {
   auto tables = std::make_shared<HostTables>(vocabulary);
   auto [steps, phase] = tables->read(entries, weigh);
+  if (!rename.is_none()) {
+    tables->rename_leaves(rename);
+  }
   auto numbers = std::make_shared<std::vector<Wire>>();
   FlatMap<Word, Wire> places;
   for (const Step& step : steps) {
@@ -406,6 +449,7 @@ StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh
 StepList repack(const StepList& like, nb::handle entries, nb::handle weigh) {
   auto [steps, phase] = HostTables::of(like).read(entries, weigh);
   renumber(steps, like.numbers(), like.tables());
+  inherit_origins({like.begin(), like.end()}, steps, like.tables());
   return like.with(std::move(steps), std::move(phase), false);
 }
 
@@ -452,7 +496,8 @@ nb::list columns_of(const StepList& steps, const nb::dict& by_name, const nb::li
   };
   for (const Step& step : steps) {
     const RowId row = step.is_gate() ? tables.row_of(step) : 0;
-    if (!step.is_gate() || !is_plain(step) || step.label != 0 || !heads[row].is_valid()) {
+    if (!step.is_gate() || !is_plain(step) || tables.label(step.origin) != 0 ||
+        !heads[row].is_valid()) {
       end_run();
       result.append(pair_of(tables.item(step), numbers(step)));
       continue;

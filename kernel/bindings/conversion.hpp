@@ -29,6 +29,7 @@ struct Vocabulary {
   nb::object host;
   nb::object gate_class;
   nb::object symbolic_class;
+  nb::object origins_class;
 };
 
 // The tables of one block, with the Python objects that its steps refer to by number.
@@ -45,13 +46,31 @@ class HostTables final : public Tables {
 
   Definition define(const Step& gate, bool generic) override;
   bool undoes(const Step& first, const Step& second) override;
-  void check_length(std::size_t length) override;
+  void check_length(std::size_t length, const Step& cause) override;
+
+  // Calls Python about a step, with the lock. What it raises gets the step's `origin`.
+  template <class Call>
+  auto ask(const Step& step, Call call) const {
+    const nb::gil_scoped_acquire lock;
+    try {
+      return call();
+    } catch (const nb::python_error& error) {
+      if (!nb::bool_(nb::getattr(error.value(), "origin", nb::none()))) {
+        nb::setattr(error.value(), "origin", nb::int_(number(step.origin)));
+      }
+      throw;
+    }
+  }
 
   // The steps, on the wires that the entries have. `weigh` gives the depth of a fence, or -1 for
   // one that counts as a gate. Without it, a fence is an error.
   Definition read(nb::handle entries, nb::handle weigh = {});
   // Likewise, for steps that must keep to the wires 0 to `width` - 1.
   Definition read_definition(nb::handle entries, std::size_t width);
+
+  // Replaces each leaf of the symbolic angles by `rename(leaf)`.
+  void rename_leaves(nb::handle rename);
+  [[nodiscard]] nb::list markers() const;
 
   // The `Gate` or the fence of a step.
   nb::object item(const Step& step);
@@ -63,7 +82,7 @@ class HostTables final : public Tables {
   struct Objects;
 
   Angle read_angle(nb::handle angle);
-  Step read_gate(nb::handle gate, std::size_t width);
+  Step read_gate(nb::handle gate, std::size_t width, Origin origin);
   nb::object make_gate(RowId row, nb::handle angles, nb::handle controls, std::uint32_t label);
 
   const Vocabulary* vocabulary_;
@@ -72,8 +91,9 @@ class HostTables final : public Tables {
 };
 
 // Numbers the wires that are used from 0, in their order, so that idle ones cost nothing.
-StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh);
-// Other entries on the wires of a list.
+StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh,
+              nb::handle rename);
+// Other entries on the wires of a list, with the origins of the steps that they replace.
 StepList repack(const StepList& like, nb::handle entries, nb::handle weigh);
 
 // A phase other than zero is the last entry.

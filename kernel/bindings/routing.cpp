@@ -89,7 +89,8 @@ void bind_routing(nb::module_& module) {
 
   module.def("wire_numbers", [](const StepList& steps) { return steps.numbers(); });
   module.def("has_labels", [](const StepList& steps) {
-    return std::ranges::any_of(steps, [](const Step& step) { return step.label != 0; });
+    return std::ranges::any_of(
+        steps, [&](const Step& step) { return steps.tables().label(step.origin) != 0; });
   });
   module.def(
       "with_entanglers",

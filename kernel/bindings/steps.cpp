@@ -1,4 +1,5 @@
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
 #include <algorithm>
 
@@ -29,8 +30,18 @@ std::size_t widest(const StepList& steps) {
   return result;
 }
 
+std::vector<std::int64_t> origins_of(const StepList& steps) {
+  std::vector<std::int64_t> result;
+  result.reserve(steps.size());
+  for (const Step& step : steps) {
+    const Origin origin = steps.tables().unlabelled(step.origin);
+    result.push_back(std::int64_t{steps.tables().number(origin)} * (origin.is_derived() ? -1 : 1));
+  }
+  return result;
+}
+
 // The same steps, with a list of entries in the place of each fence.
-StepList with_fences(const StepList& steps, const nb::list& replacements, nb::handle weigh) {
+StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb::handle weigh) {
   std::vector<Step> result;
   result.reserve(steps.size());
   std::size_t fence = 0;
@@ -39,12 +50,19 @@ StepList with_fences(const StepList& steps, const nb::list& replacements, nb::ha
       result.push_back(step);
       continue;
     }
-    if (fence == replacements.size()) {
+    if (fence == nb::len(replacements)) {
       throw nb::value_error("a fence has no replacement");
     }
     std::vector<Step> added = HostTables::of(steps).read(replacements[fence++], weigh).steps;
-    renumber(added, steps.numbers(), steps.tables());
-    result.insert(result.end(), added.begin(), added.end());
+    Tables& tables = steps.tables();
+    renumber(added, steps.numbers(), tables);
+    const Origin origin = added.size() == 1 ? step.origin : step.origin.derived();
+    for (Step& part : added) {
+      if (tables.number(part.origin) == 0) {
+        part.origin = tables.labelled(origin, tables.label(part.origin));
+      }
+      result.push_back(part);
+    }
   }
   return steps.with(std::move(result), steps.phase(), false);
 }
@@ -54,7 +72,7 @@ StepList with_fences(const StepList& steps, const nb::list& replacements, nb::ha
 void bind_steps(nb::module_& module) {
   nb::class_<Vocabulary>(module, "Vocabulary")
       .def(nb::init<const nb::list&, const nb::object&>())
-      .def("pack", &pack);
+      .def("pack", &pack, nb::arg(), nb::arg().none(), nb::arg("rename") = nb::none());
 
   nb::class_<StepList>(module, "StepList")
       .def("__len__", &StepList::size)
@@ -62,6 +80,8 @@ void bind_steps(nb::module_& module) {
       .def("is_copy_of", &StepList::is)
       .def("entries", &entries_of)
       .def("fences", &fences_of)
+      .def("origins", &origins_of)
+      .def("origin_lists", [](const StepList& steps) { return HostTables::of(steps).markers(); })
       .def("columns", &columns_of)
       .def("census", &census_of)
       .def("with_entries", &repack)

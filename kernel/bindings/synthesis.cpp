@@ -75,21 +75,20 @@ class HostBasis final : public Basis {
     directed = nb::cast<bool>(basis.attr("is_directed"));
   }
 
-  [[nodiscard]] Definition cx() const override {
-    const nb::gil_scoped_acquire lock;
-    return tables_->read_definition(basis_.attr("cx")(), 2);
+  [[nodiscard]] Definition cx(const Step& step) const override {
+    return tables_->ask(step, [&] { return tables_->read_definition(basis_.attr("cx")(), 2); });
   }
-  [[nodiscard]] Definition rzz() const override {
-    const nb::gil_scoped_acquire lock;
-    return tables_->read_definition(basis_.attr("rzz")(placeholder()), 2);
+  [[nodiscard]] Definition rzz(const Step& step) const override {
+    return tables_->ask(
+        step, [&] { return tables_->read_definition(basis_.attr("rzz")(placeholder()), 2); });
   }
-  [[nodiscard]] Definition rotation(Axis axis) const override {
-    const nb::gil_scoped_acquire lock;
-    return tables_->read_definition(basis_.attr("symbolic")(axis, placeholder()), 1);
+  [[nodiscard]] Definition rotation(const Step& step) const override {
+    return tables_->ask(step, [&] {
+      return tables_->read_definition(basis_.attr("symbolic")(Axis{step.axis}, placeholder()), 1);
+    });
   }
   void refuse(const Step& gate) const override {
-    const nb::gil_scoped_acquire lock;
-    basis_.attr("refuse")(tables_->item(gate));
+    tables_->ask(gate, [&] { basis_.attr("refuse")(tables_->item(gate)); });
     throw nb::value_error("a basis did not refuse a gate that it lacks");
   }
 
@@ -107,7 +106,7 @@ class HostBasis final : public Basis {
 
 nb::list two_qubit_steps(const nb::object& vocabulary, const Matrix& unitary,
                          const std::string& entangler) {
-  const StepList empty = pack(vocabulary, nb::tuple(), nb::handle()).window({}, 2);
+  const StepList empty = pack(vocabulary, nb::tuple(), {}, nb::none()).window({}, 2);
   const Layers layers = synthesize(unitary, entangler_named(entangler));
   Writer writer(empty, Fusion::NONE);
   for_each_step(layers, {0, 1}, empty.tables(), [&](const Step& step) { writer.push(step); });

@@ -199,6 +199,7 @@ class Merger {
     auto host = units_.begin();
     sweep([&](Index index, const Tableau& tableau, Axis, const Quaternion& clifford) {
       const Step& step = (*steps_)[index];
+      writer.derive_from(step);
       if (fates_[index] == Fate::STAYS) {
         writer.push(step);
         return;

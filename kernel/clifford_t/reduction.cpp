@@ -423,7 +423,7 @@ class Window {
     Step step = turn.eighths == 0 ? turn.other
                                   : Step{.values = rotation(Z, turn.eighths * PI / 4), .axis = Z};
     step.on = {wire};
-    step.label = 0;
+    step.origin = step.origin.derived();
     // It takes the axis of the step to that of the last factor, with the Pauli's sign.
     Quaternion frame = exchange(step.axis, axis);
     frame = product == turn.about ? frame : multiply(pauli(next_axis(axis)), frame);

@@ -76,6 +76,7 @@ StepList with_words(const StepList& steps,
   bool changed = false;
   const auto write = [&](const Run& run) {
     const std::optional<TWord> word = word_for(run);
+    const Step& first = steps[run.members[0]];
     if (!word) {
       for (const Index index : run.members) {
         writer.push(steps[index]);
@@ -88,12 +89,12 @@ StepList with_words(const StepList& steps,
       const Quaternion q = is_identity(syllable) ? IDENTITY : tidied(syllable).q;
       left = multiply(q, left);
       if (q != IDENTITY) {
-        writer.push(q, steps[run.members[0]].on[0]);
+        writer.push(quaternion_step(q, first.on[0], first.origin.derived()));
       }
     }
     writer.phase.add(run.product.phase);
     writer.phase.add(left[0] < 0 ? PI : 0);
-    steps.tables().check_length(writer.size());
+    steps.tables().check_length(writer.size(), first);
   };
   for_each_run(steps, write, [&](const Step& step) { writer.push(step); });
   return changed ? writer.finish() : steps;

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "steps/block_matrix.hpp"
+#include "steps/origins.hpp"
 #include "steps/writer.hpp"
 
 namespace rqm {
@@ -80,6 +81,7 @@ class Tasks::Builder {
         continue;
       } else if (step.is(Kind::QUATERNION)) {
         frames_[step.on[0]].gate = multiply(step.q(), frames_[step.on[0]].gate);
+        frames_[step.on[0]].latest = index;
       } else {
         add_task(index);
       }
@@ -99,6 +101,7 @@ class Tasks::Builder {
     Vector axis{};
     Quaternion gate = IDENTITY;
     Index room = 0;
+    Index latest = NO_STEP;  // The quaternion since the last task.
   };
 
   void find_tail() {
@@ -186,8 +189,8 @@ class Tasks::Builder {
     --frame.room;
     const Quaternion before = frame.gate;
     frame.gate = multiply(multiply(symmetry.after, symmetry.before), before);
-    out_->slots_.push_back(
-        {wire, static_cast<Index>(out_->leads_[wire].size() - 1), before, conjugate(frame.gate)});
+    out_->slots_.push_back({wire, static_cast<Index>(out_->leads_[wire].size() - 1), before,
+                            conjugate(frame.gate), std::exchange(frame.latest, NO_STEP)});
   }
 
   void set_costs(Task& task, int zeros, int halves) const {
@@ -327,12 +330,17 @@ Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
         turn(leads_[slot.wire][entered[slot.wire]++], slot.wire);
       }
       turn(slot.before, slot.wire);
+      if (slot.gate != NO_STEP) {
+        writer.attribute(steps_[slot.gate], place[slot.wire]);
+      }
     }
     for (Index member = 0; member < task.member_count; ++member) {
       const Step step =
           placed(steps_[members_[task.first_member + member]], place, steps_.tables());
       if (action.swaps && member + 1 == task.member_count) {
+        writer.derive_from(step);
         swap(step.on[0], step.on[1], true);
+        writer.derive_from({});
       } else {
         writer.push(step);
       }
@@ -348,13 +356,23 @@ Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
     turn(leads_[wire].back(), wire);
   }
   for (const Index index : tail_) {
-    writer.push(placed(steps_[index], place, steps_.tables()));
+    const Step step = placed(steps_[index], place, steps_.tables());
+    writer.push(step);
+    if (step.is(Kind::QUATERNION)) {
+      writer.attribute(step, step.on[0]);
+    }
   }
   std::vector<Wire> moved(qubits);
   for (Wire qubit = 0; qubit < qubits; ++qubit) {
     moved[source[qubit]] = qubit;
   }
-  return {writer.finish(), route.start, std::move(moved)};
+  StepList result = writer.finish();
+  if (std::ranges::any_of(steps_, [](const Step& step) { return bool{step.origin}; })) {
+    std::vector<Step> filled(result.begin(), result.end());
+    fill_origins(filled, steps_.tables());
+    result = result.with(std::move(filled), result.phase(), result.is_normal());
+  }
+  return {result, route.start, std::move(moved)};
 }
 
 std::pair<StepList, std::vector<Wire>> Tasks::without_swaps() const {

@@ -36,6 +36,7 @@ struct Slot {
   // which its group began, so that the group's tasks can be written in any order.
   Quaternion before = IDENTITY;
   Quaternion after = IDENTITY;
+  Index gate = NO_STEP;  // The quaternion that the circuit has just before the task.
 };
 
 struct Task {

@@ -75,17 +75,17 @@ void Expander::push_named(const Step& step) {
     }
     writer_->push(rotation);
   } else if (const std::optional<Phased> rotation = tables_->rotation_of(step)) {
-    writer_->push({.values = rotation->q, .on = step.on, .label = step.label});
+    writer_->push(quaternion_step(rotation->q, step.on[0], step.origin));
     writer_->phase.add(rotation->phase);
   } else {
     const Definition& definition = definition_of(step);
     const bool is_matrix = tables_->row(step).known == Known::UNITARY;
     instantiate(definition, is_matrix ? std::vector<Angle>() : tables_->arguments(step),
                 tables_->wires(step), *tables_, writer_->phase, [&](Step part) {
-                  part.label = definition.steps.size() == 1 ? step.label : 0;
+                  part.origin = definition.steps.size() == 1 ? step.origin : step.origin.derived();
                   push(part);
                 });
-    tables_->check_length(writer_->size());
+    tables_->check_length(writer_->size(), step);
   }
 }
 

@@ -91,6 +91,31 @@ bool Tables::is_constant(const Step& gate) const {
   return !gate.is(Kind::ROTATION);
 }
 
+bool Tables::are_equal(const Step& a, const Step& b) const {
+  if (!std::ranges::equal(wires(a), wires(b)) || a.is_gate() != b.is_gate()) {
+    return false;
+  }
+  if (!a.is_gate()) {
+    return fences[a.ref].number == fences[b.ref].number;
+  }
+  return gates()[row_of(a)].main == gates()[row_of(b)].main &&
+         (is_plain(a) && is_plain(b) ? a.values == b.values
+                                     : controls(a) == controls(b) && arguments(a) == arguments(b));
+}
+
+Origin Tables::labelled(Origin origin, std::uint32_t label) {
+  origin = unlabelled(origin);
+  return label == 0 ? origin : Origin{Origin::LABELLED | labels_.add({label, origin})};
+}
+
+Origin Tables::unlabelled(Origin origin) const {
+  if ((origin.bits & Origin::LABELLED) == 0) {
+    return origin;
+  }
+  const Origin inner = labels_[origin.bits % Origin::LABELLED].second;
+  return origin.is_derived() ? inner.derived() : inner;
+}
+
 Step Tables::resolved(Step gate) {
   if (!gate.is(Kind::NAMED) && !gate.is(Kind::ROTATION)) {
     return gate;
@@ -122,7 +147,7 @@ Step Tables::resolved(Step gate) {
   Step result = this->gate(base, arguments(gate), states);
   result.on = gate.on;
   result.width = gate.width;
-  result.label = gate.label;
+  result.origin = gate.origin;
   return result;
 }
 
@@ -173,6 +198,9 @@ StepList StepList::with(std::vector<Step> steps, Angle phase, bool normal) const
 StepList StepList::window(std::vector<Step> steps, Wire width) const {
   auto numbers = std::make_shared<std::vector<Wire>>(width);
   std::iota(numbers->begin(), numbers->end(), 0);
+  for (Step& step : steps) {
+    step.origin = step.origin ? tables_->labelled({}, tables_->label(step.origin)) : Origin();
+  }
   return {tables_, std::move(numbers), std::move(steps), {}, true};
 }
 

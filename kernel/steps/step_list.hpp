@@ -9,6 +9,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "algebra/angle.hpp"
@@ -42,6 +43,21 @@ enum class Kind : std::uint8_t {
   FENCE,
 };
 
+// Which op of the source a step is, or derives from, by the caller's number for it. 0 is none. A
+// number is on at most one step of a list that is not derived. No result may depend on an origin.
+struct Origin {
+  // The step is not that op, but stands for it: as a part of it, or fused with it, for example.
+  static constexpr std::uint32_t DERIVED = 1U << 31U;
+  // The other bits are not the number but an index into `Tables::labels_`.
+  static constexpr std::uint32_t LABELLED = 1U << 30U;
+
+  std::uint32_t bits = 0;
+
+  explicit operator bool() const { return bits != 0; }
+  [[nodiscard]] bool is_derived() const { return (bits & DERIVED) != 0; }
+  [[nodiscard]] Origin derived() const { return {bits == 0 ? 0 : bits | DERIVED}; }
+};
+
 struct Step {
   // For a QUATERNION, the gate. For a NAMED gate, its arguments, unless its `Details` hold them.
   // For a ROTATION, the constant part of its angle, and then a sign, ±1, that multiplies its terms.
@@ -51,8 +67,8 @@ struct Step {
   // An index into `Tables`: into `terms` for a ROTATION, `details` for a NAMED gate (0 if it has
   // none), and `fences` for a FENCE.
   std::uint32_t ref = 0;
-  // The number of the label that the user gave the gate, or 0. A gate that changes loses it.
-  std::uint32_t label = 0;
+  // It also holds the label that the user gave the gate, which `derived` drops.
+  Origin origin{};
   Kind kind = Kind::QUATERNION;
   // The number of wires, or 4 for any more than three.
   std::uint8_t width = 1;
@@ -64,10 +80,15 @@ struct Step {
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool is_gate() const { return kind != Kind::FENCE; }
   [[nodiscard]] const Quaternion& q() const { return values; }
-  bool operator==(const Step&) const = default;
+  bool operator==(const Step& other) const {
+    return on == other.on && kind == other.kind && width == other.width && row == other.row &&
+           axis == other.axis && ref == other.ref && values == other.values;
+  }
 };
 
-inline Step quaternion_step(const Quaternion& q, Wire wire) { return {.values = q, .on = {wire}}; }
+inline Step quaternion_step(const Quaternion& q, Wire wire, Origin origin = {}) {
+  return {.values = q, .on = {wire}, .origin = origin};
+}
 
 inline Step cx_step(Wire control, Wire target) {
   return {.on = {control, target}, .kind = Kind::CX, .width = 2};
@@ -122,8 +143,8 @@ class Tables {
   virtual Definition define(const Step& gate, bool generic) = 0;
   // Whether the second gate is the inverse of the first, on the same wires.
   virtual bool undoes(const Step& first, const Step& second) = 0;
-  // Throws if a list of this length is over the limit.
-  virtual void check_length(std::size_t length) = 0;
+  // Throws if a list of this length is over the limit, which this step has made it.
+  virtual void check_length(std::size_t length, const Step& cause) = 0;
 
   [[nodiscard]] const GateTable& gates() const { return *table_; }
   [[nodiscard]] const Row& row(const Step& step) const { return gates()[step.row]; }
@@ -153,6 +174,8 @@ class Tables {
   [[nodiscard]] Angle angle(const Step& rotation) const;
   [[nodiscard]] std::vector<Angle> arguments(const Step& gate) const;
   [[nodiscard]] bool is_constant(const Step& gate) const;
+  // Whether two steps are the same fence, or the same gate under any name, on the same wires.
+  [[nodiscard]] bool are_equal(const Step& a, const Step& b) const;
   // The same gate under its main name: cnot is cx, and so is x under one control.
   Step resolved(Step gate);
   // The canonical quaternion and phase of a named single-qubit gate, if the kernel has its formula.
@@ -171,6 +194,17 @@ class Tables {
     }
   }
 
+  // A label is the caller's number for it, and 0 is none.
+  Origin labelled(Origin origin, std::uint32_t label);
+  [[nodiscard]] Origin unlabelled(Origin origin) const;
+  [[nodiscard]] std::uint32_t label(Origin origin) const {
+    const bool has_label = (origin.bits & Origin::LABELLED) != 0 && !origin.is_derived();
+    return has_label ? labels_[origin.bits % Origin::LABELLED].first : 0;
+  }
+  [[nodiscard]] std::uint32_t number(Origin origin) const {
+    return origin ? unlabelled(origin).bits % Origin::LABELLED : 0;
+  }
+
   Pool<Terms> terms;
   Pool<Details> details;
   Pool<std::vector<Wire>> wire_lists;
@@ -180,6 +214,7 @@ class Tables {
   [[nodiscard]] Axis named_axis_on(const Step& step, std::size_t place) const;
 
   const GateTable* table_;
+  Pool<std::pair<std::uint32_t, Origin>> labels_;
 };
 
 // The steps of a block, and its global phase. A list is immutable, so copies share their steps.
@@ -192,6 +227,7 @@ class StepList {
   // Other steps on the same wires.
   [[nodiscard]] StepList with(std::vector<Step> steps, Angle phase, bool normal) const;
   // A separate list with the same tables, for steps in normal form on the wires 0 to `width` - 1.
+  // They lose their origins, so that one result can serve all equal windows.
   [[nodiscard]] StepList window(std::vector<Step> steps, Wire width) const;
 
   [[nodiscard]] Index size() const { return static_cast<Index>(steps_.size()); }

@@ -37,12 +37,13 @@ class Turn {
     }
     const bool is_phase_gate = tables.known(step) == Known::P && step.axis == Z;
     step.row = is_phase_gate ? tables.row(step).main : tables.gates().rotation_about(step.axis);
-    step.label = step == *original_ ? step.label : 0;
+    step.origin = step == *original_ ? step.origin : step.origin.derived();
     return step;
   }
 
   Step step;
   Quaternion after = IDENTITY;
+  const Step* last_constant = nullptr;  // Of those that `after` is the product of.
 
  private:
   void add(const Terms& terms, double factor) {
@@ -75,6 +76,7 @@ std::vector<Turn> merged(std::span<const Step> run, const Tables& tables, PhaseS
     if (step.is(Kind::QUATERNION)) {
       const auto [q, flip] = canonical(step.q());
       top.after = multiply(q, top.after);
+      top.last_constant = &step;
       phase.add(flip);
       continue;
     }
@@ -121,31 +123,36 @@ void absorb(Quaternion& constant, Step& rotation, PhaseSum& phase) {
 
 void shorten(std::span<const Step> run, Tables& tables, std::vector<Step>& result,
              PhaseSum& phase) {
-  const auto emit = [&](const Quaternion& constant) {
+  const auto emit = [&](const Quaternion& constant, const Step* gate) {
     const auto [q, flip] = tidied(constant);
     phase.add(flip);
     if (!is_identity(q)) {
-      Step& step = result.emplace_back(quaternion_step(q, run[0].on[0]));
+      std::uint32_t label = 0;
       for (const Step& old : {run.front(), run.back()}) {
-        const bool same = old.label != 0 && old.is(Kind::QUATERNION) && old.q() == constant;
-        step.label = same ? old.label : step.label;
+        const bool same = old.is(Kind::QUATERNION) && old.q() == constant;
+        label = same && tables.label(old.origin) != 0 ? tables.label(old.origin) : label;
       }
+      const Origin origin = (gate != nullptr ? *gate : run.back()).origin;
+      const bool stays = gate != nullptr && gate->q() == constant;
+      result.push_back(quaternion_step(q, run[0].on[0],
+                                       tables.labelled(stays ? origin : origin.derived(), label)));
     }
   };
   std::vector<Turn> turns = merged(run, tables, phase);
   Quaternion before = turns[0].after;
+  const Step* gate = turns[0].last_constant;
   for (Turn& turn : std::span(turns).subspan(1)) {
     gather_constants(before, turn);
     absorb(before, turn.step, phase);
     absorb(turn.after, turn.step, phase);
-    emit(before);
+    emit(before, std::exchange(gate, turn.last_constant));
     if (const Step& step = result.emplace_back(turn.finish(tables));
         tables.known(step) == Known::P) {
       phase.add(tables.angle(step), -0.5);
     }
     before = turn.after;
   }
-  emit(before);
+  emit(before, gate);
 }
 
 }  // namespace rqm

@@ -33,6 +33,19 @@ void Writer::push(const StepList& steps, Wires wires) {
   phase.add(steps.phase());
 }
 
+void Writer::attribute(const Step& quaternion, Wire wire) {
+  if (!quaternion.origin || open_[wire] == NO_STEP) {
+    return;
+  }
+  Step& run = steps_[open_[wire]];
+  if (run.is(Kind::QUATERNION) && run.width != SYMBOLIC_RUN &&
+      (!run.origin || run.origin.is_derived())) {
+    const Origin origin = source_->tables().unlabelled(quaternion.origin);
+    run.origin =
+        is_identity(multiply(run.q(), conjugate(quaternion.q()))) ? origin : origin.derived();
+  }
+}
+
 bool Writer::joins_run(const Step& step) {
   const bool constant = step.is(Kind::QUATERNION);
   if (!constant && (!step.is(Kind::ROTATION) || fusion_ != Fusion::ALL)) {
@@ -50,13 +63,13 @@ bool Writer::joins_run(const Step& step) {
       return false;
     }
     untidy_.push_back(open);
-    steps_.emplace_back(step).width = PRODUCT;
+    store(step, steps_).width = PRODUCT;
     return true;
   }
   Step& first = steps_[open];
   if (constant && first.is(Kind::QUATERNION) && first.width != SYMBOLIC_RUN) {
     first.values = multiply(step.q(), first.q());
-    first.label = 0;
+    first.origin = (first.origin ? first.origin : step.origin).derived();
     if (std::exchange(first.width, PRODUCT) != PRODUCT) {
       untidy_.push_back(open);
     }
@@ -68,7 +81,7 @@ bool Writer::joins_run(const Step& step) {
     first.ref = static_cast<std::uint32_t>(symbolic_runs_.size() - 1);
     first.width = SYMBOLIC_RUN;
   }
-  symbolic_runs_[first.ref].push_back(step);
+  store(step, symbolic_runs_[first.ref]);
   return true;
 }
 
@@ -124,6 +137,7 @@ StepList Edits::apply(const StepList& steps) {
   writer.phase.add(phase.total());
   auto edit = edits_.begin();
   for (Index index = 0; index < steps.size(); ++index) {
+    writer.derive_from(steps[index]);
     if (edit == edits_.end() || edit->index != index) {
       writer.push(steps[index]);
       continue;

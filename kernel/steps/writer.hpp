@@ -33,11 +33,17 @@ class Writer {
       }
     }
     tick(steps_.size());
-    steps_.push_back(step);
+    store(step, steps_);
   }
   void push(const Quaternion& q, Wire wire) { push(quaternion_step(q, wire)); }
   // Pushes the steps of a list on other wires, and adds its phase.
   void push(const StepList& steps, Wires wires);
+
+  // The steps that are pushed from now on derive from this one, unless they have an origin.
+  void derive_from(const Step& step) { parent_ = step.origin.derived(); }
+  // Says that the open run of a wire was written for this quaternion. If its product is the same
+  // rotation, it is that very gate.
+  void attribute(const Step& quaternion, Wire wire);
 
   [[nodiscard]] std::size_t size() const { return steps_.size(); }
   StepList finish();
@@ -45,6 +51,11 @@ class Writer {
   PhaseSum phase;
 
  private:
+  Step& store(const Step& step, std::vector<Step>& list) const {
+    Step& stored = list.emplace_back(step);
+    stored.origin = step.origin ? step.origin : parent_;
+    return stored;
+  }
   // Starts, continues or ends the runs on the step's wires. Returns true if it has stored the step,
   // and false if the caller still has to.
   bool joins_run(const Step& step);
@@ -61,13 +72,14 @@ class Writer {
   // The runs that have a symbolic rotation. In `steps_`, each has one marked step whose `ref` is
   // its index here.
   std::vector<std::vector<Step>> symbolic_runs_;
+  Origin parent_;
   bool has_named_ = false;
 };
 
 // Replacements for some steps of a list, made in any order.
 class Edits {
  public:
-  // Removes a step. The steps that are added next take its place.
+  // Removes a step. The steps that are added next take its place, and derive from it.
   void replace(Index index) { edits_.push_back({index, added_.size(), added_.size()}); }
   void add(const Step& step) {
     added_.push_back(step);

@@ -20,7 +20,7 @@ Step moved(Step rotation, const Move& move, bool inverse, const GateTable& gates
   rotation.row = gates.rotation_about(move.first_axis);
   rotation.axis = static_cast<std::uint8_t>(move.first_axis);
   rotation.on = {move.first};
-  rotation.label = 0;
+  rotation.origin = rotation.origin.derived();
   return inverse ? reversed_rotation(rotation) : rotation;
 }
 

@@ -14,6 +14,20 @@ from rqm_dialect.support import limits
 _PLACEHOLDERS = tuple(object() for _ in range(4))
 
 
+class Origins:
+    """Some ops of the source, in order, whose locations and attributes the steps are to keep.
+
+    Among the entries of a step list, `(marker, ())` is no step. It gives consecutive origin numbers
+    to the next `len(marker)` entries, or to those before the next marker. The numbers count from 1
+    through the whole length of each of `StepList.origin_lists`.
+    """
+
+    __slots__ = ()
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+
 class _Row(NamedTuple):
     name: str
     main: int
@@ -59,6 +73,7 @@ def _generic_definition(name: str, controls: str) -> Sequence[Step]:
 class _Host:
     gate = Gate
     symbolic = Symbolic
+    origins = Origins
     placeholders: tuple[Hashable, ...] = _PLACEHOLDERS
 
     def define(self, gate: Gate, generic: bool) -> Sequence[Step]:

@@ -71,26 +71,27 @@ class Translator {
   [[nodiscard]] StepList entangled(const StepList& steps, Fusion fusion) const {
     Writer writer(steps, fusion);
     std::optional<StepList> form;
-    const auto push_cx = [&](const Step& step) {
+    const auto push_cx = [&](const Step& step, const Step& source) {
       if (basis_->speller->has(Known::CX)) {
         writer.push(step);
         return;
       }
       if (!form) {
-        form = form_of_cx(steps);
+        form = form_of_cx(steps, source);
       }
       writer.push(*form, steps.wires(step));
     };
     for (const Step& step : steps) {
       const auto [a, b, unused] = step.on;
+      writer.derive_from(step);
       if (!step.is(Kind::CX)) {
         writer.push(step);
       } else if (!basis_->directed || coupling_->allows(a, b)) {
-        push_cx(step);
+        push_cx(step, step);
       } else {
         writer.push(HADAMARD, a);
         writer.push(HADAMARD, b);
-        push_cx(cx_step(b, a));
+        push_cx(cx_step(b, a), step);
         writer.push(HADAMARD, a);
         writer.push(HADAMARD, b);
       }
@@ -100,11 +101,15 @@ class Translator {
 
   // Each rzz as the basis's own rotation about a pair of Paulis.
   [[nodiscard]] StepList with_own_rzz(const StepList& steps) const {
-    const Definition form = basis_->rzz();
+    std::optional<Definition> form;
     Writer writer(steps);
     for (const Step& step : steps) {
+      writer.derive_from(step);
       if (tables_->known(step) == Known::RZZ) {
-        instantiate(form, tables_->arguments(step), steps.wires(step), *tables_, writer.phase,
+        if (!form) {
+          form = basis_->rzz(step);
+        }
+        instantiate(*form, tables_->arguments(step), steps.wires(step), *tables_, writer.phase,
                     [&](const Step& part) { writer.push(part); });
       } else {
         writer.push(step);
@@ -126,11 +131,14 @@ class Translator {
       }
       std::optional<Definition>& form = forms[step.axis];
       if (!form) {
-        form = basis_->rotation(step.axis);
+        form = basis_->rotation(step);
       }
       const Angle angle = tables_->angle(step);
-      instantiate(*form, {&angle, 1}, steps.wires(step), *tables_, writer.phase,
-                  [&](const Step& part) { expander.push(part); });
+      const Origin origin = form->steps.size() == 1 ? step.origin : step.origin.derived();
+      instantiate(*form, {&angle, 1}, steps.wires(step), *tables_, writer.phase, [&](Step part) {
+        part.origin = tables_->unlabelled(origin);
+        expander.push(part);
+      });
       if (tables_->known(step) == Known::P) {
         writer.phase.add(angle, 0.5);
       }
@@ -139,11 +147,11 @@ class Translator {
   }
 
  private:
-  [[nodiscard]] StepList form_of_cx(const StepList& steps) const {
+  [[nodiscard]] StepList form_of_cx(const StepList& steps, const Step& cx) const {
     const StepList empty = steps.window({}, 2);
     Writer writer(empty);
     Expander expander(*tables_, writer, [](const Step& gate) { return gate.width == 2; });
-    instantiate(basis_->cx(), {}, empty.numbers(), *tables_, writer.phase,
+    instantiate(basis_->cx(cx), {}, empty.numbers(), *tables_, writer.phase,
                 [&](const Step& part) { expander.push(part); });
     return writer.finish();
   }

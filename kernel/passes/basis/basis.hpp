@@ -22,11 +22,11 @@ class Basis {
   Basis& operator=(Basis&&) = delete;
   virtual ~Basis() = default;
 
-  // Each throws if the basis cannot express the gate. The definition's angle is the first
-  // placeholder.
-  [[nodiscard]] virtual Definition cx() const = 0;
-  [[nodiscard]] virtual Definition rzz() const = 0;
-  [[nodiscard]] virtual Definition rotation(Axis axis) const = 0;
+  // Each throws if the basis cannot express the gate, and blames the step that needs it. The
+  // definition's angle is the first placeholder.
+  [[nodiscard]] virtual Definition cx(const Step& step) const = 0;
+  [[nodiscard]] virtual Definition rzz(const Step& step) const = 0;
+  [[nodiscard]] virtual Definition rotation(const Step& step) const = 0;
   // Throws the error for a gate that the basis cannot express.
   virtual void refuse(const Step& gate) const = 0;
 

@@ -75,11 +75,11 @@ class Spellings {
 
 template <class Take>
 void for_each_letter(const Spellings::Entry& spelling, const Step& gate, Take take) {
-  const std::uint32_t label = spelling.word.size() == 1 ? gate.label : 0;
+  const Origin origin = spelling.word.size() == 1 ? gate.origin : gate.origin.derived();
   for (const Letter& letter : spelling.word) {
     take(Step{.values = letter.angles,
               .on = gate.on,
-              .label = label,
+              .origin = origin,
               .kind = Kind::NAMED,
               .row = letter.row});
   }
@@ -174,7 +174,7 @@ class Balancer {
       const Quaternion turn = rotation(axis, angle);
       gate.values = after ? multiply(turn, gate.q()) : multiply(gate.q(), turn);
     }
-    gate.label = 0;
+    gate.origin = gate.origin.derived();
     return gate;
   }
 
@@ -239,7 +239,7 @@ StepList in_basis(const StepList& steps, const Basis& basis) {
       } else if (basis.speller->has(Known::QUAT)) {
         writer.push(step);
       } else {
-        basis.refuse(quaternion_step(q, step.on[0]));
+        basis.refuse(quaternion_step(q, step.on[0], step.origin.derived()));
       }
     } else {
       step.is_gate() ? push(step) : writer.push(step);

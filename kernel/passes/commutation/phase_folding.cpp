@@ -73,6 +73,7 @@ StepList fold_phases(const StepList& steps) {
       }
     };
     const auto& fate = fates[index];
+    writer.derive_from(step);
     if ((fate[0] | fate[1] | fate[2]) == 0) {
       writer.push(step);
     } else if (step.is(Kind::ROTATION)) {

@@ -33,7 +33,7 @@ class Sweep {
       const Step& step = (*steps_)[index];
       if (step.is(Kind::QUATERNION)) {
         Lane& lane = lanes_[step.on[0]];
-        lane.label = lane.carried ? 0 : step.label;
+        lane.origin = lane.carried ? step.origin.derived() : step.origin;
         lane.carried = lane.carried ? multiply(step.q(), *lane.carried) : step.q();
       } else if (step.is(Kind::CX)) {
         cx(step);
@@ -44,7 +44,7 @@ class Sweep {
     for (Wire wire = 0; wire < steps_->width(); ++wire) {
       arrive(wire, 0, false);
       if (const auto& carried = lanes_[wire].carried) {
-        result_.push_back(quaternion_step(*carried, wire));
+        result_.push_back(quaternion_step(*carried, wire, lanes_[wire].origin.derived()));
       }
     }
     return fused(steps_->with(std::move(result_), phase_.total(), false));
@@ -54,16 +54,15 @@ class Sweep {
   struct Lane {
     // The product of the single-qubit gates that are moving forward.
     std::optional<Quaternion> carried;
-    // Its label, if it is just one gate.
-    std::uint32_t label = 0;
+    Origin origin;
     // The axis of the last step that was not a quaternion.
     Axis axis = 0;
     // The last quaternion that was written, if a rotation about `axis` can move back to it.
     Index anchor = NO_STEP;
 
-    void carry(const Quaternion& q) {
+    void carry(const Quaternion& q, Origin cause) {
+      origin = (carried ? origin : cause).derived();
       carried = q;
-      label = 0;
     }
   };
 
@@ -73,11 +72,11 @@ class Sweep {
     result_.push_back(step);
     // CX (q ⊗ 1) = (1 ⊗ X) (q ⊗ 1) CX if q takes Z to -Z, and likewise for the target.
     if (Lane& target = lanes_[step.on[1]]; control_flips) {
-      target.carry(multiply(pauli(X), target.carried.value_or(IDENTITY)));
+      target.carry(multiply(pauli(X), target.carried.value_or(IDENTITY)), step.origin);
       phase_.add(PI / 2);
     }
     if (Lane& control = lanes_[step.on[0]]; target_flips) {
-      control.carry(multiply(control.carried.value_or(IDENTITY), pauli(Z)));
+      control.carry(multiply(control.carried.value_or(IDENTITY), pauli(Z)), step.origin);
       phase_.add(PI / 2);
     }
   }
@@ -90,7 +89,7 @@ class Sweep {
       flips = arrive(wires[place], steps_->tables().axis_on(step, place), may_flip);
     }
     result_.push_back(flips ? reversed_rotation(step) : step);
-    result_.back().label = flips ? 0 : step.label;
+    result_.back().origin = flips ? step.origin.derived() : step.origin;
   }
 
   // Moves the wire's carried gate up to a step with this axis. It passes the step if it commutes,
@@ -117,7 +116,7 @@ class Sweep {
     }
     lane.anchor = static_cast<Index>(result_.size());
     lane.carried.reset();
-    result_.push_back({.values = q, .on = {wire}, .label = lane.label});
+    result_.push_back(quaternion_step(q, wire, lane.origin));
     return false;
   }
 
@@ -133,8 +132,9 @@ class Sweep {
       return false;
     }
     const Quaternion back = rotation(previous, *angle);
-    result_[anchor] = quaternion_step(multiply(back, result_[anchor].q()), result_[anchor].on[0]);
-    lane.carry(multiply(q, conjugate(back)));
+    result_[anchor].values = multiply(back, result_[anchor].q());
+    result_[anchor].origin = result_[anchor].origin.derived();
+    lane.carry(multiply(q, conjugate(back)), lane.origin);
     if (lane.axis == 0) {
       lane.carried.reset();
     }

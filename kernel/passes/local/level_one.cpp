@@ -53,7 +53,7 @@ void fuse_run(const std::vector<Step>& run, Tables& tables, std::vector<Step>& r
       product = multiply(step.q(), product);
     }
     const auto [q, flip] = tidied(product);
-    result.push_back(quaternion_step(q, run[0].on[0]));
+    result.push_back(quaternion_step(q, run[0].on[0], run[0].origin.derived()));
     phase.add(flip);
     return;
   }
@@ -76,7 +76,7 @@ StepList resolve_gates(const StepList& steps) {
 StepList to_u1q(const StepList& steps) {
   return each_step(steps, [&](Step& step, PhaseSum& phase) {
     if (const std::optional<Phased> rotation = rotation_of(step, steps.tables())) {
-      step = {.values = rotation->q, .on = step.on, .label = step.label};
+      step = quaternion_step(rotation->q, step.on[0], step.origin);
       phase.add(rotation->phase);
     }
     return true;

@@ -128,7 +128,7 @@ class Sweep {
       remove(index);
     }
     for (const RowId row : *shorter) {
-      push({.on = gate.on, .kind = Kind::NAMED, .row = row});
+      push({.on = gate.on, .origin = gate.origin.derived(), .kind = Kind::NAMED, .row = row});
     }
     return true;
   }
@@ -211,7 +211,9 @@ class Sweep {
     Step& middle = steps_[lane.back()];
     for (const auto& [from, to] : {std::pair{CX, CZ}, {CZ, CX}, {CCX, CCZ}, {CCZ, CCX}}) {
       if (tables_->known(middle) == from && tables_->wires(middle).back() == gate.on[0]) {
+        const Origin origin = middle.origin.derived();
         middle = tables_->gate(to, tables_->wires(middle));
+        middle.origin = origin;
         remove(lane[lane.size() - 2]);
         return true;
       }

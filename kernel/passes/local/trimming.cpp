@@ -182,7 +182,8 @@ double Trimming::offer_commuting(const std::vector<Index>& block) {
     if (step.is(Kind::CX)) {
       ++count;
     } else {
-      step = quaternion_step(keeping(step.q(), step.on[0] == cx.on[0] ? Z : X), step.on[0]);
+      step = quaternion_step(keeping(step.q(), step.on[0] == cx.on[0] ? Z : X), step.on[0],
+                             step.origin.derived());
     }
     change.rounded.push_back(step);
   }

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "steps/origins.hpp"
 #include "steps/writer.hpp"
 #include "synthesis/three_qubit.hpp"
 
@@ -316,8 +317,11 @@ Rebuilt spliced(const StepList& steps, const Lanes& lanes, const std::map<Index,
       for (const Index member : lanes.members(block)) {
         reordered.push_back(steps[member]);
       }
-      splices.push_back({begin, static_cast<Index>(reordered.size()), replacement});
-      for (const Step& step : replacement) {
+      std::vector<Step> added(replacement.begin(), replacement.end());
+      inherit_origins(std::span(reordered).subspan(begin), added, steps.tables());
+      splices.push_back({begin, static_cast<Index>(reordered.size()),
+                         steps.with(added, replacement.phase(), false)});
+      for (const Step& step : added) {
         writer.push(step);
       }
       writer.phase.add(replacement.phase());

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "steps/origins.hpp"
 #include "steps/writer.hpp"
 
 namespace rqm {
@@ -165,8 +166,10 @@ StepList replace_blocks(const StepList& steps,
   const Blocks blocks(steps);
   Edits edits;
   for (const Block& block : blocks.all) {
+    std::vector<Index> indices;
     std::vector<Step> members;
     blocks.for_each_member(block, [&](Index index) {
+      indices.push_back(index);
       Step& step = members.emplace_back(steps[index]);
       for (Wire& wire : std::span(step.on).first(step.width)) {
         wire = wire == block.wires[0] ? 0 : 1;
@@ -174,8 +177,8 @@ StepList replace_blocks(const StepList& steps,
     });
     if (const std::optional<StepList> better = improve(steps.window(std::move(members), 2))) {
       blocks.replace(block, edits);
-      for (const Step& step : *better) {
-        edits.add(placed(step, block.wires, steps.tables()));
+      for (const Step& step : in_place_of(steps, indices, *better, block.wires)) {
+        edits.add(step);
       }
       edits.phase.add(better->phase());
     }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "algebra/clifford.hpp"
+#include "steps/origins.hpp"
 #include "steps/writer.hpp"
 #include "support/flat_map.hpp"
 
@@ -131,8 +132,11 @@ void Windows::find_distinct() {
       hash = mix(mix(hash, HashWords{}(key_of(step.values)) + step.ref),
                  (Word{step.on[0]} << 16U) + step.on[1]);
     }
+    const auto are_same = [&tables = steps_.tables()](const Step& a, const Step& b) {
+      return a == b && tables.label(a.origin) == tables.label(b.origin);
+    };
     if (const Index* known = by_hash.find(hash);
-        known != nullptr && std::ranges::equal(distinct_[*known], local)) {
+        known != nullptr && std::ranges::equal(distinct_[*known], local, are_same)) {
       piece.window = *known;
     } else {
       piece.window = by_hash[hash] = static_cast<Index>(distinct_.size());
@@ -150,7 +154,10 @@ StepList Windows::joined(const std::vector<std::optional<StepList>>& replacement
   for (const Piece& piece : pieces_) {
     if (const std::optional<StepList>& better =
             piece.window == NO_STEP ? none : replacements[piece.window]) {
-      writer.push(*better, piece.wires);
+      for (const Step& step : in_place_of(steps_, piece.members, *better, piece.wires)) {
+        writer.push(step);
+      }
+      writer.phase.add(better->phase());
       continue;
     }
     for (const Index index : piece.members) {

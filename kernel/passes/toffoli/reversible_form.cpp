@@ -170,7 +170,11 @@ class Recovery {
 class Targets {
  public:
   explicit Targets(const StepList& steps)
-      : steps_(&steps), next_(successors(steps)), held_(steps.width(), IDENTITY), writer_(steps) {}
+      : steps_(&steps),
+        next_(successors(steps)),
+        held_(steps.width(), IDENTITY),
+        last_(steps.width()),
+        writer_(steps) {}
 
   StepList run() {
     Tables& tables = steps_->tables();
@@ -179,6 +183,7 @@ class Targets {
       const Step& step = (*steps_)[index];
       if (step.is(Kind::QUATERNION)) {
         held_[step.on[0]] = multiply(step.q(), held_[step.on[0]]);
+        last_[step.on[0]] = &step;
       } else if (is_toggle(step, tables) || tables.known(step) == Known::CCZ) {
         write(index, is_toggle(step, tables));
       } else {
@@ -200,7 +205,10 @@ class Targets {
   void release(Wire wire, bool turned) {
     const Quaternion q = turned ? multiply(conjugate(HADAMARD), held_[wire]) : held_[wire];
     if (q != IDENTITY) {
-      writer_.push(q, wire);
+      const Step& last = *last_[wire];
+      const bool stays = last.is(Kind::QUATERNION) && last.q() == q;
+      writer_.push(quaternion_step(
+          q, wire, stays ? steps_->tables().unlabelled(last.origin) : last.origin.derived()));
     }
     held_[wire] = turned ? HADAMARD : IDENTITY;
   }
@@ -214,7 +222,8 @@ class Targets {
   // Of several wires that could be the target, it is the one that was written so, or else one that
   // has a Hadamard after the gate as well.
   void write(Index index, bool has_target) {
-    const Wires wires = steps_->wires((*steps_)[index]);
+    const Step& old = (*steps_)[index];
+    const Wires wires = steps_->wires(old);
     const auto was_target = [&](std::size_t place) {
       return has_target && place + 1 == wires.size();
     };
@@ -231,20 +240,25 @@ class Targets {
     }
     std::vector<Wire> ordered(wires.begin(), wires.end());
     for (std::size_t place = 0; place < wires.size(); ++place) {
+      last_[wires[place]] = held_[wires[place]] == IDENTITY ? &old : last_[wires[place]];
       release(wires[place], was_target(place) != (target == place));
+      last_[wires[place]] = &old;
     }
     Tables& tables = steps_->tables();
     if (target) {
       std::swap(ordered[*target], ordered.back());
-      writer_.push(toggle_step(ordered, tables));
-    } else {
-      writer_.push(tables.gate(wires.size() == 2 ? Known::CZ : Known::CCZ, ordered));
     }
+    Step gate = target ? toggle_step(ordered, tables)
+                       : tables.gate(wires.size() == 2 ? Known::CZ : Known::CCZ, ordered);
+    gate.origin =
+        tables.are_equal(gate, old) ? tables.unlabelled(old.origin) : old.origin.derived();
+    writer_.push(gate);
   }
 
   const StepList* steps_;
   std::vector<std::array<Index, 3>> next_;
-  std::vector<Quaternion> held_;  // By wire: the single-qubit gates that are not written yet.
+  std::vector<Quaternion> held_;   // By wire: the single-qubit gates that are not written yet.
+  std::vector<const Step*> last_;  // By wire: the step that those come from.
   Writer writer_;
 };
 

@@ -37,9 +37,10 @@ class Decomposer {
     Writer writer(*steps_);
     for (Index index = 0; index < steps_->size(); ++index) {
       const Step& step = (*steps_)[index];
+      writer.derive_from(step);
       if (step.is(Kind::NAMED)) {
         write(step, toffolis_[numbers_[index]], variant, writer);
-        steps_->tables().check_length(writer.size());
+        steps_->tables().check_length(writer.size(), step);
       } else {
         writer.push(step);
       }

@@ -176,9 +176,10 @@ class Pairing {
     wires.push_back(old.back());
     Step step = tables.gate(tables.gates().id(order.size() == 2 ? "rccx" : "rc3x"));
     tables.set_wires(step, wires);
+    step.origin = (*steps_)[toffoli.step].origin.derived();
     if (inverse && order.size() == 3) {
-      result.insert(result.end(), {quaternion_step(pauli(X), old.back()), step,
-                                   quaternion_step(conjugate(pauli(X)), old.back())});
+      result.insert(result.end(), {quaternion_step(pauli(X), old.back(), step.origin), step,
+                                   quaternion_step(conjugate(pauli(X)), old.back(), step.origin)});
     } else {
       result.push_back(step);
     }

@@ -176,7 +176,8 @@ class Matcher {
   }
 
   void add(std::initializer_list<Wire> wires) {
-    replaced_.push_back(toggle_step(wires, steps_->tables()));
+    replaced_.emplace_back(toggle_step(wires, steps_->tables())).origin =
+        gathered_.back().origin.derived();
   }
 
   [[nodiscard]] std::optional<Product> product_at(Index index) const {
