@@ -77,6 +77,7 @@ function(add_extension name)
   install(TARGETS ${name} LIBRARY DESTINATION rqm_dialect)
 endfunction()
 
-add_extension(_kernel support algebra steps synthesis clifford_t passes/* routing bindings)
+add_extension(_kernel support algebra steps synthesis pauli_networks clifford_t passes/* routing
+              bindings)
 # The check is a module of its own, so that it cannot share a fault with the optimiser.
 add_extension(_check check check/bindings)

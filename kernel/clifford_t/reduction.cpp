@@ -8,7 +8,7 @@
 #include "clifford_t/runs.hpp"
 #include "clifford_t/todd.hpp"
 #include "passes/resynthesis/windows.hpp"
-#include "synthesis/planner.hpp"
+#include "pauli_networks/planner.hpp"
 
 namespace rqm::clifford_t {
 namespace {

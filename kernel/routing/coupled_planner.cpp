@@ -4,10 +4,10 @@
 #include <bit>
 #include <tuple>
 
+#include "pauli_networks/move_costs.hpp"
+#include "pauli_networks/rotation_order.hpp"
 #include "support/flat_map.hpp"
 #include "support/watch.hpp"
-#include "synthesis/move_costs.hpp"
-#include "synthesis/rotation_order.hpp"
 
 namespace rqm {
 namespace {

@@ -11,7 +11,7 @@
 #include <optional>
 #include <vector>
 
-#include "synthesis/pauli_graph.hpp"
+#include "pauli_networks/pauli_graph.hpp"
 
 namespace rqm {
 

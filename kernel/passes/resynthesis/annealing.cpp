@@ -3,9 +3,9 @@
 #include <atomic>
 
 #include "passes/resynthesis/windows.hpp"
+#include "pauli_networks/rewiring.hpp"
 #include "steps/counting.hpp"
 #include "support/watch.hpp"
-#include "synthesis/rewiring.hpp"
 
 namespace rqm {
 namespace {

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "pauli_networks/planner.hpp"
 #include "steps/step_list.hpp"
-#include "synthesis/planner.hpp"
 
 namespace rqm {
 

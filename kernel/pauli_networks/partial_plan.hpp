@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "synthesis/pending_clifford.hpp"
-#include "synthesis/pending_rotations.hpp"
-#include "synthesis/planner.hpp"
+#include "pauli_networks/pending_clifford.hpp"
+#include "pauli_networks/pending_rotations.hpp"
+#include "pauli_networks/planner.hpp"
 
 namespace rqm::moves {
 

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "synthesis/move_costs.hpp"
-#include "synthesis/rotation_order.hpp"
+#include "pauli_networks/move_costs.hpp"
+#include "pauli_networks/rotation_order.hpp"
 
 namespace rqm::moves {
 

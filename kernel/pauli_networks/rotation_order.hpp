@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "synthesis/pauli_graph.hpp"
+#include "pauli_networks/pauli_graph.hpp"
 
 namespace rqm {
 

@@ -9,9 +9,9 @@
 #include <span>
 #include <vector>
 
+#include "pauli_networks/network.hpp"
+#include "pauli_networks/three_qubit_paths.hpp"
 #include "steps/coupling.hpp"
-#include "synthesis/network.hpp"
-#include "synthesis/three_qubit_paths.hpp"
 
 namespace rqm {
 

@@ -1,11 +1,11 @@
-#include "synthesis/network.hpp"
+#include "pauli_networks/network.hpp"
 
 #include <algorithm>
 #include <functional>
 #include <numeric>
 #include <utility>
 
-#include "synthesis/rotation_order.hpp"
+#include "pauli_networks/rotation_order.hpp"
 
 namespace rqm {
 namespace {

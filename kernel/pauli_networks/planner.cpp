@@ -1,10 +1,10 @@
-#include "synthesis/planner.hpp"
+#include "pauli_networks/planner.hpp"
 
 #include <algorithm>
 #include <tuple>
 
+#include "pauli_networks/partial_plan.hpp"
 #include "support/watch.hpp"
-#include "synthesis/partial_plan.hpp"
 
 namespace rqm {
 namespace {

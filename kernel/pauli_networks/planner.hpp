@@ -8,8 +8,8 @@
 
 #include <optional>
 
-#include "synthesis/pauli_graph.hpp"
-#include "synthesis/rotation_order.hpp"
+#include "pauli_networks/pauli_graph.hpp"
+#include "pauli_networks/rotation_order.hpp"
 
 namespace rqm {
 

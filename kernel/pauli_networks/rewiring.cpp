@@ -1,4 +1,4 @@
-#include "synthesis/rewiring.hpp"
+#include "pauli_networks/rewiring.hpp"
 
 #include <algorithm>
 #include <limits>

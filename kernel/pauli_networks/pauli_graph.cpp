@@ -1,4 +1,4 @@
-#include "synthesis/pauli_graph.hpp"
+#include "pauli_networks/pauli_graph.hpp"
 
 #include <ranges>
 #include <stdexcept>

@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "pauli_networks/pauli_graph.hpp"
 #include "support/random.hpp"
-#include "synthesis/pauli_graph.hpp"
 
 namespace rqm {
 

@@ -1,4 +1,4 @@
-#include "synthesis/three_qubit_paths.hpp"
+#include "pauli_networks/three_qubit_paths.hpp"
 
 #include <algorithm>
 

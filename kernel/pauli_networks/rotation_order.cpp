@@ -1,4 +1,4 @@
-#include "synthesis/rotation_order.hpp"
+#include "pauli_networks/rotation_order.hpp"
 
 #include <algorithm>
 #include <numeric>
