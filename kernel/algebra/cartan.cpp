@@ -39,7 +39,7 @@ Complex determinant(const Matrix& m) {
          times(minor(0, 1, 3), minor(2, 0, 2)) + times(minor(0, 2, 3), minor(2, 0, 1));
 }
 
-// The transpose times the matrix.
+// Mᵀ M.
 Matrix gram(const Matrix& m) {
   Matrix result{};
   for (const std::size_t i : FOUR) {
@@ -57,10 +57,9 @@ Matrix gram(const Matrix& m) {
 class Jacobi {
  public:
   explicit Jacobi(const Matrix& symmetric) : matrix(symmetric) {
-    // Each sweep diagonalises a real symmetric matrix: the real part of ours, after multiplying it
-    // by a complex direction. The first direction is arbitrary, and separates all eigenvalues
-    // except those that it projects onto one point. For those, the second round takes the direction
-    // from each pair's own gap.
+    // A sweep diagonalises the real symmetric matrix Re(d M), for a complex number d. The first d
+    // is arbitrary, and separates the eigenvalues λ unless two have the same Re(d λ). For those,
+    // the second round takes d from the entries of each 2×2 submatrix.
     converge([](Complex, Complex) { return Complex(0.8775825618903728, 0.479425538604203); });
     converge([](Complex gap, Complex coupling) {
       return std::conj(std::norm(gap) > 4 * std::norm(coupling) ? gap : coupling);

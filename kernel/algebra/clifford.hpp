@@ -1,5 +1,4 @@
-// Single-qubit Cliffords, and the factoring of any single-qubit gate into Cliffords and rotations
-// about X, Y or Z.
+// Single-qubit Cliffords, and the factoring of a gate into Cliffords and X, Y or Z rotations.
 #pragma once
 
 #include <cstdint>
@@ -57,7 +56,7 @@ using Pieces = SmallVector<Piece, 4>;
 // about `leaving`, so that they can merge with the neighbouring gates.
 Pieces pieces_of(const Quaternion& q, Axis entering, Axis leaving);
 
-// Remembers the pieces of recent gates, since most circuits have few distinct ones.
+// Caches the pieces of recent gates, since most circuits have few distinct ones.
 class PieceCache {
  public:
   // The reference is valid until the next call.

@@ -6,11 +6,11 @@
 namespace rqm {
 namespace {
 
-// The first 128 labels are single bits. Later ones come from SplitMix64, which multiplies, so that
-// they have no more linear relations over GF(2) than random ones.
-Label fresh_label(std::size_t number) {
+// The first 128 keys are unit vectors. Later ones come from SplitMix64, which is not linear over
+// GF(2), so that they have no more linear relations than random vectors.
+PauliKey fresh_key(std::size_t number) {
   if (number < 2 * WORD_BITS) {
-    return Label::only(number);
+    return PauliKey::only(number);
   }
   return {{scrambled(((2 * number) + 1) * GOLDEN), scrambled(((2 * number) + 2) * GOLDEN)}};
 }
@@ -19,16 +19,16 @@ Word all_if(bool condition) { return condition ? ~Word{0} : 0; }
 
 }  // namespace
 
-Frame::Frame(Wire wires) : lanes_(wires), rows_(1) {
+Frame::Frame(Wire wires) : wires_(wires), rows_(1) {
   for (std::size_t wire = 0; wire < wires; ++wire) {
-    lanes_[wire].x = fresh_label(2 * wire);
-    lanes_[wire].z = fresh_label((2 * wire) + 1);
+    wires_[wire].x = fresh_key(2 * wire);
+    wires_[wire].z = fresh_key((2 * wire) + 1);
   }
   recycle(1);
 }
 
 Axis Frame::factor(Operator op, Wire wire) const {
-  const Rows& rows = rows_[lanes_[wire].rows];
+  const Rows& rows = rows_[wires_[wire].rows];
   if (rows.x[op]) {
     return rows.z[op] ? Y : X;
   }
@@ -36,7 +36,7 @@ Axis Frame::factor(Operator op, Wire wire) const {
 }
 
 bool Frame::is_watched(Wire wire) const {
-  const Rows& rows = rows_[lanes_[wire].rows];
+  const Rows& rows = rows_[wires_[wire].rows];
   Word found = 0;
   for (std::size_t word = 0; word < words_; ++word) {
     found |= live_.words[word] & (rows.x.words[word] | rows.z.words[word]);
@@ -62,8 +62,8 @@ void Frame::recycle(std::size_t count) {
       free_.push_back(static_cast<Operator>(op));
     }
   }
-  std::erase_if(reached_, [&](Wire wire) {
-    Rows& rows = rows_[lanes_[wire].rows];
+  std::erase_if(with_rows_, [&](Wire wire) {
+    Rows& rows = rows_[wires_[wire].rows];
     for (std::size_t word = 0; word < words_; ++word) {
       rows.x.words[word] &= live_.words[word];
       rows.z.words[word] &= live_.words[word];
@@ -71,22 +71,22 @@ void Frame::recycle(std::size_t count) {
     if (is_watched(wire)) {
       return false;
     }
-    spare_rows_.push_back(std::exchange(lanes_[wire].rows, NO_ROWS));
+    spare_rows_.push_back(std::exchange(wires_[wire].rows, NO_ROWS));
     return true;
   });
 }
 
-void Frame::reach(Wire wire) {
-  if (lanes_[wire].rows != NO_ROWS) {
+void Frame::allocate_rows(Wire wire) {
+  if (wires_[wire].rows != NO_ROWS) {
     return;
   }
   if (spare_rows_.empty()) {
     spare_rows_.push_back(static_cast<std::uint32_t>(rows_.size()));
     rows_.emplace_back();
   }
-  lanes_[wire].rows = spare_rows_.back();
+  wires_[wire].rows = spare_rows_.back();
   spare_rows_.pop_back();
-  reached_.push_back(wire);
+  with_rows_.push_back(wire);
 }
 
 Frame::Operator Frame::follow(std::span<const Factor> factors, bool negative) {
@@ -99,8 +99,8 @@ Frame::Operator Frame::follow(std::span<const Factor> factors, bool negative) {
     set_bit(negative_.words, op);
   }
   for (const auto [wire, axis] : factors) {
-    reach(wire);
-    Rows& rows = rows_[lanes_[wire].rows];
+    allocate_rows(wire);
+    Rows& rows = rows_[wires_[wire].rows];
     if (axis != Z) {
       set_bit(rows.x.words, op);
     }
@@ -111,13 +111,13 @@ Frame::Operator Frame::follow(std::span<const Factor> factors, bool negative) {
   return op;
 }
 
-void Frame::forget_clashing(std::span<const Factor> factors, Operator since) {
+void Frame::forget_anticommuting(std::span<const Factor> factors, Operator since) {
   for (std::size_t word = 0; word < words_; ++word) {
-    Word clashing = 0;
+    Word anticommuting = 0;
     for (const auto [wire, axis] : factors) {
-      clashing ^= rows_[lanes_[wire].rows].against(axis, word);
+      anticommuting ^= rows_[wires_[wire].rows].anticommuting(axis, word);
     }
-    for_each_bit(clashing & live_.words[word], [&](std::size_t bit) {
+    for_each_bit(anticommuting & live_.words[word], [&](std::size_t bit) {
       if (age_[(word * WORD_BITS) + bit] > age_[since]) {
         live_.words[word] &= ~bit_in_word(bit);
       }
@@ -126,15 +126,15 @@ void Frame::forget_clashing(std::span<const Factor> factors, Operator since) {
 }
 
 void Frame::cx(Wire control, Wire target) {
-  Lane& first = lanes_[control];
-  Lane& second = lanes_[target];
+  WireState& first = wires_[control];
+  WireState& second = wires_[target];
   first.x = first.x ^ second.x;
   second.z = second.z ^ first.z;
   if (first.rows == NO_ROWS && second.rows == NO_ROWS) {
     return;
   }
-  reach(control);
-  reach(target);
+  allocate_rows(control);
+  allocate_rows(target);
   Rows& c = rows_[first.rows];
   Rows& t = rows_[second.rows];
   const std::size_t words = words_;
@@ -150,14 +150,14 @@ void Frame::cx(Wire control, Wire target) {
 }
 
 void Frame::clifford(Wire wire, Action action) {
-  Lane& lane = lanes_[wire];
-  std::array<Label, 4> labels;
+  WireState& state = wires_[wire];
+  std::array<PauliKey, 4> keys;
   for (const Axis axis : AXES) {
-    labels[std::abs(action.of(axis))] = label(wire, axis);
+    keys[std::abs(action.of(axis))] = key(wire, axis);
   }
-  lane.x = labels[X];
-  lane.z = labels[Z];
-  if (lane.rows == NO_ROWS) {
+  state.x = keys[X];
+  state.z = keys[Z];
+  if (state.rows == NO_ROWS) {
     return;
   }
   const Word x_to_x = all_if(std::abs(action.of(X)) != Z);
@@ -167,7 +167,7 @@ void Frame::clifford(Wire wire, Action action) {
   const Word flips_x = all_if(action.of(X) < 0);
   const Word flips_z = all_if(action.of(Z) < 0);
   const Word flips_both = all_if(action.of(Y) < 0) ^ flips_x ^ flips_z;
-  Rows& rows = rows_[lane.rows];
+  Rows& rows = rows_[state.rows];
   const std::size_t words = words_;
   for (std::size_t word = 0; word < words; ++word) {
     const Word x = rows.x.words[word];
@@ -179,7 +179,7 @@ void Frame::clifford(Wire wire, Action action) {
 }
 
 void Frame::rotate(Wire wire, Axis axis) {
-  const Rows& rows = rows_[lanes_[wire].rows];
+  const Rows& rows = rows_[wires_[wire].rows];
   const Word with_x = all_if(axis != X);
   const Word with_z = all_if(axis != Z);
   const std::size_t words = words_;
@@ -188,8 +188,8 @@ void Frame::rotate(Wire wire, Axis axis) {
   }
 }
 
-void Frame::block(Wire wire) {
-  const Rows& rows = rows_[lanes_[wire].rows];
+void Frame::forget_all_on(Wire wire) {
+  const Rows& rows = rows_[wires_[wire].rows];
   const std::size_t words = words_;
   for (std::size_t word = 0; word < words; ++word) {
     live_.words[word] &= ~(rows.x.words[word] | rows.z.words[word]);

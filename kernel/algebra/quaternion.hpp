@@ -135,7 +135,7 @@ inline Vector image(const Quaternion& q, Axis axis) {
   return {2 * ((x * z) + (w * y)), 2 * ((y * z) - (w * x)), (w * w) - (x * x) - (y * y) + (z * z)};
 }
 
-// The absolute cosine between the image of the axis `from` and the axis `to`.
+// |cos| of the angle between the image of the axis `from` and the axis `to`.
 inline double overlap(const Quaternion& q, Axis from, Axis to) {
   return std::abs(image(q, from)[to - 1]);
 }

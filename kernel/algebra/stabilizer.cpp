@@ -55,7 +55,7 @@ StabilizerState::Image StabilizerState::after_x(std::size_t wire) const {
 }
 
 // Replaces |s⟩ by (|s⟩ + i^power |other⟩) / √2, and restores the CH form. Of the wires on which the
-// two differ, `spread` have a Hadamard and `plain` have none.
+// two differ, those in `with_h` have a Hadamard and those in `plain` have none.
 void StabilizerState::superpose(Image other) {
   const WireBits differing = s_ ^ other.s;
   int power = other.power;
@@ -63,23 +63,23 @@ void StabilizerState::superpose(Image other) {
     eighths_ += power == 1 ? 1 : -1;
     return;
   }
-  const WireBits spread = differing & v_;
-  const WireBits plain = differing ^ spread;
-  const std::size_t pivot = (plain.any() ? plain : spread).first();
+  const WireBits with_h = differing & v_;
+  const WireBits plain = differing ^ with_h;
+  const std::size_t pivot = (plain.any() ? plain : with_h).first();
   if (s_[pivot]) {
     s_ = other.s;
     eighths_ += 2 * power;
     power = -power & 3;
   }
   const bool odd = (power & 1) != 0;
-  gather(plain, spread, pivot, odd);
-  const bool stays_spread = odd && !plain.any();
-  if (stays_spread) {
+  gather(plain, with_h, pivot, odd);
+  const bool keeps_h = odd && !plain.any();
+  if (keeps_h) {
     eighths_ += 2 - power;
   } else {
     v_.flip(pivot);
   }
-  if ((power >= 2) != stays_spread) {
+  if ((power >= 2) != keeps_h) {
     s_.flip(pivot);
   }
 }
@@ -87,17 +87,17 @@ void StabilizerState::superpose(Image other) {
 // Adds CX and CZ gates between the pivot and the other wires to U, so that the two basis states
 // differ only on the pivot. If their relative phase is an `odd` power of i, it also adds a quarter
 // turn about Z.
-void StabilizerState::gather(const WireBits& plain, const WireBits& spread, std::size_t pivot,
+void StabilizerState::gather(const WireBits& plain, const WireBits& with_h, std::size_t pivot,
                              bool odd) {
   const bool any_plain = plain.any();
-  const WireBits others = (any_plain ? plain : spread) ^ WireBits::only(pivot);
+  const WireBits others = (any_plain ? plain : with_h) ^ WireBits::only(pivot);
   const auto update = [&](Pauli& row) {
     if (any_plain) {
-      if (((row.z & others) ^ (row.x & spread)).parity() != 0) {
+      if (((row.z & others) ^ (row.x & with_h)).parity() != 0) {
         row.z.flip(pivot);
       }
       if (row.x[pivot]) {
-        row = {row.x ^ others, row.z ^ spread, row.power + (2 * (row.x & spread).parity())};
+        row = {row.x ^ others, row.z ^ with_h, row.power + (2 * (row.x & with_h).parity())};
       }
     } else {
       if ((row.x & others).parity() != 0) {

@@ -32,7 +32,7 @@ class StabilizerState {
   void turn_about_x(std::size_t wire, int quarters);
   [[nodiscard]] Image after_x(std::size_t wire) const;
   void superpose(Image other);
-  void gather(const WireBits& plain, const WireBits& spread, std::size_t pivot, bool odd);
+  void gather(const WireBits& plain, const WireBits& with_h, std::size_t pivot, bool odd);
 
   Tableau u_;
   WireBits v_;

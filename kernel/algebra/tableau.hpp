@@ -30,9 +30,8 @@ inline Pauli operator*(const Pauli& a, const Pauli& b) {
   return {a.x ^ b.x, a.z ^ b.z, (a.power + b.power + (2 * (a.z & b.x).parity())) & 3};
 }
 
-// A Clifford C, up to phase, stored as its inverse tableau: C† P C for the X and the Z of each
-// wire. So a row is a wire's present Pauli, as seen from the start of the circuit. New gates apply
-// after C.
+// A Clifford C, up to phase, as its inverse tableau: a row is C† P C, for P the X or the Z of a
+// wire. A gate G turns C into G C.
 struct Tableau {
   std::vector<Pauli> x;
   std::vector<Pauli> z;

@@ -16,12 +16,12 @@ constexpr int CANDIDATES = 8;
 struct Moving {
   Index step;
   std::array<Frame::Operator, 3> ops;
-  std::array<Label, 3> labels;
-  // For each label, the previous moving gate that has it too. These form a linked list.
+  std::array<PauliKey, 3> keys;
+  // For each key, the previous moving gate that has it too. These form a linked list.
   std::array<Index, 3> previous{};
 
-  [[nodiscard]] std::size_t place_of(const Label& label) const {
-    return static_cast<std::size_t>(std::ranges::find(labels, label) - labels.begin());
+  [[nodiscard]] std::size_t place_of(const PauliKey& key) const {
+    return static_cast<std::size_t>(std::ranges::find(keys, key) - keys.begin());
   }
 };
 
@@ -72,7 +72,7 @@ class Sweep {
         quaternion(step.q(), step.on[0]);
       } else {
         for (const Wire wire : steps_->wires(step)) {
-          frame_.block(wire);
+          frame_.forget_all_on(wire);
         }
       }
     }
@@ -94,7 +94,7 @@ class Sweep {
     } else if (const Axis axis = axis_of(q)) {
       frame_.rotate(wire, axis);
     } else if (is_generic(q)) {
-      frame_.block(wire);
+      frame_.forget_all_on(wire);
     } else {
       for (const Piece& piece : pieces_(q)) {
         piece.action ? frame_.clifford(wire, piece.action) : frame_.rotate(wire, piece.axis);
@@ -107,8 +107,8 @@ class Sweep {
       recycle();
     }
     const std::array<Factor, 2> ends{{{control, Z}, {target, X}}};
-    const Label p = frame_.label(control, Z);
-    const Label q = frame_.label(target, X);
+    const PauliKey p = frame_.key(control, Z);
+    const PauliKey q = frame_.key(target, X);
     const std::optional<Meeting> meeting = meet(ends, p, q);
     if (meeting) {
       edits_.replace(meeting->earlier->step);
@@ -116,8 +116,8 @@ class Sweep {
       combine(*meeting);
     }
     frame_.cx(control, target);
-    note_labels(control);
-    note_labels(target);
+    note_keys(control);
+    note_keys(target);
     if (!meeting && !stuck) {
       const std::span both(ends);
       moving_.push_back(
@@ -128,15 +128,15 @@ class Sweep {
     }
   }
 
-  void note_labels(Wire wire) {
+  void note_keys(Wire wire) {
     for (const Axis axis : AXES) {
-      wire_of_[frame_.label(wire, axis)] = wire;
+      wire_of_[frame_.key(wire, axis)] = wire;
     }
   }
 
   void enlist(Index gate) {
     for (std::size_t place = 0; place < 3; ++place) {
-      Sharing& sharing = by_label_[moving_[gate].labels[place]];
+      Sharing& sharing = by_key_[moving_[gate].keys[place]];
       moving_[gate].previous[place] = std::exchange(sharing.latest, gate);
       ++sharing.count;
     }
@@ -149,35 +149,35 @@ class Sweep {
   void recycle() {
     frame_.recycle(3);
     std::erase_if(moving_, [&](const Moving& gate) { return !is_live(gate); });
-    by_label_.clear();
+    by_key_.clear();
     for (Index gate = 0; gate < moving_.size(); ++gate) {
       enlist(gate);
     }
     if (wire_of_.size() > 12 * std::size_t{steps_->width()}) {
       wire_of_.clear();
       for (Wire wire = 0; wire < steps_->width(); ++wire) {
-        note_labels(wire);
+        note_keys(wire);
       }
     }
   }
 
-  [[nodiscard]] Sharing sharing(const Label& label) const {
-    const Sharing* found = by_label_.find(label);
+  [[nodiscard]] Sharing sharing(const PauliKey& key) const {
+    const Sharing* found = by_key_.find(key);
     return found == nullptr ? Sharing{} : *found;
   }
-  [[nodiscard]] Index previous(Index gate, const Label& label) const {
-    return moving_[gate].previous[moving_[gate].place_of(label)];
+  [[nodiscard]] Index previous(Index gate, const PauliKey& key) const {
+    return moving_[gate].previous[moving_[gate].place_of(key)];
   }
 
-  // Finds an earlier CX that cancels or merges with one whose P and Q have these labels.
-  [[nodiscard]] std::optional<Meeting> meet(const std::array<Factor, 2>& ends, const Label& p,
-                                            const Label& q) const {
-    const std::array labels{p, q};
+  // Finds an earlier CX that cancels or merges with one whose P and Q have these keys.
+  [[nodiscard]] std::optional<Meeting> meet(const std::array<Factor, 2>& ends, const PauliKey& p,
+                                            const PauliKey& q) const {
+    const std::array keys{p, q};
     const std::array lists{sharing(p), sharing(q)};
     const std::size_t fewer = lists[0].count < lists[1].count ? 0 : 1;
     Index same = lists[fewer].latest;
-    while (same != NO_STEP && moving_[same].place_of(labels[1 - fewer]) == 3) {
-      same = previous(same, labels[fewer]);
+    while (same != NO_STEP && moving_[same].place_of(keys[1 - fewer]) == 3) {
+      same = previous(same, keys[fewer]);
     }
     if (same != NO_STEP && is_live(moving_[same])) {
       return Meeting{&moving_[same], ends[0], ends[1], ends[1].wire};
@@ -186,26 +186,26 @@ class Sweep {
       Index gate = lists[side].latest;
       for (int tried = 0; gate != NO_STEP && tried < CANDIDATES; ++tried) {
         if (const auto third =
-                third_wire(moving_[gate], labels[side], labels[1 - side], ends[side].wire)) {
+                third_wire(moving_[gate], keys[side], keys[1 - side], ends[side].wire)) {
           return Meeting{&moving_[gate], ends[side], ends[1 - side], *third};
         }
-        gate = previous(gate, labels[side]);
+        gate = previous(gate, keys[side]);
       }
     }
     return std::nullopt;
   }
 
   // The wire on which QQ' acts, if it is just one and a CX may join it to the pivot.
-  [[nodiscard]] std::optional<Wire> third_wire(const Moving& earlier, const Label& p,
-                                               const Label& q, Wire pivot) const {
+  [[nodiscard]] std::optional<Wire> third_wire(const Moving& earlier, const PauliKey& p,
+                                               const PauliKey& q, Wire pivot) const {
     if (!is_live(earlier)) {
       return std::nullopt;
     }
-    for (const Label& other : earlier.labels) {
+    for (const PauliKey& other : earlier.keys) {
       const Wire* wire = other == p || other == q ? nullptr : wire_of_.find(other ^ q);
       if (wire != nullptr && *wire != pivot &&
-          std::ranges::any_of(
-              AXES, [&](Axis axis) { return frame_.label(*wire, axis) == (other ^ q); }) &&
+          std::ranges::any_of(AXES,
+                              [&](Axis axis) { return frame_.key(*wire, axis) == (other ^ q); }) &&
           coupling_->connects(pivot, *wire)) {
         return *wire;
       }
@@ -216,7 +216,7 @@ class Sweep {
   // Writes what the two gates come to, where the later one stood.
   void combine(const Meeting& meeting) {
     const auto& [earlier, pivot, partner, third] = meeting;
-    const std::size_t shared = earlier->place_of(frame_.label(pivot.wire, pivot.axis));
+    const std::size_t shared = earlier->place_of(frame_.key(pivot.wire, pivot.axis));
     // Of the two operators that can be the earlier gate's Q, the one that leaves the pivot alone.
     Frame::Operator op = earlier->ops[(shared + 1) % 3];
     op = frame_.factor(op, pivot.wire) == 0 ? op : earlier->ops[(shared + 2) % 3];
@@ -237,8 +237,8 @@ class Sweep {
     }
     // The earlier gate has moved past the gates in between. Any of their operators that
     // anticommutes with it was conjugated in the old order, and is no longer valid.
-    frame_.forget_clashing(std::span(&pivot, 1), earlier->ops[0]);
-    frame_.forget_clashing(std::span(factors.begin(), factors.end()), earlier->ops[0]);
+    frame_.forget_anticommuting(std::span(&pivot, 1), earlier->ops[0]);
+    frame_.forget_anticommuting(std::span(factors.begin(), factors.end()), earlier->ops[0]);
     std::ranges::for_each(earlier->ops, [&](Frame::Operator each) { frame_.forget(each); });
 
     // Where P is -1, the two apply Q'Q: a power of i, and at most one Pauli.
@@ -270,9 +270,9 @@ class Sweep {
   Frame frame_;
   PieceCache pieces_;
   std::vector<Moving> moving_;
-  FlatMap<Label, Sharing> by_label_;
-  // For each label, the last wire whose own X, Y or Z had it.
-  FlatMap<Label, Wire> wire_of_;
+  FlatMap<PauliKey, Sharing> by_key_;
+  // For each key, the last wire whose own X, Y or Z had it.
+  FlatMap<PauliKey, Wire> wire_of_;
   Edits edits_;
 };
 

@@ -32,7 +32,7 @@ class RotationGroups::Sweep {
         ccz(index, step);
       } else {
         for (const Wire wire : steps.wires(step)) {
-          frame_.block(wire);
+          frame_.forget_all_on(wire);
         }
       }
     }
@@ -42,7 +42,7 @@ class RotationGroups::Sweep {
  private:
   // A rotation that later ones may join.
   struct Open {
-    Label label;
+    PauliKey key;
     Member first;
     Frame::Operator op;
     Index group = NO_STEP;
@@ -53,15 +53,15 @@ class RotationGroups::Sweep {
     // Most gates of most circuits are rotations about an axis or Cliffords, and need no angle here.
     const Axis axis = axis_of(step.q());
     if (const Action action = action_of(step.q())) {
-      if (axis == 0 || !join(index, 0, frame_.label(wire, axis))) {
+      if (axis == 0 || !join(index, 0, frame_.key(wire, axis))) {
         frame_.clifford(wire, action);
       }
     } else if (axis != 0) {
       add(index, 0, {wire, axis});
     } else if (is_generic(step.q())) {  // Nothing passes its middle piece.
       const Around around = owner_->around_[index];
-      join(index, 0, frame_.label(wire, around.before == 0 ? X : around.before));
-      frame_.block(wire);
+      join(index, 0, frame_.key(wire, around.before == 0 ? X : around.before));
+      frame_.forget_all_on(wire);
       add(index, 2, {wire, around.after == 0 ? X : around.after});
     } else {
       std::uint8_t place = 0;
@@ -86,8 +86,8 @@ class RotationGroups::Sweep {
   }
 
   // Adds a rotation to the group of its operator, if that is live.
-  bool join(Index index, std::uint8_t piece, const Label& label) {
-    const Index* place = by_label_.find(label);
+  bool join(Index index, std::uint8_t piece, const PauliKey& key) {
+    const Index* place = by_key_.find(key);
     if (place == nullptr || !frame_.is_live(open_[*place].op)) {
       return false;
     }
@@ -105,23 +105,23 @@ class RotationGroups::Sweep {
   }
 
   void add(Index index, std::uint8_t piece, std::span<const Factor> factors) {
-    Label label;
+    PauliKey key;
     for (const auto [wire, axis] : factors) {
       frame_.rotate(wire, axis);
-      label = label ^ frame_.label(wire, axis);
+      key = key ^ frame_.key(wire, axis);
     }
-    if (!join(index, piece, label)) {
-      by_label_[label] = static_cast<Index>(open_.size());
-      open_.push_back({label, {index, piece, false}, frame_.follow(factors)});
+    if (!join(index, piece, key)) {
+      by_key_[key] = static_cast<Index>(open_.size());
+      open_.push_back({key, {index, piece, false}, frame_.follow(factors)});
     }
   }
 
   void recycle() {
     frame_.recycle(CCZ_TERMS.size());
     std::erase_if(open_, [&](const Open& open) { return !frame_.is_live(open.op); });
-    by_label_.clear();
+    by_key_.clear();
     for (Index place = 0; place < open_.size(); ++place) {
-      by_label_[open_[place].label] = place;
+      by_key_[open_[place].key] = place;
     }
   }
 
@@ -142,7 +142,7 @@ class RotationGroups::Sweep {
   RotationGroups* owner_;
   Frame frame_;
   std::vector<Open> open_;
-  FlatMap<Label, Index> by_label_;
+  FlatMap<PauliKey, Index> by_key_;
   std::vector<std::pair<Index, Member>> joined_;
   Index groups_ = 0;
 };
