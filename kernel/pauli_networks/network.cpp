@@ -306,12 +306,12 @@ StepList Network::realize(std::vector<Node> nodes) const {
   std::vector<Carried> carried = inputs(lanes.size());
   Plan plan;
   for (const Node& node : nodes) {
-    Move& move = plan.emplace_back(
-        Move{node.wire, carried[node.wire].axis_of(node.label), 0, 0, node.rotation});
+    PlannedGate& gate = plan.emplace_back(
+        PlannedGate{node.wire, carried[node.wire].axis_of(node.label), 0, 0, node.rotation});
     if (node.is_move()) {
-      move.rotation = NO_STEP;
-      move.second = node.partner;
-      move.second_axis = carried[node.partner].axis_of(node.partner_label);
+      gate.rotation = NO_STEP;
+      gate.second = node.partner;
+      gate.second_axis = carried[node.partner].axis_of(node.partner_label);
       carried[node.wire].pass(node.label, node.partner_label);
       carried[node.partner].pass(node.partner_label, node.label);
     }

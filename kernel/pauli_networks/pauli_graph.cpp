@@ -10,16 +10,16 @@
 namespace rqm {
 namespace {
 
-// The same rotation, or its inverse, about another axis of another wire.
-Step moved(Step rotation, const Move& move, bool inverse, const GateTable& gates) {
+// The rotation, or its inverse, on the wire and about the axis that the plan gives it.
+Step relocated(Step rotation, const PlannedGate& gate, bool inverse, const GateTable& gates) {
   if (rotation.is(Kind::QUATERNION)) {
     Quaternion q{rotation.q()[0]};
-    q[move.first_axis] = (inverse ? -1 : 1) * rotation.q()[rotation.axis];
-    return quaternion_step(q, move.first);
+    q[gate.first_axis] = (inverse ? -1 : 1) * rotation.q()[rotation.axis];
+    return quaternion_step(q, gate.first);
   }
-  rotation.row = gates.rotation_about(move.first_axis);
-  rotation.axis = static_cast<std::uint8_t>(move.first_axis);
-  rotation.on = {move.first};
+  rotation.row = gates.rotation_about(gate.first_axis);
+  rotation.axis = static_cast<std::uint8_t>(gate.first_axis);
+  rotation.on = {gate.first};
   rotation.label = 0;
   return inverse ? reversed_rotation(rotation) : rotation;
 }
@@ -34,15 +34,15 @@ Axis axis_with_row(const Tableau& tableau, Wire wire, const Pauli& pauli) {
   throw std::logic_error("a plan has not brought a Pauli onto its wire");
 }
 
-// The two ends of an entangling move, in the order that needs fewer gates around a CX.
-Move as_cx(const Move& move) {
+// C(P, Q) or the equal C(Q, P), whichever needs fewer changes of basis around a CX.
+PlannedGate as_cx(const PlannedGate& gate) {
   const auto matches = [](Axis control, Axis target) {
     return (control == Z ? 1 : 0) + (target == X ? 1 : 0);
   };
-  if (matches(move.second_axis, move.first_axis) > matches(move.first_axis, move.second_axis)) {
-    return {move.second, move.second_axis, move.first, move.first_axis};
+  if (matches(gate.second_axis, gate.first_axis) > matches(gate.first_axis, gate.second_axis)) {
+    return {gate.second, gate.second_axis, gate.first, gate.first_axis};
   }
-  return move;
+  return gate;
 }
 
 }  // namespace
@@ -91,13 +91,13 @@ StepList PauliGraph::realize(const Plan& plan) const {
       writer.push(cliffords.emplace_back(quaternion_step(q, wire)));
     }
   };
-  for (const Move& move : plan) {
-    if (move.rotation != NO_STEP) {
-      const bool inverse = axis_with_row(done, move.first, paulis_[move.rotation]) < 0;
-      writer.push(moved(rotations_[move.rotation], move, inverse, source_.tables().gates()));
+  for (const PlannedGate& gate : plan) {
+    if (gate.rotation != NO_STEP) {
+      const bool inverse = axis_with_row(done, gate.first, paulis_[gate.rotation]) < 0;
+      writer.push(relocated(rotations_[gate.rotation], gate, inverse, source_.tables().gates()));
       continue;
     }
-    const Move ends = as_cx(move);
+    const PlannedGate ends = as_cx(gate);
     const auto turn_both = [&] {
       local(exchange(ends.first_axis, Z), ends.first);
       local(exchange(ends.second_axis, X), ends.second);

@@ -1,4 +1,9 @@
-// A circuit as Pauli rotations followed by one Clifford, and the way back from a plan for it.
+// A Pauli graph: a circuit written as C R_m … R_1, where R_k = exp(-i θ_k P_k / 2) for a Pauli
+// product P_k, and C is the *final Clifford*, the product of all the circuit's Clifford gates.
+//
+// A *plan* is a circuit for the graph that leaves out the single-qubit Cliffords. Its two-qubit
+// Clifford gates are the controlled Paulis C(P, Q) = (I + P + Q - PQ) / 2, for a Pauli P on one
+// wire and Q on another. C(Z, X) is CX, and each of the other eight costs one CX too.
 #pragma once
 
 #include <cstdint>
@@ -10,31 +15,31 @@
 
 namespace rqm {
 
-// One move of a plan. With a `rotation`, that rotation of the graph is done: the Cliffords so far
-// have brought it onto the first wire. Without, it is the Clifford that is -1 where a Pauli on each
-// of two wires is -1, which for Z and X is CX.
-struct Move {
+// C(P, Q) or, if `rotation` is set, that rotation of the graph, whose Pauli the gates before it
+// have reduced to ±`first_axis` on the wire `first`.
+struct PlannedGate {
   Wire first = 0;
   Axis first_axis = 0;
   Wire second = 0;
   Axis second_axis = 0;
   Index rotation = NO_STEP;
 };
-using Plan = std::vector<Move>;
+using Plan = std::vector<PlannedGate>;
 
 class PauliGraph {
  public:
-  // Is shown each CX with the Paulis of its control and target, and each rotation with its own.
+  // Is called with each CX and its P and Q, and with each rotation and its P_k. All are rows of the
+  // inverse tableau of the Clifford gates before the step.
   using Observer = std::function<void(const Step&, const Pauli&, const Pauli&)>;
 
-  // Of a normal form without fences, on at most `TABLEAU_WIRES` wires.
+  // Takes a normal form without fences, on at most `TABLEAU_WIRES` wires.
   explicit PauliGraph(const StepList& steps, const Observer& observer = nullptr);
 
   [[nodiscard]] Wire width() const { return source_.width(); }
   [[nodiscard]] const Tableau& clifford() const { return tableau_; }
   [[nodiscard]] const std::vector<Pauli>& paulis() const { return paulis_; }
 
-  // The plan as steps. It leaves the signs, the last Cliffords and the phase to be found here.
+  // The plan as steps, with the signs of the angles, the single-qubit Cliffords and the phase.
   [[nodiscard]] StepList realize(const Plan& plan) const;
 
  private:

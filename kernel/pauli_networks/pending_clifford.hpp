@@ -1,15 +1,13 @@
-// The Clifford that a plan has still to do after its rotations.
-//
-// Column w is the pair of Paulis that must end as X and Z on wire w, which is the column's *home*.
+// The final Clifford times the inverse of the gates planned so far, as columns (gate_costs.hpp).
 #pragma once
 
 #include <utility>
 #include <vector>
 
-#include "pauli_networks/move_costs.hpp"
+#include "pauli_networks/gate_costs.hpp"
 #include "pauli_networks/rotation_order.hpp"
 
-namespace rqm::moves {
+namespace rqm::planning {
 
 class PendingClifford {
  public:
@@ -22,7 +20,7 @@ class PendingClifford {
     for (std::size_t column = 0; column < wires_; ++column) {
       const Pauli& x = tableau.x[column];
       const Pauli& z = tableau.z[column];
-      costs_[column] = home_cost(0);
+      costs_[column] = destination_cost(0);
       unsigned plane = 1;
       for (const WireBits& bits : {x.x, x.z, z.x, z.z}) {
         bits.for_each([&](std::size_t wire) { set(wire, column, code(wire, column) | plane); });
@@ -36,9 +34,9 @@ class PendingClifford {
   }
   [[nodiscard]] const std::vector<int>& costs() const { return costs_; }
 
-  void weigh_alike(double weight) { unit_ = scaled(weight); }
+  void weigh_equally(double weight) { unit_ = scaled(weight); }
 
-  // Columns that are nearly home count most.
+  // The weight is 4 / √(cost + 4), the slope of 8 √(cost + 4), so cheap columns are finished first.
   void weigh_by_cost() {
     constexpr float RESOLUTION = 2048;
     unit_ = scaled(1 / RESOLUTION);
@@ -59,7 +57,7 @@ class PendingClifford {
     }
   }
 
-  [[nodiscard]] Margins margins(Wire wire) const {
+  [[nodiscard]] WireTerms wire_terms(Wire wire) const {
     std::array<float, 4> sums{};
     for (std::size_t word = 0; word < support_.words(); ++word) {
       for_each_bit(support_[wire][word], [&](std::size_t bit) {
@@ -86,8 +84,8 @@ class PendingClifford {
         }
       });
     }
-    const auto& at_a = (*effects_)[code(a, a)][code(b, a)].at_home[0];
-    const auto& at_b = (*effects_)[code(a, b)][code(b, b)].at_home[1];
+    const auto& at_a = (*effects_)[code(a, a)][code(b, a)].at_destination[0];
+    const auto& at_b = (*effects_)[code(a, b)][code(b, b)].at_destination[1];
     for (unsigned kind = 0; kind < KINDS; ++kind) {
       scores[kind] += score(sums[kind] + (weights_[a] * static_cast<float>(at_a[kind])) +
                             (weights_[b] * static_cast<float>(at_b[kind])));
@@ -102,7 +100,7 @@ class PendingClifford {
         std::exchange(codes_[(wire * wires_) + column], static_cast<std::uint8_t>(now));
     costs_[column] += cost(now) - cost(old);
     if (wire == column) {
-      costs_[column] += home_cost(now) - home_cost(old);
+      costs_[column] += destination_cost(now) - destination_cost(old);
     }
     support_[wire][column / WORD_BITS] ^= (old == 0) == (now == 0) ? 0 : bit_in_word(column);
   }
@@ -116,4 +114,4 @@ class PendingClifford {
   Score unit_ = 0;
 };
 
-}  // namespace rqm::moves
+}  // namespace rqm::planning

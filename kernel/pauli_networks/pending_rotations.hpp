@@ -1,20 +1,19 @@
-// The rotations that a plan has still to do, as the moves so far have conjugated them.
+// The rotations that have not been emitted, conjugated by the gates planned so far.
 //
-// Each is a column of bits, and its *size* is the number of its wires. The *front* is those that
-// nothing has to precede any more. The first few columns are *in view*, and moves are scored by
-// them.
+// The *size* of a rotation is the number of wires that it acts on. Gates are scored on the
+// *lookahead*: the first `LOOKAHEAD` remaining columns of the `RotationOrder`.
 #pragma once
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "pauli_networks/move_costs.hpp"
+#include "pauli_networks/gate_costs.hpp"
 #include "pauli_networks/rotation_order.hpp"
 
-namespace rqm::moves {
+namespace rqm::planning {
 
-// Moves the two bit planes of a Pauli on each of two wires through an entangling move.
+// Conjugates 64 Pauli products by C(a, b), given their X and Z bits on its two wires.
 inline void conjugate(Word& left_x, Word& left_z, Axis a, Word& right_x, Word& right_z, Axis b) {
   const Word left = (a == X ? 0 : left_x) ^ (a == Z ? 0 : left_z);
   const Word right = (b == X ? 0 : right_x) ^ (b == Z ? 0 : right_z);
@@ -24,10 +23,10 @@ inline void conjugate(Word& left_x, Word& left_z, Axis a, Word& right_x, Word& r
   right_z ^= b == X ? 0 : left;
 }
 
-struct Outlook {
-  Score left = 0;    // The number of rotations that are still to do.
-  Score weight = 0;  // The sum of the weights of those in view.
-  Score size = 0;    // The sum of their sizes, each times its weight.
+struct Totals {
+  Score left = 0;    // The number of remaining rotations.
+  Score weight = 0;  // Σ weight, over the lookahead.
+  Score size = 0;    // Σ weight · size, over the lookahead.
 };
 
 class PendingRotations {
@@ -39,7 +38,7 @@ class PendingRotations {
         parts_(order.parts),
         left_(parts_.words()),
         in_front_(parts_.words()),
-        ahead_(parts_.words()),
+        in_lookahead_(parts_.words()),
         sizes_(order.rotations.size()),
         weights_(sizes_.size()),
         first_waiter_(sizes_.size(), NO_STEP),
@@ -55,10 +54,10 @@ class PendingRotations {
   [[nodiscard]] unsigned code(Wire wire, std::size_t column) const {
     return (test_bit(x(wire), column) ? 1U : 0U) | (test_bit(z(wire), column) ? 2U : 0U);
   }
-  // The weight of the layer that comes after those in view.
-  [[nodiscard]] double horizon() const { return horizon_; }
+  // The weight of the first layer beyond the lookahead.
+  [[nodiscard]] double weight_beyond() const { return weight_beyond_; }
 
-  // Does each rotation of the front that is on one wire, and any that this frees.
+  // Emits the rotations of size 1 from the front layer, and from what then enters it.
   template <class Emit>
   void emit_ready(Emit emit) {
     while (true) {
@@ -74,7 +73,7 @@ class PendingRotations {
         while (code(wire, column) == 0) {
           ++wire;
         }
-        emit(Move{wire, AXIS_OF_CODE[code(wire, column)], 0, 0, order_->rotations[column]});
+        emit(PlannedGate{wire, AXIS_OF_CODE[code(wire, column)], 0, 0, order_->rotations[column]});
         release(column);
       }
       stale_ = true;
@@ -84,14 +83,14 @@ class PendingRotations {
     }
   }
 
-  void apply(const Move& move) {
-    const std::span<Word> ax = parts_[2 * std::size_t{move.first}];
-    const std::span<Word> az = parts_[(2 * std::size_t{move.first}) + 1];
-    const std::span<Word> bx = parts_[2 * std::size_t{move.second}];
-    const std::span<Word> bz = parts_[(2 * std::size_t{move.second}) + 1];
+  void apply(const PlannedGate& gate) {
+    const std::span<Word> ax = parts_[2 * std::size_t{gate.first}];
+    const std::span<Word> az = parts_[(2 * std::size_t{gate.first}) + 1];
+    const std::span<Word> bx = parts_[2 * std::size_t{gate.second}];
+    const std::span<Word> bz = parts_[(2 * std::size_t{gate.second}) + 1];
     for (std::size_t word = first_word_; word < parts_.words(); ++word) {
       const std::array old{ax[word] | az[word], bx[word] | bz[word]};
-      conjugate(ax[word], az[word], move.first_axis, bx[word], bz[word], move.second_axis);
+      conjugate(ax[word], az[word], gate.first_axis, bx[word], bz[word], gate.second_axis);
       const std::array now{ax[word] | az[word], bx[word] | bz[word]};
       for (const std::size_t side : {0U, 1U}) {
         for_each_bit((old[side] ^ now[side]) & in_front_[word], [&](std::size_t bit) {
@@ -102,14 +101,14 @@ class PendingRotations {
     }
   }
 
-  [[nodiscard]] Outlook outlook() const {
-    Outlook result;
+  [[nodiscard]] Totals totals() const {
+    Totals result;
     for (const Word word : left_) {
       result.left += std::popcount(word);
     }
     for (std::size_t word = first_word_; word < end_word_ && !front_.empty(); ++word) {
       const auto add_to = [&](Score& sum, Word columns) {
-        for_each_bit(columns & ahead_[word],
+        for_each_bit(columns & in_lookahead_[word],
                      [&](std::size_t bit) { sum += weights_[(word * WORD_BITS) + bit]; });
       };
       add_to(result.weight, ~Word{0});
@@ -120,14 +119,13 @@ class PendingRotations {
     return result;
   }
 
-  // The cost of a move if no column on this wire were on its other wire: each then spreads there,
-  // unless it commutes with the move's Pauli on this one.
-  [[nodiscard]] Margins margins(Wire wire) const {
+  // A rotation that anticommutes with the gate's Pauli on this wire spreads to the other wire.
+  [[nodiscard]] WireTerms wire_terms(Wire wire) const {
     std::array<Score, 4> by_code{};
     for (std::size_t word = first_word_; word < end_word_; ++word) {
       const Word xs = x(wire)[word];
       const Word zs = z(wire)[word];
-      for_each_bit((xs | zs) & ahead_[word], [&](std::size_t bit) {
+      for_each_bit((xs | zs) & in_lookahead_[word], [&](std::size_t bit) {
         by_code[code_at(xs, zs, bit)] += weights_[(word * WORD_BITS) + bit];
       });
     }
@@ -135,15 +133,15 @@ class PendingRotations {
             2 * (by_code[1] + by_code[3])};
   }
 
-  // Corrects the margins for the columns that are on both wires. Each costs two gates less than the
-  // margins say, unless it has the move's own Pauli on both.
+  // The joint term of a rotation on both wires is -2 gates, or 0 if it commutes with both P and Q.
   void add_joint(Wire a, Wire b, Scores& scores) const {
     std::array<std::array<Score, 4>, 4> by_codes{};
     Score total = 0;
     for (std::size_t word = first_word_; word < end_word_; ++word) {
       const std::array planes{x(a)[word], z(a)[word], x(b)[word], z(b)[word]};
       for_each_bit(
-          (planes[0] | planes[1]) & (planes[2] | planes[3]) & ahead_[word], [&](std::size_t bit) {
+          (planes[0] | planes[1]) & (planes[2] | planes[3]) & in_lookahead_[word],
+          [&](std::size_t bit) {
             const Score weight = weights_[(word * WORD_BITS) + bit];
             by_codes[code_at(planes[0], planes[1], bit)][code_at(planes[2], planes[3], bit)] +=
                 weight;
@@ -157,7 +155,7 @@ class PendingRotations {
   }
 
  private:
-  static constexpr std::size_t LOOK_AHEAD = 160;
+  static constexpr std::size_t LOOKAHEAD = 160;
 
   static std::size_t code_at(Word xs, Word zs, std::size_t bit) {
     return ((xs >> bit) & 1U) | (((zs >> bit) & 1U) << 1U);
@@ -167,8 +165,8 @@ class PendingRotations {
     return parts_[(2 * std::size_t{wire}) + 1];
   }
 
-  // Puts a column in the front if all its predecessors are done. Otherwise it waits in a list at
-  // the last of them, and is looked at again when that one is done.
+  // Puts a column in the front layer if all its predecessors have been emitted. Otherwise it joins
+  // the waiting list of the last remaining one, and is tried again when that is emitted.
   void wait_or_enter(Index column) {
     for (std::size_t word = (column / WORD_BITS) + 1; word-- > first_word_;) {
       if (const Word earlier = order_->predecessors[column][word] & left_[word]) {
@@ -193,7 +191,7 @@ class PendingRotations {
     }
   }
 
-  // The front has full weight, and each layer behind it less.
+  // Chooses the lookahead. The weight is 1 in the front layer, and discount^k for k layers behind.
   void weigh() {
     stale_ = false;
     first_word_ = front_[0] / WORD_BITS;
@@ -201,9 +199,9 @@ class PendingRotations {
     double weight = discount_;
     Score rounded = scaled(weight);
     std::size_t seen = 0;
-    for (end_word_ = first_word_; end_word_ < left_.size() && seen < LOOK_AHEAD; ++end_word_) {
+    for (end_word_ = first_word_; end_word_ < left_.size() && seen < LOOKAHEAD; ++end_word_) {
       Word ahead = 0;
-      for (Word left = left_[end_word_]; left != 0 && seen < LOOK_AHEAD; left &= left - 1, ++seen) {
+      for (Word left = left_[end_word_]; left != 0 && seen < LOOKAHEAD; left &= left - 1, ++seen) {
         const std::size_t column =
             (end_word_ * WORD_BITS) + static_cast<std::size_t>(std::countr_zero(left));
         for (; layer < order_->layers[column] && rounded != 0; ++layer) {
@@ -212,10 +210,10 @@ class PendingRotations {
         }
         const bool is_free = test_bit(in_front_, column);
         weights_[column] = is_free ? HALF_GATE : rounded;
-        horizon_ = discount_ * (is_free ? 1 : weight);
+        weight_beyond_ = discount_ * (is_free ? 1 : weight);
         ahead |= weights_[column] == 0 ? 0 : bit_in_word(column);
       }
-      ahead_[end_word_] = ahead;
+      in_lookahead_[end_word_] = ahead;
     }
   }
 
@@ -223,21 +221,21 @@ class PendingRotations {
   Wire wires_;
   double discount_;
   BitMatrix parts_;
-  // A bit for each column that is still to do, that is in the front, and that is in view.
+  // Sets of columns: the remaining ones, the front layer, and the lookahead.
   std::vector<Word> left_;
   std::vector<Word> in_front_;
-  std::vector<Word> ahead_;
-  // The columns in view lie in this range of words.
+  std::vector<Word> in_lookahead_;
+  // The lookahead lies in this range of words.
   std::size_t first_word_ = 0;
   std::size_t end_word_ = 0;
   std::vector<Index> front_;
   std::vector<Index> ready_;
-  std::vector<Index> sizes_;  // For a column of the front, the number of its wires.
+  std::vector<Index> sizes_;  // Kept for the front layer only.
   std::vector<Score> weights_;
   std::vector<Index> first_waiter_;
   std::vector<Index> next_waiter_;
-  double horizon_ = 0;
+  double weight_beyond_ = 0;
   bool stale_ = true;
 };
 
-}  // namespace rqm::moves
+}  // namespace rqm::planning

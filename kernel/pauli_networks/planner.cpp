@@ -9,85 +9,86 @@
 namespace rqm {
 namespace {
 
-using moves::History;
-using moves::Offer;
-using moves::PartialPlan;
+using planning::Candidate;
+using planning::History;
+using planning::PartialPlan;
 
-// How many of its best moves each plan of a beam puts forward.
+// How many candidates each plan in the beam contributes. It is empirical.
 constexpr std::size_t BRANCHES = 3;
 
 std::optional<Plan> plan_greedily(PartialPlan& planner, std::size_t budget) {
-  std::vector<Offer> offers;
-  for (std::size_t moves = 0;; ++moves) {
-    planner.find_offers(1, offers);
-    if (offers.empty()) {
+  std::vector<Candidate> best;
+  for (std::size_t gates = 0;; ++gates) {
+    planner.find_candidates(1, best);
+    if (best.empty()) {
       return planner.plan();
     }
-    if (moves == budget) {
+    if (gates == budget) {
       return std::nullopt;
     }
-    planner.take(offers[0]);
-    if (moves % 64 == 63) {
+    planner.append(best[0]);
+    if (gates % 64 == 63) {
       poll();
     }
   }
 }
 
-// A beam costs many times what a greedy plan does, so against a long rival it is put on trial:
-// after a fifth of the rival's moves, it must have done more rotations than the rival had by then.
-// Returns that number of moves, and the rival's number of rotations.
-std::pair<std::size_t, std::size_t> trial_against(const Plan& rival) {
-  constexpr std::size_t SHORTEST_TRIAL = 24;
-  const std::size_t trial = count_moves(rival) / 5;
-  std::size_t moves = 0;
+// Beam search is slow, so it is abandoned if, after a fifth of the rival's two-qubit gates, it has
+// emitted no more rotations than the rival had. Returns those two counts. The first is out of reach
+// if the rival is short or has no rotations left by then. The thresholds are empirical.
+std::pair<std::size_t, std::size_t> checkpoint_for(const Plan& rival) {
+  constexpr std::size_t EARLIEST = 24;
+  const std::size_t checkpoint = count_two_qubit_gates(rival) / 5;
+  std::size_t gates = 0;
   std::size_t rotations = 0;
-  for (const Move& move : rival) {
-    ++(move.rotation == NO_STEP ? moves : rotations);
-    if (moves > trial) {
+  for (const PlannedGate& gate : rival) {
+    ++(gate.rotation == NO_STEP ? gates : rotations);
+    if (gates > checkpoint) {
       break;
     }
   }
-  const bool has_more = rotations + count_moves(rival) < rival.size();
-  return {trial >= SHORTEST_TRIAL && has_more ? trial : rival.size(), rotations};
+  const bool has_more = rotations + count_two_qubit_gates(rival) < rival.size();
+  return {checkpoint >= EARLIEST && has_more ? checkpoint : rival.size(), rotations};
 }
 
-// Keeps the `width` most promising plans of each length. The first that is complete wins.
+// Each step ranks the candidates by heuristic cost of the parent plus score, applies the best
+// 2·`width`, and keeps the `width` of least heuristic cost. The first complete plan is returned.
 std::optional<Plan> plan_in_a_beam(const PartialPlan& start, std::size_t width, std::size_t budget,
                                    const Plan& rival) {
-  const auto [trial, pace] = trial_against(rival);
-  using Ranked = std::pair<double, std::size_t>;  // The work left, and a place in `plans`.
+  const auto [checkpoint, rival_rotations] = checkpoint_for(rival);
+  using Ranked = std::pair<double, std::size_t>;  // A heuristic cost, and an index in `plans`.
   std::vector<PartialPlan> plans(2 * width, start);
   std::vector<PartialPlan> longer = plans;
   std::vector<Ranked> beam{{0, 0}};
-  std::vector<std::tuple<double, std::size_t, Offer>> candidates;
-  std::vector<Offer> offers;
-  for (std::size_t moves = 0;; ++moves) {
+  std::vector<std::tuple<double, std::size_t, Candidate>> candidates;
+  std::vector<Candidate> best;
+  for (std::size_t gates = 0;; ++gates) {
     poll();
     candidates.clear();
-    for (const auto& [work, place] : beam) {
-      plans[place].find_offers(BRANCHES, offers);
-      if (offers.empty()) {
+    for (const auto& [cost, place] : beam) {
+      plans[place].find_candidates(BRANCHES, best);
+      if (best.empty()) {
         return plans[place].plan();
       }
-      for (const Offer& offer : offers) {
-        candidates.emplace_back(work + static_cast<double>(offer.score - offers[0].for_depth),
-                                place, offer);
+      for (const Candidate& candidate : best) {
+        candidates.emplace_back(cost + static_cast<double>(candidate.score - best[0].depth_term),
+                                place, candidate);
       }
     }
-    if (moves == budget ||
-        (moves == trial && plans[beam[0].second].plan().size() <= moves + pace)) {
+    if (gates == budget ||
+        (gates == checkpoint && plans[beam[0].second].plan().size() <= gates + rival_rotations)) {
       return std::nullopt;
     }
     std::ranges::sort(candidates);
-    const PartialPlan::Yardstick yardstick = plans[beam[0].second].yardstick();
+    const PartialPlan::Scale scale = plans[beam[0].second].scale();
     beam.clear();
     for (std::size_t place = 0; place < std::min(candidates.size(), longer.size()); ++place) {
-      const auto& [work, parent, offer] = candidates[place];
+      const auto& [cost, parent, candidate] = candidates[place];
       longer[place] = plans[parent];
-      longer[place].take(offer);
-      beam.emplace_back(longer[place].work_left(yardstick), place);
+      longer[place].append(candidate);
+      beam.emplace_back(longer[place].heuristic_cost(scale), place);
     }
-    // Plans with the same estimate mostly have the same moves, in another order.
+    // Plans of equal heuristic cost mostly differ only in the order of their gates.
     std::ranges::sort(beam);
     beam.erase(std::ranges::unique(beam, {}, &Ranked::first).begin(), beam.end());
     beam.resize(std::min(beam.size(), width));
@@ -107,13 +108,13 @@ std::optional<Plan> plan(const PauliGraph& graph, const RotationOrder& order,
 std::optional<Plan> plan_shorter(const PauliGraph& graph, const RotationOrder& order,
                                  const Strategy& strategy, std::size_t beam, const Plan& rival) {
   History history;
-  const std::size_t length = count_moves(rival);
+  const std::size_t length = count_two_qubit_gates(rival);
   return length == 0 ? std::nullopt
                      : plan_in_a_beam({graph, order, strategy, history}, beam, length - 1, rival);
 }
 
-std::size_t count_moves(const Plan& plan) {
-  return static_cast<std::size_t>(std::ranges::count(plan, NO_STEP, &Move::rotation));
+std::size_t count_two_qubit_gates(const Plan& plan) {
+  return static_cast<std::size_t>(std::ranges::count(plan, NO_STEP, &PlannedGate::rotation));
 }
 
 }  // namespace rqm

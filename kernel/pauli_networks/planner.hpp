@@ -1,9 +1,11 @@
-// Plans a circuit for a Pauli graph, one two-qubit Clifford at a time.
+// Synthesises a Pauli network: finds a plan (pauli_graph.hpp) with few two-qubit gates, by greedy
+// search with lookahead, as Rustiq (arXiv:2404.03280) does, or by beam search.
 //
-// Of the rotations that may be done next, it picks those on the fewest wires. Each move brings one
-// of them nearer to a single wire, where it is done. Among such moves the planner takes the one
-// that does most for the rotations to come and for the final Clifford, and then the shallowest. The
-// Clifford is finished likewise, by bringing each wire's X and Z back onto that wire.
+// The *front layer* is the rotations whose predecessors have all been emitted. The candidates for
+// the next gate are those C(P, Q) that shrink the smallest supports in the front layer. Each is
+// scored by its effect on the next rotations, on the final Clifford and on depth. A rotation of the
+// front layer is emitted as soon as it acts on one wire. When none is left, the tableau of the
+// final Clifford is reduced to single-qubit gates in the same way.
 #pragma once
 
 #include <optional>
@@ -14,21 +16,19 @@
 namespace rqm {
 
 struct Strategy {
-  double discount;  // How much less each later layer of rotations counts.
-  double clifford;  // How much the final Clifford counts while rotations remain.
-  double depth;     // What a move pays for each layer of gates before it on its wires.
+  double discount;  // A rotation k layers behind the front layer has the weight discount^k.
+  double clifford;  // The least weight of the final Clifford while rotations remain.
+  double depth;     // The penalty, in gates, for each unit of depth on a candidate's wires.
 };
 
-// A plan with at most `budget` two-qubit gates, if this strategy finds one.
+// The greedy plan, if it has at most `budget` two-qubit gates.
 std::optional<Plan> plan(const PauliGraph& graph, const RotationOrder& order,
                          const Strategy& strategy, std::size_t budget);
 
-// A plan with fewer two-qubit gates than its rival, if following `beam` plans side by side finds
-// one.
+// A plan with fewer two-qubit gates than `rival`, if a beam search of width `beam` finds one.
 std::optional<Plan> plan_shorter(const PauliGraph& graph, const RotationOrder& order,
                                  const Strategy& strategy, std::size_t beam, const Plan& rival);
 
-// The two-qubit gates of a plan.
-std::size_t count_moves(const Plan& plan);
+std::size_t count_two_qubit_gates(const Plan& plan);
 
 }  // namespace rqm

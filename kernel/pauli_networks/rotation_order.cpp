@@ -6,28 +6,29 @@
 namespace rqm {
 namespace {
 
-// Fills in the parts and the predecessors, for the rotations in the order that they have now.
+// Computes `parts` and `predecessors` for the present order of `rotations`.
 void relate(RotationOrder& order, const PauliGraph& graph) {
   const std::size_t count = order.rotations.size();
   order.parts = BitMatrix(2 * std::size_t{graph.width()}, count);
   order.predecessors = BitMatrix(count, count);
   for (std::size_t column = 0; column < count; ++column) {
     const Pauli& pauli = graph.paulis()[order.rotations[column]];
-    const std::span<Word> clashing = order.predecessors[column].first((column / WORD_BITS) + 1);
+    const std::span<Word> anticommuting =
+        order.predecessors[column].first((column / WORD_BITS) + 1);
     const auto add = [&](std::size_t row) {
       const std::span<const Word> others = order.parts[row ^ 1U];
-      for (std::size_t word = 0; word < clashing.size(); ++word) {
-        clashing[word] ^= others[word];
+      for (std::size_t word = 0; word < anticommuting.size(); ++word) {
+        anticommuting[word] ^= others[word];
       }
       set_bit(order.parts[row], column);
     };
     pauli.x.for_each([&](std::size_t wire) { add(2 * wire); });
     pauli.z.for_each([&](std::size_t wire) { add((2 * wire) + 1); });
-    clear_bit(clashing, column);
+    clear_bit(anticommuting, column);
   }
 }
 
-// Going back from a column, the search stops where no earlier layer could be higher.
+// Scans predecessors backwards, and skips the rest of a word once none can raise the layer.
 std::vector<Index> layers_of(const BitMatrix& predecessors, std::size_t count) {
   std::vector<Index> layers(count);
   std::vector<Index> highest_so_far(count);

@@ -1,4 +1,4 @@
-// Which rotations of a Pauli graph must come before which: those that anticommute keep their order.
+// The dependency graph of the rotations of a Pauli graph: two that anticommute keep their order.
 #pragma once
 
 #include <span>
@@ -8,7 +8,6 @@
 
 namespace rqm {
 
-// Rows of bits of one length, in one array.
 class BitMatrix {
  public:
   BitMatrix() = default;
@@ -28,11 +27,11 @@ class BitMatrix {
   std::vector<Word> bits_;
 };
 
-// The rotations are *columns* here, sorted by layer: the length of the longest chain before one.
+// A *column* for each rotation, sorted by *layer*: the length of the longest path that ends at it.
 struct RotationOrder {
   explicit RotationOrder(const PauliGraph& graph);
 
-  // By column: the graph's number for the rotation, its layer, and the columns that it must follow.
+  // By column: its index in the Pauli graph, its layer, and the earlier ones that anticommute.
   std::vector<Index> rotations;
   std::vector<Index> layers;
   BitMatrix predecessors;

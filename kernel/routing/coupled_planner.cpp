@@ -4,7 +4,7 @@
 #include <bit>
 #include <tuple>
 
-#include "pauli_networks/move_costs.hpp"
+#include "pauli_networks/gate_costs.hpp"
 #include "pauli_networks/rotation_order.hpp"
 #include "support/flat_map.hpp"
 #include "support/watch.hpp"
@@ -12,9 +12,9 @@
 namespace rqm {
 namespace {
 
-using moves::KINDS;
+using planning::KINDS;
 
-// Costs are in half gates, as in move_costs.hpp.
+// Costs are in half gates, as in gate_costs.hpp.
 constexpr int CROSSING = 4;
 constexpr int HIGHEST_COST = 128;
 // The weights of the estimate. A rotation is discounted by DISCOUNT for each layer that it is
@@ -25,13 +25,13 @@ constexpr float AVERAGE = 2.0F;
 constexpr float CLIFFORD = 0.2F;
 constexpr float LATE = 0.7F;
 
-// A *code* is the four bits that a column has on one wire (move_costs.hpp). For the codes on a
+// A *code* is the four bits that a column has on one wire (gate_costs.hpp). For the codes on a
 // link's two wires, packed in one byte, and for each kind of move, this gives the codes afterwards.
 constexpr auto AFTER = [] {
   std::array<std::array<std::uint8_t, KINDS>, 256> table{};
   for (unsigned both = 0; both < table.size(); ++both) {
     for (unsigned kind = 0; kind < KINDS; ++kind) {
-      const auto [left, right] = moves::after(kind, both & 15U, both >> 4U);
+      const auto [left, right] = planning::after(kind, both & 15U, both >> 4U);
       table[both][kind] = static_cast<std::uint8_t>(left | (right << 4U));
     }
   }
@@ -48,7 +48,7 @@ struct Column {
 
   [[nodiscard]] unsigned code(Wire wire) const { return (codes >> (4 * wire)) & 15U; }
   [[nodiscard]] int cost_at(Wire wire, unsigned code) const {
-    return moves::cost(code) + (home == 1U << wire ? moves::home_cost(code) : 0);
+    return planning::cost(code) + (home == 1U << wire ? planning::destination_cost(code) : 0);
   }
   void set(Wire wire, unsigned now) {
     own_cost = static_cast<std::int16_t>(own_cost + cost_at(wire, now) - cost_at(wire, code(wire)));
@@ -98,7 +98,8 @@ class CoupledPlanner {
         children_(beam) {
     for (Wire wire = 0; wire < width_; ++wire) {
       const auto home = static_cast<std::uint16_t>(1U << wire);
-      start_.columns.push_back({0, home, static_cast<std::int16_t>(moves::home_cost(0)), home});
+      start_.columns.push_back(
+          {0, home, static_cast<std::int16_t>(planning::destination_cost(0)), home});
       add(graph.clifford().x[wire], 0);
       add(graph.clifford().z[wire], 2);
     }
@@ -180,8 +181,8 @@ class CoupledPlanner {
       state.done |= Word{1} << column.number;
       if (plan != nullptr) {
         const auto wire = static_cast<Wire>(std::countr_zero(column.support));
-        plan->push_back(
-            {wire, moves::AXIS_OF_CODE[column.code(wire)], 0, 0, order_.rotations[column.number]});
+        plan->push_back({wire, planning::AXIS_OF_CODE[column.code(wire)], 0, 0,
+                         order_.rotations[column.number]});
       }
     }
     state.columns.resize(kept);
@@ -196,7 +197,8 @@ class CoupledPlanner {
       }
     }
     if (plan != nullptr) {
-      plan->push_back({a, moves::axis_of(move % KINDS, 0), b, moves::axis_of(move % KINDS, 1)});
+      plan->push_back(
+          {a, planning::axis_of(move % KINDS, 0), b, planning::axis_of(move % KINDS, 1)});
     }
     do_ready(state, plan);
   }

@@ -27,7 +27,7 @@ struct Attempt {
     }
     if (auto found = plan(graph, order, strategy,
                           best ? std::min(length - 1, budget.load()) : budget.load())) {
-      length = count_moves(*found);
+      length = count_two_qubit_gates(*found);
       best = std::move(found);
       best_strategy = strategy;
       budget = std::min(length, budget.load());

@@ -1,8 +1,9 @@
-// What each kind of entangling move does to the work that a plan has left.
+// The planner's cost function, and how each two-qubit Clifford gate C(P, Q) changes it.
 //
-// That work is a table of *columns*: one for each rotation, and one for each wire's X and Z under
-// the final Clifford. A column has a *code* on each wire: an X bit and a Z bit for each of its one
-// or two Paulis. Its cost estimates, in half gates, what it takes to bring it onto a single wire.
+// What remains to be synthesised is a table of *columns*. A rotation's column is its Pauli product.
+// The final Clifford has a column for each wire w: the two rows of its tableau that must end as X
+// and Z on w, the column's *destination*. A column's *code* on a wire is an X bit and a Z bit for
+// each of its Paulis. Its cost estimates the gates that reduce it to one wire, in half gates.
 #pragma once
 
 #include <array>
@@ -12,9 +13,9 @@
 
 #include "algebra/quaternion.hpp"
 
-namespace rqm::moves {
+namespace rqm::planning {
 
-// A move's kind is its Pauli on the first wire and on the second: XX, XY, XZ, YX and so on.
+// A gate's *kind* numbers its (P, Q), in the order XX, XY, XZ, YX, …
 inline constexpr unsigned KINDS = 9;
 inline constexpr unsigned CODES = 16;
 constexpr Axis axis_of(unsigned kind, unsigned side) {
@@ -26,7 +27,7 @@ inline constexpr std::array<Axis, 4> AXIS_OF_CODE{0, X, Z, Y};
 
 constexpr bool anticommute(unsigned a, unsigned b) { return a != 0 && b != 0 && a != b; }
 
-// What it takes to clear a wire that has this code.
+// The cost of clearing a wire: 1.5 gates if the two Paulis anticommute there, else 1 or 0.
 constexpr int cost(unsigned code) {
   if (anticommute(code & 3U, code >> 2U)) {
     return 3;
@@ -34,10 +35,10 @@ constexpr int cost(unsigned code) {
   return code == 0 ? 0 : 2;
 }
 
-// What to add for the code on the wire where a pair has to end.
-constexpr int home_cost(unsigned code) { return std::array{3, 0, -1, -3}[cost(code)]; }
+// Added on the destination, where the total is 0 if they anticommute, 3 for code 0, and else 1.
+constexpr int destination_cost(unsigned code) { return std::array{3, 0, -1, -3}[cost(code)]; }
 
-// The codes on the two wires after a move.
+// The codes on the two wires after conjugation by a gate.
 constexpr std::array<unsigned, 2> after(unsigned kind, unsigned left, unsigned right) {
   const unsigned a = CODE_OF_AXIS[axis_of(kind, 0)];
   const unsigned b = CODE_OF_AXIS[axis_of(kind, 1)];
@@ -49,17 +50,14 @@ constexpr std::array<unsigned, 2> after(unsigned kind, unsigned left, unsigned r
   return result;
 }
 
-// For one pair of codes. Floats are padded for vector instructions, and hold small integers
-// exactly.
+// By kind, for codes a and b. The floats hold small integers, and are padded for vectorisation.
 struct Effects {
-  std::array<float, 12> change{};
-  // What is left of the change without that of each code alone. It is zero if either code is.
-  std::array<float, 12> joint{};
-  // By side: what to add if the column's home is the wire on that side.
-  std::array<std::array<std::int8_t, KINDS>, 2> at_home{};
-  // One bit for each kind that lowers the cost: if the home is the first wire, the second, or
-  // neither.
-  std::array<std::uint16_t, 3> gaining{};
+  std::array<float, 12> change{};  // Δ(a, b), the change in cost.
+  std::array<float, 12> joint{};   // Δ(a, b) - Δ(a, 0) - Δ(0, b).
+  // The change in `destination_cost`, if the destination is the first wire, or the second.
+  std::array<std::array<std::int8_t, KINDS>, 2> at_destination{};
+  // The kinds that lower the cost, as bits, if the destination is the first, second or neither.
+  std::array<std::uint16_t, 3> reducing{};
 };
 
 inline Effects effects_of(unsigned left, unsigned right) {
@@ -72,12 +70,12 @@ inline Effects effects_of(unsigned left, unsigned right) {
     result.change[kind] = static_cast<float>(both);
     result.joint[kind] = static_cast<float>(both - change(left, 0) - change(0, right));
     for (const unsigned side : {0U, 1U}) {
-      const int home =
-          home_cost(after(kind, left, right)[side]) - home_cost(side == 0 ? left : right);
-      result.at_home[side][kind] = static_cast<std::int8_t>(home);
-      result.gaining[side] |= both + home < 0 ? 1U << kind : 0;
+      const int destination = destination_cost(after(kind, left, right)[side]) -
+                              destination_cost(side == 0 ? left : right);
+      result.at_destination[side][kind] = static_cast<std::int8_t>(destination);
+      result.reducing[side] |= both + destination < 0 ? 1U << kind : 0;
     }
-    result.gaining[2] |= both < 0 ? 1U << kind : 0;
+    result.reducing[2] |= both < 0 ? 1U << kind : 0;
   }
   return result;
 }
@@ -102,8 +100,9 @@ using Scores = std::array<Score, KINDS>;
 inline constexpr Score HALF_GATE = Score{1} << 30U;
 inline Score scaled(double weight) { return std::llrint(weight * HALF_GATE); }
 
-// A move's score is a *margin* for each of its wires, and a joint term for the columns that are on
-// both. These are the margins of one wire, by the Pauli that the move has there.
-using Margins = std::array<Score, 3>;
+// The columns contribute Σ weight · Δ(a, b) to a gate's score. That splits into a *wire term*
+// Σ weight · Δ(a, 0) for each wire, and a *joint term* over the columns that act on both. These are
+// the wire terms of one wire, by the gate's Pauli there.
+using WireTerms = std::array<Score, 3>;
 
-}  // namespace rqm::moves
+}  // namespace rqm::planning
