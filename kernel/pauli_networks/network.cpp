@@ -10,35 +10,35 @@
 namespace rqm {
 namespace {
 
-std::vector<Carried> inputs(std::size_t wires) {
-  std::vector<Carried> result;
+std::vector<WireFrame> inputs(std::size_t wires) {
+  std::vector<WireFrame> result;
   result.reserve(wires);
   for (Wire wire = 0; wire < wires; ++wire) {
-    result.push_back(Carried::at_input(wire));
+    result.push_back(WireFrame::at_input(wire));
   }
   return result;
 }
 
-Unsigned label_of(const Pauli& pauli) { return {{pauli.x.words[0], pauli.z.words[0]}}; }
+PauliBits bits_of(const Pauli& pauli) { return {{pauli.x.words[0], pauli.z.words[0]}}; }
 
-bool anticommute(const Unsigned& a, const Unsigned& b) {
+bool anticommute(const PauliBits& a, const PauliBits& b) {
   return std::popcount((a.words[0] & b.words[1]) ^ (a.words[1] & b.words[0])) % 2 != 0;
 }
 
 }  // namespace
 
 Network::Network(const StepList& steps)
-    : lanes(steps.width()), graph_(steps, std::bind_front(&Network::add, this)) {
+    : by_wire(steps.width()), graph_(steps, std::bind_front(&Network::add, this)) {
   order_rotations();
   distribute();
 }
 
 void Network::add(const Step& step, const Pauli& first, const Pauli& second) {
-  Node node{label_of(first), label_of(second)};
+  Node node{bits_of(first), bits_of(second)};
   node.wire = static_cast<std::uint8_t>(step.on[0]);
   if (step.is(Kind::CX)) {
     node.partner = static_cast<std::uint8_t>(step.on[1]);
-    ++moves;
+    ++cx_count;
   } else {
     node.rotation = static_cast<std::uint16_t>(places_.size());
     places_.push_back(static_cast<Index>(nodes_.size()));
@@ -46,7 +46,7 @@ void Network::add(const Step& step, const Pauli& first, const Pauli& second) {
   nodes_.push_back(node);
 }
 
-// Rotations that anticommute keep their order. Only the pairs that no others imply are listed.
+// Finds the transitive reduction of the order among rotations that anticommute.
 void Network::order_rotations() {
   const std::size_t count = places_.size();
   earlier_.resize(count);
@@ -54,9 +54,9 @@ void Network::order_rotations() {
   BitMatrix ancestors(count, count);
   for (Index rotation = 0; rotation < count; ++rotation) {
     const std::span<Word> known = ancestors[rotation];
-    const Unsigned& label = nodes_[places_[rotation]].label;
+    const PauliBits& pauli = nodes_[places_[rotation]].pauli;
     for (Index other = rotation; other-- > 0;) {
-      if (!test_bit(known, other) && anticommute(label, nodes_[places_[other]].label)) {
+      if (!test_bit(known, other) && anticommute(pauli, nodes_[places_[other]].pauli)) {
         earlier_[rotation].push_back(other);
         later_[other].push_back(rotation);
         std::ranges::transform(known, ancestors[other], known.begin(), std::bit_or());
@@ -69,19 +69,19 @@ void Network::order_rotations() {
 void Network::shuffle(Random& random) {
   gather(nodes_);
   sort_by_time();
-  find_homes();
-  move_rotations(random);
+  find_intervals();
+  relocate_rotations(random);
   sort_by_time();
   retime(random);
   sort_by_time();
   distribute();
 }
 
-void Network::pack(Random& random) {
+void Network::schedule(Random& random) {
   gather(nodes_);
   sort_by_time();
-  find_homes();
-  move_rotations(random);
+  find_intervals();
+  relocate_rotations(random);
   sort_by_time();
   const bool backwards = random.chance(0.5);
   for (const bool direction : {backwards, !backwards}) {
@@ -92,20 +92,21 @@ void Network::pack(Random& random) {
   distribute();
 }
 
-// Takes the moves in order from one end, and gives each the first layer that is free on its wires
-// and follows the gates that it cannot pass. That never adds a layer.
+// List scheduling, from either end: each two-qubit gate gets the first layer that is free on both
+// its wires and follows the gates that it does not commute with. That never adds a layer. A `Run`
+// is the latest gates on a wire that have the same Pauli, and so commute.
 void Network::justify(bool backwards) {
   struct Run {
-    Unsigned label;
+    PauliBits pauli;
     std::size_t begin = 0;
     std::size_t end = 0;
     std::vector<std::size_t> taken;
   };
-  std::vector<Run> runs(lanes.size());
-  const auto join = [&](Wire wire, const Unsigned& label) -> Run& {
+  std::vector<Run> runs(by_wire.size());
+  const auto join = [&](Wire wire, const PauliBits& pauli) -> Run& {
     Run& run = runs[wire];
-    if (run.label != label) {
-      run.label = label;
+    if (run.pauli != pauli) {
+      run.pauli = pauli;
       run.begin = run.end += run.taken.empty() ? 0 : 1;  // A layer for single-qubit gates.
       run.taken.clear();
     }
@@ -113,11 +114,11 @@ void Network::justify(bool backwards) {
   };
   for (std::size_t count = 0; count < nodes_.size(); ++count) {
     Node& node = nodes_[backwards ? nodes_.size() - 1 - count : count];
-    Run& first = join(node.wire, node.label);
+    Run& first = join(node.wire, node.pauli);
     // A rotation goes between two layers.
     double time = static_cast<double>(first.begin) - 0.5;
-    if (node.is_move()) {
-      Run& second = join(node.partner, node.partner_label);
+    if (node.is_two_qubit()) {
+      Run& second = join(node.partner, node.partner_pauli);
       std::size_t layer = std::max(first.begin, second.begin);
       while (std::ranges::binary_search(first.taken, layer) ||
              std::ranges::binary_search(second.taken, layer)) {
@@ -134,10 +135,10 @@ void Network::justify(bool backwards) {
 }
 
 void Network::measure_chains() {
-  std::vector<Chain> chains(lanes.size());
+  std::vector<Chain> chains(by_wire.size());
   const auto add = [&](const Node& node) -> std::uint16_t {
-    return node.is_move()
-               ? extend(chains[node.wire], node.label, chains[node.partner], node.partner_label)
+    return node.is_two_qubit()
+               ? extend(chains[node.wire], node.pauli, chains[node.partner], node.partner_pauli)
                : 0;
   };
   for (Node& node : nodes_) {
@@ -152,9 +153,9 @@ void Network::measure_chains() {
 
 void Network::gather(std::vector<Node>& nodes) const {
   nodes.clear();
-  for (const std::vector<Node>& lane : lanes) {
-    std::ranges::copy_if(lane, std::back_inserter(nodes), [](const Node& node) {
-      return !node.is_move() || node.wire < node.partner;
+  for (const std::vector<Node>& own : by_wire) {
+    std::ranges::copy_if(own, std::back_inserter(nodes), [](const Node& node) {
+      return !node.is_two_qubit() || node.wire < node.partner;
     });
   }
 }
@@ -192,51 +193,53 @@ void Network::sort_by_time() {
   }
 }
 
-void Network::find_homes() {
-  firsts_.clear();
-  last_homes_.assign(places_.size(), NO_STEP);
-  homes_.clear();
+void Network::find_intervals() {
+  representatives_.clear();
+  last_intervals_.assign(places_.size(), NO_STEP);
+  intervals_.clear();
   for (Index place = 0; place < nodes_.size(); ++place) {
-    if (!nodes_[place].is_move()) {
+    if (!nodes_[place].is_two_qubit()) {
       places_[nodes_[place].rotation] = place;
-      firsts_[nodes_[place].label] = nodes_[place].rotation;
+      representatives_[nodes_[place].pauli] = nodes_[place].rotation;
     }
   }
-  std::vector<Carried> carried = inputs(lanes.size());
-  std::vector<std::array<double, 3>> since(lanes.size(), {-1, -1, -1});
-  // Ends the stretches of a wire's labels, but for the one that is kept.
-  const auto end_stretches = [&](Wire wire, const Unsigned& kept, double time) {
-    const auto [x, z] = carried[wire];
-    const std::array labels{x, x ^ z, z};
-    for (std::size_t axis = 0; axis < labels.size(); ++axis) {
-      if (labels[axis] == kept) {
+  std::vector<WireFrame> frames = inputs(by_wire.size());
+  std::vector<std::array<double, 3>> since(by_wire.size(), {-1, -1, -1});
+  // Ends the intervals of a wire's Paulis, except for the one that the gate leaves unchanged.
+  const auto close_intervals = [&](Wire wire, const PauliBits& kept, double time) {
+    const auto [x, z] = frames[wire];
+    const std::array paulis{x, x ^ z, z};
+    for (std::size_t axis = 0; axis < paulis.size(); ++axis) {
+      if (paulis[axis] == kept) {
         continue;
       }
       const double begin = std::exchange(since[wire][axis], time);
-      if (const Index* first = firsts_.find(labels[axis])) {
-        homes_.push_back({begin, time, wire, std::exchange(last_homes_[*first], homes_.size())});
+      if (const Index* first = representatives_.find(paulis[axis])) {
+        intervals_.push_back(
+            {begin, time, wire, std::exchange(last_intervals_[*first], intervals_.size())});
       }
     }
   };
   for (const Node& node : nodes_) {
-    if (node.is_move()) {
-      end_stretches(node.wire, node.label, node.time);
-      end_stretches(node.partner, node.partner_label, node.time);
-      carried[node.wire].pass(node.label, node.partner_label);
-      carried[node.partner].pass(node.partner_label, node.label);
+    if (node.is_two_qubit()) {
+      close_intervals(node.wire, node.pauli, node.time);
+      close_intervals(node.partner, node.partner_pauli, node.time);
+      frames[node.wire].apply(node.pauli, node.partner_pauli);
+      frames[node.partner].apply(node.partner_pauli, node.pauli);
     }
   }
-  for (Wire wire = 0; wire < lanes.size(); ++wire) {
-    end_stretches(wire, {}, static_cast<double>(nodes_.size()));
+  for (Wire wire = 0; wire < by_wire.size(); ++wire) {
+    close_intervals(wire, {}, static_cast<double>(nodes_.size()));
   }
 }
 
-void Network::move_rotations(Random& random) {
+// Reservoir sampling, among the intervals between a rotation's predecessors and its successors.
+void Network::relocate_rotations(Random& random) {
   constexpr double NARROWEST = 1e-4;
   for (Index rotation = 0; rotation < places_.size(); ++rotation) {
     Node& node = nodes_[places_[rotation]];
-    const Index last = last_homes_[*firsts_.find(node.label)];
-    if (homes_[last].next == NO_STEP) {
+    const Index last = last_intervals_[*representatives_.find(node.pauli)];
+    if (intervals_[last].next == NO_STEP) {
       continue;
     }
     double after = -1;
@@ -248,38 +251,38 @@ void Network::move_rotations(Random& random) {
       before = std::min(before, nodes_[places_[other]].time);
     }
     std::size_t seen = 0;
-    for (Index home = last; home != NO_STEP; home = homes_[home].next) {
-      const double begin = std::max(after, homes_[home].begin);
-      const double span = std::min(before, homes_[home].end) - begin;
+    for (Index interval = last; interval != NO_STEP; interval = intervals_[interval].next) {
+      const double begin = std::max(after, intervals_[interval].begin);
+      const double span = std::min(before, intervals_[interval].end) - begin;
       if (span > NARROWEST && random.below(++seen) == 0) {
-        node.wire = static_cast<std::uint8_t>(homes_[home].wire);
+        node.wire = static_cast<std::uint8_t>(intervals_[interval].wire);
         node.time = begin + (span * (0.1 + (0.8 * random.fraction())));
       }
     }
   }
 }
 
-// Gives each gate a new time: a random delay after the last gate that it does not commute with.
-// Half the time it works from the end instead, so that neither end is favoured.
+// Gives each gate a new time: a random delay after the last gate that it does not commute with. The
+// direction is random too, so that neither end is favoured. The distribution is empirical.
 void Network::retime(Random& random) {
   struct Run {
-    Unsigned label;
+    PauliBits pauli;
     double begin = 0;
     double end = 0;
   };
-  std::vector<Run> runs(lanes.size());
-  const auto join = [&](Wire wire, const Unsigned& label) -> Run& {
+  std::vector<Run> runs(by_wire.size());
+  const auto join = [&](Wire wire, const PauliBits& pauli) -> Run& {
     Run& run = runs[wire];
-    if (run.label != label) {
-      run = {label, run.end, run.end};
+    if (run.pauli != pauli) {
+      run = {pauli, run.end, run.end};
     }
     return run;
   };
   const bool backwards = random.chance(0.5);
   for (std::size_t count = 0; count < nodes_.size(); ++count) {
     Node& node = nodes_[backwards ? nodes_.size() - 1 - count : count];
-    Run& first = join(node.wire, node.label);
-    Run& second = node.is_move() ? join(node.partner, node.partner_label) : first;
+    Run& first = join(node.wire, node.pauli);
+    Run& second = node.is_two_qubit() ? join(node.partner, node.partner_pauli) : first;
     const double time = std::max(first.begin, second.begin) + (1 / (random.fraction() + 0.03));
     first.end = std::max(first.end, time);
     second.end = std::max(second.end, time);
@@ -288,32 +291,32 @@ void Network::retime(Random& random) {
 }
 
 void Network::distribute() {
-  for (std::vector<Node>& lane : lanes) {
-    lane.clear();
+  for (std::vector<Node>& nodes : by_wire) {
+    nodes.clear();
   }
   double time = 0;
   for (Node& node : nodes_) {
     node.time = time++;
-    lanes[node.wire].push_back(node);
-    if (node.is_move()) {
-      lanes[node.partner].push_back(node.from_partner());
+    by_wire[node.wire].push_back(node);
+    if (node.is_two_qubit()) {
+      by_wire[node.partner].push_back(node.from_partner());
     }
   }
 }
 
 StepList Network::realize(std::vector<Node> nodes) const {
   std::ranges::stable_sort(nodes, {}, &Node::time);
-  std::vector<Carried> carried = inputs(lanes.size());
+  std::vector<WireFrame> frames = inputs(by_wire.size());
   Plan plan;
   for (const Node& node : nodes) {
     PlannedGate& gate = plan.emplace_back(
-        PlannedGate{node.wire, carried[node.wire].axis_of(node.label), 0, 0, node.rotation});
-    if (node.is_move()) {
+        PlannedGate{node.wire, frames[node.wire].axis_of(node.pauli), 0, 0, node.rotation});
+    if (node.is_two_qubit()) {
       gate.rotation = NO_STEP;
       gate.second = node.partner;
-      gate.second_axis = carried[node.partner].axis_of(node.partner_label);
-      carried[node.wire].pass(node.label, node.partner_label);
-      carried[node.partner].pass(node.partner_label, node.label);
+      gate.second_axis = frames[node.partner].axis_of(node.partner_pauli);
+      frames[node.wire].apply(node.pauli, node.partner_pauli);
+      frames[node.partner].apply(node.partner_pauli, node.pauli);
     }
   }
   return graph_.realize(plan);

@@ -1,9 +1,11 @@
-// A circuit as a network of entangling moves and rotations, without its single-qubit Cliffords.
+// The form of a circuit that annealing rewrites: rotations and two-qubit Clifford gates C(P, Q)
+// (pauli_graph.hpp), in the Heisenberg picture and without single-qubit Cliffords.
 //
-// Each gate is known by its *labels*: the Pauli operators on the input that it acts with. Gates on
-// one wire commute if their labels there are equal. Rewriting one part of a network changes no
-// label elsewhere, and a rotation may stand wherever a wire carries its label, as long as it keeps
-// its order with the rotations that anticommute with it.
+// Where a gate acts with σ on a wire, it stores the Pauli C† σ C, for C the Clifford gates before
+// it. A wire's *frame* is those three Paulis for σ = X, Y, Z. Gates on one wire commute if they
+// have the same Pauli there. Replacing a subcircuit by one that ends in the same frames changes no
+// Pauli outside it. A rotation may stand wherever a wire's frame contains its Pauli, provided that
+// it keeps its order with the rotations that anticommute with it.
 #pragma once
 
 #include <algorithm>
@@ -16,60 +18,61 @@ namespace rqm {
 
 inline constexpr Wire NETWORK_WIRES = WORD_BITS;
 
-// A Pauli operator without its sign: its X parts, and its Z parts.
-using Unsigned = Bits<2>;
+// A Pauli product without its sign: a word of X bits and a word of Z bits.
+using PauliBits = Bits<2>;
 
-// Two of the three labels that a wire carries. The third is their product.
-struct Carried {
-  Unsigned x;
-  Unsigned z;
+// Any two of the three Paulis of a wire's frame. The third is their product.
+struct WireFrame {
+  PauliBits x;
+  PauliBits z;
 
-  static Carried at_input(Wire wire) {
+  static WireFrame at_input(Wire wire) {
     return {{{bit_in_word(wire), 0}}, {{0, bit_in_word(wire)}}};
   }
-  // A move passes that has the label `own` on this wire.
-  void pass(const Unsigned& own, const Unsigned& other) {
+  // Applies C(own, other), which multiplies the two Paulis other than `own` by `other`.
+  void apply(const PauliBits& own, const PauliBits& other) {
     x = x == own ? x : x ^ other;
     z = z == own ? z : z ^ other;
   }
-  [[nodiscard]] Axis axis_of(const Unsigned& label) const {
-    return label == x ? X : (label == z ? Z : Y);
+  [[nodiscard]] Axis axis_of(const PauliBits& pauli) const {
+    return pauli == x ? X : (pauli == z ? Z : Y);
   }
 };
 
-// A rotation, or a move as one of its two wires sees it. Its fields are narrow, since annealing
+// A rotation, or a two-qubit gate as seen from `wire`. The fields are narrow, since annealing
 // spends much of its time copying nodes.
 struct Node {
-  static constexpr std::uint16_t MOVE = 0xFFFF;
+  static constexpr std::uint16_t TWO_QUBIT = 0xFFFF;
 
-  Unsigned label;
-  Unsigned partner_label;
+  PauliBits pauli;
+  PauliBits partner_pauli;
   double time = 0;
-  std::uint16_t rotation = MOVE;
+  std::uint16_t rotation = TWO_QUBIT;
   std::uint8_t wire = 0;
   std::uint8_t partner = 0;
-  // Of a move, in a search for depth: the longest chain that ends with it, and the longest
-  // that begins with it.
+  // Set by `schedule`: the lengths of the longest chains that end and that begin with this gate.
   std::uint16_t head = 0;
   std::uint16_t tail = 0;
 
-  [[nodiscard]] bool is_move() const { return rotation == MOVE; }
+  [[nodiscard]] bool is_two_qubit() const { return rotation == TWO_QUBIT; }
   [[nodiscard]] Node from_partner() const {
-    return {partner_label, label, time, MOVE, partner, wire, head, tail};
+    return {partner_pauli, pauli, time, TWO_QUBIT, partner, wire, head, tail};
   }
 };
 
-// The longest chain of gates up to a point on a wire, and the label of its last move there. Two
-// moves with different labels usually have a single-qubit gate between them, which counts too.
+// A *chain* is a path in the circuit's dependency graph. This is the longest that ends at a point
+// of a wire, with the Pauli of its last gate. A two-qubit gate adds 1 to the length, and so does a
+// change of Pauli between two of them, which usually takes a single-qubit gate.
 struct Chain {
   std::uint16_t length = 0;
-  Unsigned label;
+  PauliBits pauli;
 
-  [[nodiscard]] int before(const Unsigned& next) const { return length + (label == next ? 0 : 1); }
+  [[nodiscard]] int before(const PauliBits& next) const { return length + (pauli == next ? 0 : 1); }
 };
 
-// Adds a move to the chains on its wires, and returns their new length.
-inline std::uint16_t extend(Chain& one, const Unsigned& own, Chain& other, const Unsigned& theirs) {
+// Appends C(own, theirs) to the chains on its two wires, and returns their new length.
+inline std::uint16_t extend(Chain& one, const PauliBits& own, Chain& other,
+                            const PauliBits& theirs) {
   const auto length =
       static_cast<std::uint16_t>(std::max(one.before(own), other.before(theirs)) + 1);
   one = {length, own};
@@ -79,60 +82,58 @@ inline std::uint16_t extend(Chain& one, const Unsigned& own, Chain& other, const
 
 class Network {
  public:
-  // Of a window (passes/windows.hpp) on at most `NETWORK_WIRES` wires.
+  // Takes a window (passes/resynthesis/windows.hpp) on at most `NETWORK_WIRES` wires.
   explicit Network(const StepList& steps);
 
-  // Each wire's nodes, in order of time. A move is on both its wires, at one time.
-  std::vector<std::vector<Node>> lanes;
-  std::size_t moves = 0;
-  // The longest chain, at the last `pack`.
-  std::size_t depth = 0;
+  // Each wire's nodes, in order of time. A two-qubit gate is on both its wires, at one time.
+  std::vector<std::vector<Node>> by_wire;
+  std::size_t cx_count = 0;
+  std::size_t depth = 0;  // The critical path, as of the last `schedule`.
 
   [[nodiscard]] std::size_t rotations() const { return places_.size(); }
 
-  // Puts each rotation in a random one of its places, and commuting gates in a random order.
+  // Puts each rotation in a random valid position, and commuting gates in a random order.
   void shuffle(Random& random);
-  // Moves the rotations likewise, but puts commuting gates in an order of small depth. It sets
-  // `depth`, and the head and tail of each move.
-  void pack(Random& random);
+  // Likewise, but orders commuting gates for small depth. Sets `depth`, and each head and tail.
+  void schedule(Random& random);
 
-  // Lists each gate once, which is all that it takes to write the circuit later.
+  // Lists each gate once. The list is a snapshot, which `realize` can turn into steps later.
   void gather(std::vector<Node>& nodes) const;
   [[nodiscard]] StepList realize(std::vector<Node> nodes) const;
 
  private:
-  // A stretch of wire that carries the label of some rotations.
-  struct Home {
+  // A span of time in which a wire's frame contains the Pauli of some rotation.
+  struct Interval {
     double begin;
     double end;
     Wire wire;
-    Index next;  // Another with the same label.
+    Index next;  // The next in the linked list for that Pauli.
   };
 
   void add(const Step& step, const Pauli& first, const Pauli& second);
   void order_rotations();
   void sort_by_time();
-  void find_homes();
-  void move_rotations(Random& random);
+  void find_intervals();
+  void relocate_rotations(Random& random);
   void retime(Random& random);
   void justify(bool backwards);
   void measure_chains();
   void distribute();
 
-  // By rotation: those that must come just before it, and just after.
+  // By rotation: its direct predecessors and successors.
   std::vector<std::vector<Index>> earlier_;
   std::vector<std::vector<Index>> later_;
 
-  // The rest is working space for `shuffle`.
+  // Working space for `shuffle` and `schedule`.
   std::vector<Node> nodes_;
   std::vector<Node> sorted_;
   std::vector<Index> buckets_;
-  std::vector<Index> places_;        // By rotation: its place in `nodes_`.
-  FlatMap<Unsigned, Index> firsts_;  // By label: one rotation, which stands for all with it.
-  std::vector<Index> last_homes_;    // By such a rotation: the last home of its label.
-  std::vector<Home> homes_;
+  std::vector<Index> places_;                  // By rotation: its index in `nodes_`.
+  FlatMap<PauliBits, Index> representatives_;  // By Pauli: one of the rotations about it.
+  std::vector<Index> last_intervals_;          // By representative: the head of its linked list.
+  std::vector<Interval> intervals_;
 
-  // It comes last, since making it fills the members above.
+  // Declared last, since its constructor fills the members above.
   PauliGraph graph_;
 };
 

@@ -1,8 +1,9 @@
-// One step of the search: replaces a few moves on three wires of a network by others.
+// One step of simulated annealing: an exact rewrite of a subcircuit on three wires of a network.
 //
-// The *block* is a random move and some gates around it on three wires, which are brought together
-// through whatever commutes with them. Its replacement is a path to the same frame that has a place
-// for each of its rotations, in their order. So the network stays the same operator.
+// The *subcircuit* is gates that can be commuted to the time of a random two-qubit gate, its
+// *middle*. It is replaced by another path to the same frame (three_qubit_paths.hpp) into which its
+// rotations can be inserted, with those that anticommute in their order. So the network stays the
+// same operator. A *side* is one of the three wires, numbered 0, 1 or 2.
 #pragma once
 
 #include <array>
@@ -17,46 +18,46 @@ namespace rqm {
 
 class Rewirer {
  public:
-  // All three must outlive it.
+  // The arguments must outlive it.
   Rewirer(Network& network, const Coupling& coupling, Random& random);
 
-  // Tries one block. It takes a shorter path if there is one, or else one of the same length or,
-  // with the probability `heat`, one that is a move longer.
+  // Tries one subcircuit. With probability `heat` it looks for a path that is one gate longer.
+  // Otherwise it takes the shortest that it finds, if that is no longer than the subcircuit.
   void step(double heat);
-  // Tries one block of a network that has been packed. It takes a path that shortens the longest
-  // chains through the block or, the likelier the greater the `heat`, one that does not.
+  // Tries one subcircuit of a scheduled network. It accepts a path that raises `depth_cost` by at
+  // most 2 `heat` u / v, for u and v uniform in (0, 1).
   void step_for_depth(double heat);
 
  private:
   static constexpr std::size_t MOST_GATES = 24;
 
-  // A gate of the block, on its wires 0, 1 and 2. A rotation has only a first wire and vector.
-  struct Gate {
-    three::Link link;
+  // A gate of the subcircuit, on sides. For a rotation, `gate` only gives the side.
+  struct Member {
+    three::Gate gate;
     const Node* node;
-    std::array<Index, 2> places;  // In the lanes of its wires.
+    std::array<Index, 2> places;  // Its indices among the nodes of its wires.
   };
   struct Rotation {
     std::uint16_t number;
     three::Vector vector;
-    std::size_t place;  // The number of links of the new path that come before it.
+    std::size_t place;  // The number of gates of the new path that come before it.
   };
 
   using Chains = std::array<Chain, 3>;
 
-  bool choose_block(std::size_t moves);
+  bool choose_subcircuit(std::size_t count);
   template <int DIRECTION>
-  std::size_t collect(std::size_t most_moves);
-  void leave_free_rotations(std::size_t first);
-  [[nodiscard]] Carried carried_into(std::size_t side) const;
+  std::size_t collect(std::size_t most);
+  void drop_outer_rotations(std::size_t first);
+  [[nodiscard]] WireFrame frame_before(std::size_t side) const;
   three::Frame translate();
-  bool find_path(three::Paths::Node goal, std::size_t length);
+  bool find_path(three::Paths::Vertex goal, std::size_t length);
   [[nodiscard]] bool is_taken(std::size_t side, Index place) const;
   void find_chains();
-  std::uint16_t extend(Chains& chains, const three::Link& link) const;
-  [[nodiscard]] double strain(std::span<const three::Link> links) const;
+  std::uint16_t extend(Chains& chains, const three::Gate& gate) const;
+  [[nodiscard]] double depth_cost(std::span<const three::Gate> gates) const;
   void replace();
-  [[nodiscard]] Unsigned label_of(three::Vector vector) const;
+  [[nodiscard]] PauliBits pauli_of(three::Vector vector) const;
 
   Network* network_;
   const Coupling* coupling_;
@@ -64,20 +65,20 @@ class Rewirer {
   const three::Paths* paths_ = &three::Paths::table();
 
   std::array<std::uint8_t, 3> wires_{};
-  // The block is gathered at this time, which is just before these places of the lanes.
+  // The time of the middle and, by side, the index of the first node from then on.
   double time_ = 0;
   std::array<Index, 3> middles_{};
-  std::vector<Gate> gates_;
-  std::size_t moves_ = 0;
-  // By wire: a bit for each of the 32 nodes before the middle and after it that is in the block.
+  std::vector<Member> members_;
+  std::size_t cx_count_ = 0;
+  // By side: which of the 32 nodes before the middle and the 32 from it on are in the subcircuit.
   std::array<Word, 3> taken_{};
-  std::array<Carried, 3> inputs_{};
+  std::array<WireFrame, 3> inputs_{};
   bool for_depth_ = false;
-  // By wire, in a search for depth: the longest chain before the block, and after it.
+  // By side, in a search for depth: the longest chain before the subcircuit, and after it.
   Chains heads_{};
   Chains tails_{};
   std::vector<Rotation> rotations_;
-  three::Demand demand_;
+  three::Constraints constraints_;
   three::Path path_;
   std::array<std::vector<Node>, 3> written_;
 };

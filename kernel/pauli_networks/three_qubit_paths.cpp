@@ -6,10 +6,10 @@ namespace rqm::three {
 namespace {
 
 constexpr unsigned PAIR_BITS = 3;
-constexpr unsigned MOVE_BITS = 5;
+constexpr unsigned EDGE_BITS = 5;
 
-// Moves are numbered nine to each pair of wires. A pair is named by the wire that it leaves out.
-constexpr unsigned pair_of(unsigned move) { return move / 9; }
+// Edges are numbered nine to each pair of wires. A pair is named by the wire that it leaves out.
+constexpr unsigned pair_of(unsigned edge) { return edge / 9; }
 
 // The first two wires' vectors determine the third's.
 Word key_of(const Frame& frame) {
@@ -29,52 +29,52 @@ const Paths& Paths::table() {
   return TABLE;
 }
 
-// A breadth-first search from the input's frame.
+// A breadth-first search from the identity's frame.
 Paths::Paths() {
   std::vector<Frame> frames;
   const auto reach = [&](const Frame& frame, unsigned distance) {
-    if (const Node* known = nodes_.find(key_of(frame))) {
+    if (const Vertex* known = by_key_.find(key_of(frame))) {
       return *known;
     }
-    Place& place = places_.emplace_back();
+    Entry& entry = entries_.emplace_back();
     for (std::size_t wire = 0; wire < 3; ++wire) {
       const auto [a, b] = frame.on[wire];
-      place.sorted[wire] = {a, b, static_cast<Vector>(a ^ b)};
-      std::ranges::sort(place.sorted[wire]);
-      place.carried |= frame.carried_by(wire);
+      entry.sorted[wire] = {a, b, static_cast<Vector>(a ^ b)};
+      std::ranges::sort(entry.sorted[wire]);
+      entry.vectors |= frame.vectors_on(wire);
     }
     frames.push_back(frame);
     distances_.push_back(static_cast<std::uint8_t>(distance));
-    return nodes_[key_of(frame)] = static_cast<Node>(frames.size() - 1);
+    return by_key_[key_of(frame)] = static_cast<Vertex>(frames.size() - 1);
   };
   reach({}, 0);
-  for (std::size_t node = 0; node < frames.size(); ++node) {
-    for (unsigned move = 0; move < MOVES; ++move) {
-      Frame frame = frames[node];
-      frame.apply(link_of(static_cast<Node>(node), move));
-      const Node next = reach(frame, distances_[node] + 1U);
-      places_[node].next[move] = next;
+  for (std::size_t vertex = 0; vertex < frames.size(); ++vertex) {
+    for (unsigned edge = 0; edge < DEGREE; ++edge) {
+      Frame frame = frames[vertex];
+      frame.apply(gate_of(static_cast<Vertex>(vertex), edge));
+      const Vertex next = reach(frame, distances_[vertex] + 1U);
+      entries_[vertex].next[edge] = next;
     }
   }
-  lists_ = std::vector<List>(places_.size() * (LISTED + 1));
+  lists_ = std::vector<List>(entries_.size() * (LISTED + 1));
 }
 
-Paths::Node Paths::node_of(const Frame& frame) const { return *nodes_.find(key_of(frame)); }
+Paths::Vertex Paths::vertex_of(const Frame& frame) const { return *by_key_.find(key_of(frame)); }
 
-Link Paths::link_of(Node node, unsigned move) const {
-  const std::uint8_t a = pair_of(move) == 0 ? 1 : 0;
-  const std::uint8_t b = pair_of(move) == 2 ? 1 : 2;
-  const auto& sorted = places_[node].sorted;
-  return {{a, b}, {sorted[a][move / 3 % 3], sorted[b][move % 3]}};
+Gate Paths::gate_of(Vertex vertex, unsigned edge) const {
+  const std::uint8_t a = pair_of(edge) == 0 ? 1 : 0;
+  const std::uint8_t b = pair_of(edge) == 2 ? 1 : 2;
+  const auto& sorted = entries_[vertex].sorted;
+  return {{a, b}, {sorted[a][edge / 3 % 3], sorted[b][edge % 3]}};
 }
 
-const Paths::List& Paths::listed(Node goal, std::size_t length) const {
+const Paths::List& Paths::listed(Vertex goal, std::size_t length) const {
   List& list = lists_[(goal * (LISTED + 1)) + length];
   if (!list.ready.load(std::memory_order_acquire)) {
     const std::scoped_lock lock(listing_);
     if (!list.ready) {
       list.visited.clear();
-      list.moves.clear();
+      list.edges.clear();
       extend(list, goal, length, 0, 0, PAIR_BITS);
       list.ready = true;
     }
@@ -82,53 +82,56 @@ const Paths::List& Paths::listed(Node goal, std::size_t length) const {
   return list;
 }
 
-// Each move is its own inverse, so a path is found from its goal, where the distances guide it.
-void Paths::extend(List& list, Node node, std::size_t left, Vectors visited, std::uint32_t moves,
-                   unsigned shift) const {
-  const Place& place = places_[node];
+// Each gate is its own inverse, so paths are built backwards from the goal, pruned by distance.
+void Paths::extend(List& list, Vertex vertex, std::size_t left, Vectors visited,
+                   std::uint32_t edges, unsigned shift) const {
+  const Entry& entry = entries_[vertex];
   if (left == 0) {
-    list.visited.push_back(visited | place.carried);
-    list.moves.push_back(moves);
+    list.visited.push_back(visited | entry.vectors);
+    list.edges.push_back(edges);
     return;
   }
-  for (unsigned move = 0; move < MOVES; ++move) {
-    if (distances_[place.next[move]] < left) {
-      extend(list, place.next[move], left - 1, visited | place.carried,
-             moves | (move << shift) | (1U << pair_of(move)), shift + MOVE_BITS);
+  for (unsigned edge = 0; edge < DEGREE; ++edge) {
+    if (distances_[entry.next[edge]] < left) {
+      extend(list, entry.next[edge], left - 1, visited | entry.vectors,
+             edges | (edge << shift) | (1U << pair_of(edge)), shift + EDGE_BITS);
     }
   }
 }
 
-bool Paths::find(Node goal, std::size_t length, const Demand& demand, Random& random,
+bool Paths::find(Vertex goal, std::size_t length, const Constraints& constraints, Random& random,
                  Path& path) const {
   path.length = length;
-  return distances_[goal] <= length && complete(goal, length, 0, demand, random, path);
+  return distances_[goal] <= length && complete(goal, length, 0, constraints, random, path);
 }
 
-// Fills in the first `left` links of the path.
-bool Paths::complete(Node node, std::size_t left, Vectors visited, const Demand& demand,
-                     Random& random, Path& path) const {
+// Fills in the first `left` gates of the path, which must lead to this vertex.
+bool Paths::complete(Vertex vertex, std::size_t left, Vectors visited,
+                     const Constraints& constraints, Random& random, Path& path) const {
   if (left > LISTED) {
-    const Place& place = places_[node];
-    auto move = static_cast<unsigned>(random.below(MOVES));
-    for (unsigned tried = 0; tried < MOVES; ++tried, move = (move + 10) % MOVES) {
-      if (distances_[place.next[move]] < left && ((demand.forbidden >> pair_of(move)) & 1U) == 0 &&
-          complete(place.next[move], left - 1, visited | place.carried, demand, random, path)) {
-        path.links[left - 1] = link_of(node, move);
+    const Entry& entry = entries_[vertex];
+    auto edge = static_cast<unsigned>(random.below(DEGREE));
+    for (unsigned tried = 0; tried < DEGREE; ++tried, edge = (edge + 10) % DEGREE) {
+      if (distances_[entry.next[edge]] < left &&
+          ((constraints.forbidden >> pair_of(edge)) & 1U) == 0 &&
+          complete(entry.next[edge], left - 1, visited | entry.vectors, constraints, random,
+                   path)) {
+        path.gates[left - 1] = gate_of(vertex, edge);
         return true;
       }
     }
     return false;
   }
-  const List& list = listed(node, left);
-  const Vectors missing = demand.needed & ~visited;
+  const List& list = listed(vertex, left);
+  const Vectors missing = constraints.needed & ~visited;
   std::size_t fitting = 0;
   std::array<std::uint32_t, 64> found;  // NOLINT(*-member-init): it is filled as far as it is read.
   const auto scan = [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end && fitting < found.size(); ++index) {
-      if ((missing & ~list.visited[index]) == 0 && (list.moves[index] & demand.forbidden) == 0 &&
-          (list.visited[index] | visited) != demand.known) {
-        found[fitting++] = list.moves[index];
+      if ((missing & ~list.visited[index]) == 0 &&
+          (list.edges[index] & constraints.forbidden) == 0 &&
+          (list.visited[index] | visited) != constraints.original) {
+        found[fitting++] = list.edges[index];
       }
     }
   };
@@ -138,11 +141,11 @@ bool Paths::complete(Node node, std::size_t left, Vectors visited, const Demand&
   if (fitting == 0) {
     return false;
   }
-  for (std::uint32_t moves = found[random.below(fitting)] >> PAIR_BITS; left-- > 0;
-       moves >>= MOVE_BITS) {
-    const unsigned move = moves % (1U << MOVE_BITS);
-    path.links[left] = link_of(node, move);
-    node = places_[node].next[move];
+  for (std::uint32_t edges = found[random.below(fitting)] >> PAIR_BITS; left-- > 0;
+       edges >>= EDGE_BITS) {
+    const unsigned edge = edges % (1U << EDGE_BITS);
+    path.gates[left] = gate_of(vertex, edge);
+    vertex = entries_[vertex].next[edge];
   }
   return true;
 }

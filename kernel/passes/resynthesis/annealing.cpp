@@ -27,21 +27,22 @@ std::optional<StepList> annealed(const StepList& window, const Annealing& anneal
   Network network(window);
   Random random(annealing.seed);
   Rewirer rewirer(network, coupling, random);
-  const bool is_crowded = network.rotations() > CROWDED * network.moves;
-  std::size_t fewest = network.moves;
+  const bool is_crowded = network.rotations() > CROWDED * network.cx_count;
+  std::size_t fewest = network.cx_count;
   std::optional<std::vector<Node>> best;
-  for (std::size_t sweep = 0; sweep < annealing.sweeps && network.moves > 0; ++sweep) {
+  for (std::size_t sweep = 0; sweep < annealing.sweeps && network.cx_count > 0; ++sweep) {
     poll();
     const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(annealing.sweeps));
     network.shuffle(random);
-    for (std::size_t step = STEPS_PER_MOVE * network.moves; step-- > 0;) {
+    for (std::size_t step = STEPS_PER_MOVE * network.cx_count; step-- > 0;) {
       rewirer.step(annealing.heat * (left - COLD));
     }
-    if (is_crowded && sweep == annealing.sweeps / TRIAL && !best && network.moves >= fewest) {
+    if (is_crowded && sweep == annealing.sweeps / TRIAL && !best && network.cx_count >= fewest) {
       break;
     }
-    if (network.moves < fewest || (network.moves == fewest && left < COLD && annealing.drifts)) {
-      fewest = network.moves;
+    if (network.cx_count < fewest ||
+        (network.cx_count == fewest && left < COLD && annealing.drifts)) {
+      fewest = network.cx_count;
       network.gather(best.emplace());
     }
   }
@@ -54,18 +55,18 @@ std::optional<StepList> flattened(const StepList& window, const Annealing& annea
   Network network(window);
   Random random(annealing.seed);
   Rewirer rewirer(network, coupling, random);
-  network.pack(random);
-  std::pair least{network.depth, network.moves};
+  network.schedule(random);
+  std::pair least{network.depth, network.cx_count};
   std::optional<std::vector<Node>> best;
   const std::size_t sweeps = 2 * annealing.sweeps;
-  for (std::size_t sweep = 0; sweep < sweeps && network.moves > 0; ++sweep) {
+  for (std::size_t sweep = 0; sweep < sweeps && network.cx_count > 0; ++sweep) {
     poll();
     const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(sweeps));
-    for (std::size_t step = network.moves; step-- > 0;) {
+    for (std::size_t step = network.cx_count; step-- > 0;) {
       rewirer.step_for_depth(annealing.heat * (left - COLD));
     }
-    network.pack(random);
-    if (const std::pair now{network.depth, network.moves};
+    network.schedule(random);
+    if (const std::pair now{network.depth, network.cx_count};
         now < least || (now == least && annealing.drifts)) {
       least = now;
       network.gather(best.emplace());
