@@ -9,15 +9,14 @@ namespace {
 
 constexpr std::size_t SIZE = Unitary::SIZE;
 constexpr std::size_t MOST_ITERATIONS = 120;
-// A descent is given up after this many iterations in a row that each leave more than this share
-// of the distance.
+// A descent stops after PATIENCE iterations in a row that each leave more than STALLED of the
+// distance. These limits and the damping schedule are empirical.
 constexpr std::size_t PATIENCE = 3;
 constexpr double STALLED = 0.97;
 // Below this distance only rounding is left.
 constexpr double POLISHED = 4e-15;
 
-// A Hermitian matrix as real numbers: the real part of each entry plus its imaginary part. The dot
-// product of two is the trace of the product of their matrices.
+// A Hermitian matrix as the real numbers Re + Im of its entries, so that dot(A, B) = tr(A B).
 using Hermitian = std::array<double, SIZE * SIZE>;
 
 // Four sums side by side let the compiler use vector instructions.
@@ -36,8 +35,7 @@ double dot(const double* a, const double* b, std::size_t count) {
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-// A† F B, where F keeps the rows in which the bits of `mask` are 0 and takes each to the row with
-// the bits of `flip` changed.
+// A† F B, where F = Σ |r⟩⟨r ^ flip| over the indices r with r & mask = 0.
 Unitary inner_product(const Unitary& a, const Unitary& b, std::size_t mask, std::size_t flip) {
   Unitary result;
   for (std::size_t row = 0; row < SIZE; ++row) {
@@ -109,22 +107,23 @@ Slot& slot_of(Ansatz& ansatz, std::size_t number) {
                          : ansatz.last[number - staged];
 }
 
-// Turning a gate by exp(-i t P) turns the circuit V into V exp(-i t G), where G is P as the input
-// sees it. So a step is the least-squares fit of the G to the H for which V = target exp(iH).
+// Multiplying a gate by exp(-i t P) turns the circuit V into V exp(-i t G), where G = W† P W and W
+// is the circuit up to that gate. Let e^(i phase) V = target exp(iH). A step finds the angles t
+// that minimise ‖Σ t_k G_k - sin H‖² + damping ‖t‖², from the normal equations.
 class Descent {
  public:
   Descent(const Ansatz& ansatz, const Unitary& target) : target_(&target) {
-    // A rotation that commutes with the next CX is left to the gate after that, if that is free.
-    std::array<bool, 3> has_heir{};
+    // A rotation that commutes with the next CX is redundant if the gate after that CX is free.
+    std::array<bool, 3> next_is_free{};
     for (unsigned wire = 0; wire < 3; ++wire) {
-      has_heir[wire] = ansatz.last[wire].is_free;
+      next_is_free[wire] = ansatz.last[wire].is_free;
     }
-    spared_.resize((2 * ansatz.stages.size()) + 3);
+    redundant_.resize((2 * ansatz.stages.size()) + 3);
     for (std::size_t number = 2 * ansatz.stages.size(); number-- > 0;) {
       const Stage& stage = ansatz.stages[number / 2];
       const unsigned wire = stage.wires[number % 2];
-      spared_[number] = has_heir[wire] ? std::array{Z, X}[number % 2] : 0;
-      has_heir[wire] = stage.before[number % 2].is_free;
+      redundant_[number] = next_is_free[wire] ? std::array{Z, X}[number % 2] : 0;
+      next_is_free[wire] = stage.before[number % 2].is_free;
     }
   }
 
@@ -143,39 +142,39 @@ class Descent {
     }
     const Unitary gap = inner_product(*target_, so_far, 0, 0);
     const Hermitian cosine = hermitian_part(gap, X);
-    Hermitian wanted = hermitian_part(gap, Y);
+    Hermitian residual = hermitian_part(gap, Y);
     const double along = std::cos(phase) / 2;
     const double across = std::sin(phase) / 2;
-    for (std::size_t entry = 0; entry < wanted.size(); ++entry) {
-      wanted[entry] = (along * wanted[entry]) + (across * cosine[entry]);
+    for (std::size_t entry = 0; entry < residual.size(); ++entry) {
+      residual[entry] = (along * residual[entry]) + (across * cosine[entry]);
     }
     const std::size_t count = generators_.size();
     gram_.resize(count * count);
     gradient_.resize(count);
     for (std::size_t row = 0; row < count; ++row) {
       const double* own = generators_[row].data();
-      gradient_[row] = dot(own, wanted.data(), wanted.size());
+      gradient_[row] = dot(own, residual.data(), residual.size());
       for (std::size_t column = 0; column <= row; ++column) {
-        gram_[(row * count) + column] = dot(own, generators_[column].data(), wanted.size());
+        gram_[(row * count) + column] = dot(own, generators_[column].data(), residual.size());
       }
     }
   }
 
-  // Moves the gates of the ansatz, unless the damping is too slight for the equations to be solved.
+  // Updates the gates. Returns false if the damped Gram matrix is not positive definite.
   bool step(Ansatz& ansatz, double damping) {
     factor_ = gram_;
-    turns_ = gradient_;
-    for (std::size_t row = 0; row < turns_.size(); ++row) {
-      factor_[(row * turns_.size()) + row] += damping;
+    angles_ = gradient_;
+    for (std::size_t row = 0; row < angles_.size(); ++row) {
+      factor_[(row * angles_.size()) + row] += damping;
     }
-    if (!solve(factor_, turns_)) {
+    if (!solve(factor_, angles_)) {
       return false;
     }
-    for (std::size_t row = 0; row < turns_.size();) {
+    for (std::size_t row = 0; row < angles_.size();) {
       const std::size_t number = directions_[row].gate;
       Quaternion turn = IDENTITY;
-      for (; row < turns_.size() && directions_[row].gate == number; ++row) {
-        turn[directions_[row].axis] = turns_[row];
+      for (; row < angles_.size() && directions_[row].gate == number; ++row) {
+        turn[directions_[row].axis] = angles_[row];
       }
       Slot& slot = slot_of(ansatz, number);
       slot.q = rescaled(multiply(turn, slot.q));
@@ -183,7 +182,7 @@ class Descent {
     return true;
   }
 
-  // Of one iteration.
+  // The cost of one iteration: an empirical estimate, in microseconds.
   [[nodiscard]] std::int64_t work() const {
     const auto count = static_cast<std::int64_t>(generators_.size());
     return 3 + (count / 2) + (count * count / 64);
@@ -203,7 +202,7 @@ class Descent {
     const std::size_t bit = std::size_t{1} << wire;
     const Unitary lowering = inner_product(so_far, so_far, bit, bit);
     for (const Axis axis : AXES) {
-      if (axis == spared_[number]) {
+      if (axis == redundant_[number]) {
         continue;
       }
       directions_.push_back({number, axis});
@@ -211,7 +210,7 @@ class Descent {
         generators_.push_back(hermitian_part(lowering, axis));
         continue;
       }
-      // Z is twice the projector onto 0, less the identity.
+      // Z = 2 |0⟩⟨0| - I.
       generators_.push_back(hermitian_part(inner_product(so_far, so_far, bit, 0), X));
       for (std::size_t row = 0; row < SIZE; ++row) {
         generators_.back()[row * (SIZE + 1)] -= 1;
@@ -220,13 +219,13 @@ class Descent {
   }
 
   const Unitary* target_;
-  std::vector<Axis> spared_;  // By gate: the axis about which it need not turn, or 0.
+  std::vector<Axis> redundant_;  // By gate: the axis about which it need not turn, or 0.
   std::vector<Direction> directions_;
   std::vector<Hermitian> generators_;
   std::vector<double> gram_;
   std::vector<double> gradient_;
   std::vector<double> factor_;
-  std::vector<double> turns_;
+  std::vector<double> angles_;
 };
 
 }  // namespace
@@ -308,8 +307,8 @@ Match match(const Unitary& circuit, const Unitary& target) {
 bool instantiate(Ansatz& ansatz, const Unitary& target, std::int64_t& work) {
   Descent descent(ansatz, target);
   Match now = match(ansatz.unitary(), target);
-  // The damping falls with the distance, so that the last steps are Newton's.
-  double caution = 0.25;
+  // The damping is proportional to the distance, so that the last steps are Gauss-Newton steps.
+  double damping_ratio = 0.25;
   std::size_t stalls = 0;
   bool has_moved = true;
   Ansatz next;
@@ -320,11 +319,11 @@ bool instantiate(Ansatz& ansatz, const Unitary& target, std::int64_t& work) {
     }
     work -= has_moved ? descent.work() : descent.work() / 4;
     next = ansatz;
-    const bool solved = descent.step(next, (caution * now.distance) + 1e-13);
+    const bool solved = descent.step(next, (damping_ratio * now.distance) + 1e-13);
     const Match then = solved ? match(next.unitary(), target) : now;
     stalls = then.distance > STALLED * now.distance ? stalls + 1 : 0;
     has_moved = then.distance < now.distance;
-    caution = has_moved ? caution / 2 : caution * 8;
+    damping_ratio = has_moved ? damping_ratio / 2 : damping_ratio * 8;
     if (has_moved) {
       std::swap(ansatz, next);
       now = then;

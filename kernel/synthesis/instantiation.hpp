@@ -1,5 +1,5 @@
-// Instantiation: finds the single-qubit gates with which a given pattern of CX on three qubits
-// becomes a given unitary, by Levenberg-Marquardt.
+// Numerical instantiation: finds the single-qubit gates that make a three-qubit ansatz equal to a
+// target unitary up to phase, by minimising their Frobenius distance with Levenberg-Marquardt.
 #pragma once
 
 #include <array>
@@ -44,18 +44,18 @@ struct Ansatz {
   [[nodiscard]] Unitary unitary() const;
 };
 
-// The target is e^(i phase) times a circuit, to within `distance` in Frobenius norm.
+// The phase that minimises ‖e^(i phase) circuit - target‖ in Frobenius norm, and that minimum.
 struct Match {
   double phase;
   double distance;
 };
 Match match(const Unitary& circuit, const Unitary& target);
 
-// How near an instantiated ansatz is to its target. This bounds the operator norm too.
+// The distance below which instantiation succeeds. It bounds the operator norm too.
 inline constexpr double EXACT = 1e-13;
 
-// Descends from the gates that the ansatz has, and returns whether it has come within `EXACT`.
-// It takes from `work` about one unit for each microsecond, and gives up when progress stalls.
+// Optimises from the present gates until progress stalls, and returns whether the distance is below
+// `EXACT`. It subtracts its cost, in units of roughly a microsecond, from `work`.
 bool instantiate(Ansatz& ansatz, const Unitary& target, std::int64_t& work);
 
 }  // namespace rqm::three

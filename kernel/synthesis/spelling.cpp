@@ -42,13 +42,13 @@ std::array<double, 3> equal_pair(const Quaternion& q) {
 
 }  // namespace
 
-// Keeps the best of the words that are offered for a rotation. It multiplies each out, so a caller
-// may offer a form that fits only special rotations without first testing for them.
+// Keeps the best candidate word for a rotation. It multiplies each out, so a caller may try a form
+// that fits only special rotations without first testing for them.
 class Speller::Choice {
  public:
   Choice(const Speller& speller, const Quaternion& rotation) : q(rotation), speller_(&speller) {}
 
-  void offer(const ShortWord& word) {
+  void consider(const ShortWord& word) {
     const auto is_there = [&](const Letter& letter) { return speller_->has(letter.row); };
     if ((best && word.size() > best->word.size()) || !std::ranges::all_of(word, is_there)) {
       return;
@@ -111,15 +111,15 @@ std::optional<Spelling> Speller::spell(const Quaternion& q) const {
     return checked({letter(Known::ROT, first, middle, last)}, q, *gates_);
   }
   Choice choice(*this, q);
-  offer_euler_forms(choice);
-  offer_forms_with_h(choice);
+  try_euler_forms(choice);
+  try_forms_with_h(choice);
   for (const Axis axis : {Z, Y, X}) {
     if (about_[axis] && !(about_[X] && about_[Y] && about_[Z])) {
-      offer_forms_around_fixed(choice, axis);
+      try_forms_around_fixed(choice, axis);
     }
   }
   if (has(Known::R) || has(Known::GPI) || has(Known::GPI2) || has(Known::U2)) {
-    offer_equatorial_forms(choice);
+    try_equatorial_forms(choice);
   }
   return choice.best;
 }
@@ -164,7 +164,7 @@ void Speller::turn(ShortWord& word, Axis axis, double angle) const {
   }
 }
 
-void Speller::offer_euler_forms(Choice& choice) const {
+void Speller::try_euler_forms(Choice& choice) const {
   for (const Axis outer : {Z, Y, X}) {
     for (const Axis inner : {Z, Y, X}) {
       if (outer == inner || !about_[outer] || !about_[inner]) {
@@ -176,38 +176,38 @@ void Speller::offer_euler_forms(Choice& choice) const {
         turn(word, outer, first + shift);
         turn(word, inner, shift == 0 ? middle : -middle);
         turn(word, outer, last - shift);
-        choice.offer(word);
+        choice.consider(word);
       }
     }
   }
 }
 
-void Speller::offer_forms_with_h(Choice& choice) const {
+void Speller::try_forms_with_h(Choice& choice) const {
   if (!has(Known::H)) {
     return;
   }
   if (const std::optional<Letter> early = named(multiply(HADAMARD, choice.q))) {
-    choice.offer({*early, letter(Known::H)});
+    choice.consider({*early, letter(Known::H)});
   }
   if (const std::optional<Letter> late = named(multiply(choice.q, HADAMARD))) {
-    choice.offer({letter(Known::H), *late});
+    choice.consider({letter(Known::H), *late});
   }
 }
 
-// Forms such as rz sx rz sx rz: a core with the right tilt, between two rotations.
-void Speller::offer_forms_around_fixed(Choice& choice, Axis axis) const {
+// Forms such as rz sx rz sx rz: a core with the right middle Euler angle, between two rotations.
+void Speller::try_forms_around_fixed(Choice& choice, Axis axis) const {
   const Euler wanted = euler_angles(choice.q, axis, next_axis(axis));
-  const auto offer = [&](const ShortWord& core, const Euler& angles) {
+  const auto consider = [&](const ShortWord& core, const Euler& angles) {
     if (std::abs(angles.middle - wanted.middle) < WORD_SLACK) {
       ShortWord word;
       turn(word, axis, wanted.first - angles.first);
       word.append(core);
       turn(word, axis, wanted.last - angles.last);
-      choice.offer(word);
+      choice.consider(word);
     }
   };
   for (const Core& core : cores_[axis]) {
-    offer({{core.row}}, core.angles);
+    consider({{core.row}}, core.angles);
   }
   for (const Core& core : cores_[axis]) {
     for (const double angle : {PI - wanted.middle, PI + wanted.middle}) {
@@ -215,49 +215,49 @@ void Speller::offer_forms_around_fixed(Choice& choice, Axis axis) const {
         ShortWord word{{core.row}};
         turn(word, axis, angle - core.angles.first - core.angles.last);
         word.push_back({core.row});
-        offer(word, euler_angles(tidied(product_of(word, *gates_).q).q, axis, next_axis(axis)));
+        consider(word, euler_angles(tidied(product_of(word, *gates_).q).q, axis, next_axis(axis)));
       }
     }
   }
 }
 
 // Forms with gates whose axis is anywhere in the XY plane.
-void Speller::offer_equatorial_forms(Choice& choice) const {
+void Speller::try_equatorial_forms(Choice& choice) const {
   using enum Known;
   const Quaternion& q = choice.q;
-  const auto offer_with_z = [&](ShortWord word, double angle) {
+  const auto consider_with_z = [&](ShortWord word, double angle) {
     if (about_[Z]) {
       turn(word, Z, angle);
     }
-    choice.offer(word);
+    choice.consider(word);
   };
   const auto [first, tilt, last] = euler_angles(q, Z, X);
   const double twist = first + last;
   const double heading = std::atan2(q[2], q[1]);
-  choice.offer(
+  choice.consider(
       {letter(R, 2 * std::atan2(std::sqrt((q[1] * q[1]) + (q[2] * q[2])), q[0]), heading)});
-  choice.offer({letter(GPI, heading)});
-  offer_with_z({letter(R, tilt, -first)}, twist);
-  offer_with_z({letter(GPI2, -first)}, twist);
-  choice.offer({letter(GPI, 0), letter(GPI, twist / 2)});
-  choice.offer({letter(GPI2, PI - first), letter(GPI, (twist / 2) - first)});
-  choice.offer({letter(R, tilt - PI, -first), letter(R, PI, (twist / 2) - first)});
+  choice.consider({letter(GPI, heading)});
+  consider_with_z({letter(R, tilt, -first)}, twist);
+  consider_with_z({letter(GPI2, -first)}, twist);
+  choice.consider({letter(GPI, 0), letter(GPI, twist / 2)});
+  choice.consider({letter(GPI2, PI - first), letter(GPI, (twist / 2) - first)});
+  choice.consider({letter(R, tilt - PI, -first), letter(R, PI, (twist / 2) - first)});
   for (const Quaternion& either : {q, negated(q)}) {
     const auto [angle, early, late] = equal_pair(either);
-    choice.offer({letter(R, angle, early), letter(R, angle, late)});
-    choice.offer({letter(GPI2, early), letter(GPI2, late)});
+    choice.consider({letter(R, angle, early), letter(R, angle, late)});
+    choice.consider({letter(GPI2, early), letter(GPI2, late)});
   }
   const Euler zyz = euler_angles(q, Z, Y);
   const Letter opening = letter(GPI2, -zyz.first);
   const Letter closing = letter(GPI2, zyz.last);
   const double centre = (zyz.last - zyz.first - zyz.middle) / 2;
-  choice.offer({opening, letter(GPI, centre), closing});
-  choice.offer({opening, letter(GPI2, centre), letter(GPI2, centre), closing});
-  choice.offer({letter(U2, zyz.last, zyz.first)});
-  choice.offer(
+  choice.consider({opening, letter(GPI, centre), closing});
+  choice.consider({opening, letter(GPI2, centre), letter(GPI2, centre), closing});
+  choice.consider({letter(U2, zyz.last, zyz.first)});
+  choice.consider(
       {letter(U2, 0, zyz.first - (PI / 2)), letter(U2, zyz.last - (PI / 2), PI - zyz.middle)});
-  offer_with_z({opening, letter(GPI2, PI - zyz.first - zyz.middle)},
-               zyz.first + zyz.last + zyz.middle);
+  consider_with_z({opening, letter(GPI2, PI - zyz.first - zyz.middle)},
+                  zyz.first + zyz.last + zyz.middle);
 }
 
 }  // namespace rqm

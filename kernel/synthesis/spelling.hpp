@@ -1,5 +1,4 @@
-// A unit quaternion in the single-qubit gates of a gate set: the fewest gates, then the least
-// angle.
+// Writes a unit quaternion in a gate set, with the fewest gates and then the least total angle.
 #pragma once
 
 #include <optional>
@@ -51,10 +50,10 @@ class Speller {
   [[nodiscard]] std::optional<Letter> named(const Quaternion& q) const;
   [[nodiscard]] Letter letter(Known gate, double a = 0, double b = 0, double c = 0) const;
   void turn(ShortWord& word, Axis axis, double angle) const;
-  void offer_euler_forms(Choice& choice) const;
-  void offer_forms_with_h(Choice& choice) const;
-  void offer_forms_around_fixed(Choice& choice, Axis axis) const;
-  void offer_equatorial_forms(Choice& choice) const;
+  void try_euler_forms(Choice& choice) const;
+  void try_forms_with_h(Choice& choice) const;
+  void try_forms_around_fixed(Choice& choice, Axis axis) const;
+  void try_equatorial_forms(Choice& choice) const;
 
   const GateTable* gates_;
   WordTable words_;

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t UNIVERSAL = 15;
 constexpr std::size_t UNIVERSAL_TRIES = 6;
 
-Quaternion near(const Quaternion& q, double spread, Random& random) {
+Quaternion perturbed(const Quaternion& q, double spread, Random& random) {
   Quaternion result = q;
   for (double& component : result) {
     component += spread * (random.fraction() + random.fraction() - 1);
@@ -44,7 +44,7 @@ class Search {
           ansatz.stages.push_back(stage_without(wire));
         }
       }
-      shake(ansatz, FAR);
+      perturb(ansatz, RANDOM);
       if (std::int64_t work = 0; instantiate(ansatz, target_, work)) {
         return ansatz;
       }
@@ -64,7 +64,7 @@ class Search {
         remove(ansatz, random_->below(ansatz.stages.size()));
         insert(ansatz, random_->below(ansatz.stages.size() + 1));
       }
-      shake(ansatz, std::array{NEAR, 0.5, FAR}[random_->below(3)]);
+      perturb(ansatz, std::array{SLIGHT, 0.5, RANDOM}[random_->below(3)]);
       if (instantiate(ansatz, target_, work)) {
         return ansatz;
       }
@@ -72,9 +72,9 @@ class Search {
     return std::nullopt;
   }
 
-  // Makes identities of as many single-qubit gates as the others can make up for. Those between two
-  // CX go first, since the outer ones may merge with gates around the block.
-  void thin(Ansatz& ansatz) {
+  // Fixes each single-qubit gate in turn to the identity, if the rest can still be instantiated.
+  // Those between two CX go first, since the outer ones may merge with neighbouring gates.
+  void prune(Ansatz& ansatz) {
     for (const bool inner : {true, false}) {
       std::array<bool, 3> has_begun{};
       for (std::size_t place = 0; place < ansatz.stages.size(); ++place) {
@@ -92,24 +92,24 @@ class Search {
   }
 
  private:
-  // How far a gate is shaken: off a saddle point, or so that nothing is left of it.
-  static constexpr double NEAR = 0.1;
-  static constexpr double FAR = 100;
+  // Empirical sizes of a perturbation: enough to leave a saddle point, and enough to randomise.
+  static constexpr double SLIGHT = 0.1;
+  static constexpr double RANDOM = 100;
 
   [[nodiscard]] bool is_allowed(unsigned wire) const { return (forbidden_ >> wire & 1U) == 0; }
 
   template <class Find>
   void try_without(Ansatz& ansatz, Find slot_in) {
     poll();
-    Ansatz thinner = ansatz;
-    slot_in(thinner) = {IDENTITY, false};
-    shake(thinner, NEAR);
-    if (std::int64_t work = 0; instantiate(thinner, target_, work)) {
-      ansatz = std::move(thinner);
+    Ansatz pruned = ansatz;
+    slot_in(pruned) = {IDENTITY, false};
+    perturb(pruned, SLIGHT);
+    if (std::int64_t work = 0; instantiate(pruned, target_, work)) {
+      ansatz = std::move(pruned);
     }
   }
 
-  // The gates before the CX merge into the next ones on their wires.
+  // Deletes a CX. The gates before it merge into the next ones on their wires.
   static void remove(Ansatz& ansatz, std::size_t place) {
     const Stage gone = ansatz.stages[place];
     ansatz.stages.erase(ansatz.stages.begin() + static_cast<std::ptrdiff_t>(place));
@@ -133,14 +133,14 @@ class Search {
                          stage_without(wire));
   }
 
-  void shake(Ansatz& ansatz, double spread) {
-    const auto move = [&](Slot& slot) {
-      slot.q = slot.is_free ? near(slot.q, spread, *random_) : slot.q;
+  void perturb(Ansatz& ansatz, double spread) {
+    const auto displace = [&](Slot& slot) {
+      slot.q = slot.is_free ? perturbed(slot.q, spread, *random_) : slot.q;
     };
     for (Stage& stage : ansatz.stages) {
-      std::ranges::for_each(stage.before, move);
+      std::ranges::for_each(stage.before, displace);
     }
-    std::ranges::for_each(ansatz.last, move);
+    std::ranges::for_each(ansatz.last, displace);
   }
 
   Unitary target_;
@@ -168,7 +168,7 @@ std::optional<Ansatz> shortened(const Ansatz& circuit, unsigned forbidden, std::
     best = std::move(found);
   }
   if (best) {
-    search.thin(*best);
+    search.prune(*best);
   }
   return best;
 }

@@ -1,7 +1,8 @@
-// Looks for a circuit on three qubits with fewer CX than a given one, whatever its angles.
+// Numerical resynthesis of a three-qubit block with fewer CX, for any constant angles.
 //
-// Each try takes a CX out of the best circuit so far, moves some others, and instantiates what is
-// left. A circuit with more CX than any unitary needs starts from a pattern that can make them all.
+// Each try deletes one CX from the best circuit so far, replaces up to three others at random, and
+// instantiates the result (instantiation.hpp). A circuit of more than 16 CX first gives way to a
+// generic ansatz of 15 or 16.
 #pragma once
 
 #include <optional>

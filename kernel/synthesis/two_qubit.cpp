@@ -96,7 +96,7 @@ Layers with_rzz(Cartan gate) {
   return dressed(layers, gate);
 }
 
-// iSWAP is CZ and a swap, up to local gates. Two swaps cancel, and an odd one is made up for.
+// iSWAP is CZ · SWAP up to local gates. So for an odd count, it decomposes SWAP · gate into CX.
 Layers with_iswap(const Cartan& gate) {
   const auto [a, b, c] = gate.angles;
   const Cartan swapped{

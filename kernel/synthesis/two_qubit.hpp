@@ -29,8 +29,7 @@ struct Layers {
 // With 0 to 3 entanglers. An rzz has its angle in (0, π/2].
 Layers synthesize(const Matrix& unitary, Entangler entangler);
 
-// The phase that brings a circuit nearest to a matrix, and the largest error in an entry that is
-// left.
+// The phase that brings a circuit nearest to a matrix, and the largest remaining error in an entry.
 struct Fit {
   double phase;
   double error;

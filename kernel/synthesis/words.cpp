@@ -75,9 +75,9 @@ WordTable::Table WordTable::tabulate() const {
   std::ranges::sort(letters, {}, [&](RowId row) { return (*gates_)[row].name; });
   // The gates that are not Clifford, the length, the word as places in `letters`, and its rotation.
   using Candidate = std::tuple<std::size_t, std::size_t, std::string, Quaternion>;
-  std::vector<std::pair<Quaternion, std::size_t>> moves;
+  std::vector<std::pair<Quaternion, std::size_t>> generators;
   for (const RowId row : letters) {
-    moves.emplace_back(product({row}).q, price({row}).first);
+    generators.emplace_back(product({row}).q, price({row}).first);
   }
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue;
   queue.emplace(0, 0, "", IDENTITY);
@@ -93,11 +93,11 @@ WordTable::Table WordTable::tabulate() const {
     for (const char place : places) {
       word.push_back(letters[static_cast<unsigned char>(place)]);
     }
-    for (std::size_t place = 0; place < moves.size(); ++place) {
-      const Quaternion next = multiply(moves[place].first, q);
+    for (std::size_t place = 0; place < generators.size(); ++place) {
+      const Quaternion next = multiply(generators[place].first, q);
       if (table.places.find(rounded(next)) == nullptr) {
-        queue.emplace(hard + moves[place].second, length + 1, places + static_cast<char>(place),
-                      next);
+        queue.emplace(hard + generators[place].second, length + 1,
+                      places + static_cast<char>(place), next);
       }
     }
   }

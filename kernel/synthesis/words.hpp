@@ -20,11 +20,10 @@ struct Letter {
 // Gates without parameters, in the order in which they apply.
 using FixedWord = std::vector<RowId>;
 
-// The distance between two rotations, whatever their signs.
+// min(|p - q|, |p + q|): the distance between two rotations.
 double distance(const Quaternion& p, const Quaternion& q);
 
-// How far a word may be from its rotation: each of its angles may have been rounded to a special
-// value.
+// How far a word may be from its rotation, since each angle may be rounded to a special value.
 inline constexpr double WORD_SLACK = 4 * TOLERANCE;
 
 // The phase that makes the product of a word equal q, if the two are the same rotation.
@@ -55,8 +54,7 @@ class WordTable {
     FlatMap<Bits<2>, std::size_t> places;
   };
 
-  // It is made when it is first needed.
-  const Table& table() const;
+  const Table& table() const;  // Built on first use.
   [[nodiscard]] Table tabulate() const;
 
   const GateTable* gates_;
