@@ -17,15 +17,14 @@ using Triple = std::array<std::size_t, 3>;
 
 constexpr std::size_t MOST_TERMS = 500;
 // After PATIENCE flips without progress, the walk adds a term, unless it already has SLACK more
-// than its best sum.
+// than its best sum. These limits are empirical.
 constexpr std::size_t PATIENCE = 500;
 constexpr std::size_t SLACK = 2;
 constexpr std::size_t RESULTS = 12;
 
-// The cubic monomials of the phase polynomial: the triples of bits that an odd number of parities
-// contain. There is no result if that also holds for a single bit or a pair, since the operator is
-// then no product of CCZ gates.
-std::optional<std::vector<Triple>> monomials(const Parities& parities, std::size_t bits) {
+// The cubic monomials of the phase polynomial: the i < j < k with S_ijk = 1 in the signature
+// tensor. There is no result if some S_iij = 1, since the operator is then no product of CCZ gates.
+std::optional<std::vector<Triple>> monomials(const ParityTable& parities, std::size_t bits) {
   std::vector<Triple> result;
   for (std::size_t a = 0; a < bits; ++a) {
     for (std::size_t b = a; b < bits; ++b) {
@@ -71,7 +70,7 @@ std::vector<int> colours_of(const std::vector<Triple>& triples, std::size_t bits
   return colours;
 }
 
-// Merges the monomials that agree in both other places into one term, with a sum at `place`.
+// Merges the monomials that differ only in the factor at `place`: abc + abd = ab(c + d).
 std::vector<Term> gathered(const std::vector<Triple>& triples, std::size_t place) {
   std::map<Term, Word> sums;
   for (const Triple& triple : triples) {
@@ -104,7 +103,7 @@ class Walk {
       if (flips_.empty() || ++idle > PATIENCE) {
         idle = 0;
         if (terms_.size() < best[0].size() + SLACK || flips_.empty()) {
-          widen();
+          plus_transition();
           work -= static_cast<std::int64_t>(3 * terms_.size() * terms_.size());
         }
       } else if (flip()) {
@@ -189,8 +188,8 @@ class Walk {
     return false;
   }
 
-  // Rewrites two random terms as three, which lets the walk out of a dead end (a plus transition).
-  void widen() {
+  // Rewrites two random terms as three, which lets the walk out of a dead end.
+  void plus_transition() {
     const std::size_t first = random_->below(terms_.size());
     const std::size_t second = (first + 1 + random_->below(terms_.size() - 1)) % terms_.size();
     const std::size_t place = random_->below(3);
@@ -212,8 +211,8 @@ class Walk {
 
 }  // namespace
 
-std::vector<Parities> through_fewer_ccz(const Parities& parities, std::size_t bits, Random& random,
-                                        std::int64_t work) {
+std::vector<ParityTable> through_fewer_ccz(const ParityTable& parities, std::size_t bits,
+                                           Random& random, std::int64_t work) {
   std::optional<std::vector<Triple>> triples = monomials(parities, bits);
   if (!triples) {
     return {};
@@ -237,9 +236,9 @@ std::vector<Parities> through_fewer_ccz(const Parities& parities, std::size_t bi
   if (!walk || walk->flips() == 0) {
     return {};
   }
-  std::vector<Parities> results;
+  std::vector<ParityTable> results;
   for (const std::vector<Term>& terms : walk->run(work)) {
-    Parities all;
+    ParityTable all;
     for (const auto [a, b, c] : terms) {
       all.insert(all.end(), {a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c});
     }

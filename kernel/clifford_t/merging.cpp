@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "clifford_t/pauli_frame.hpp"
+#include "clifford_t/pauli_products.hpp"
 #include "clifford_t/runs.hpp"
 #include "passes/resynthesis/windows.hpp"
 
@@ -243,9 +243,9 @@ class Merger {
     const double sign = sign_between(product, far);
     gate[second] = sign * (own == second ? host.gate[second] : -host.gate[third]);
     gate[third] = sign * (own == second ? host.gate[third] : host.gate[second]);
-    spread(writer, {wire, first}, others);
+    fan_out(writer, {wire, first}, others);
     writer.push(gate, wire);
-    spread(writer, {wire, first}, others);
+    fan_out(writer, {wire, first}, others);
   }
 
   const StepList* steps_;

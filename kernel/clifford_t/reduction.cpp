@@ -4,7 +4,7 @@
 #include <atomic>
 #include <set>
 
-#include "clifford_t/pauli_frame.hpp"
+#include "clifford_t/pauli_products.hpp"
 #include "clifford_t/runs.hpp"
 #include "clifford_t/todd.hpp"
 #include "passes/resynthesis/windows.hpp"
@@ -14,19 +14,17 @@ namespace rqm::clifford_t {
 namespace {
 
 constexpr Wire WIDTH = 64;
-// The shortest identity among T gates has 15 distinct parities. So a block needs at least 8 before
-// TODD can shorten it.
-constexpr std::size_t SMALLEST_BLOCK = 8;
-// The work allowed for a round, in units of roughly a nanosecond. A window gets WORK_PER_PAIR times
-// the square of its T count. But it gets no more than its share of WINDOW_WORK, which is for the
-// whole circuit, plus WORK_PER_GATE for each of its T gates.
+// The shortest identity among T gates has 15 distinct parities, so only 8 or more can be shortened.
+constexpr std::size_t SMALLEST_SET = 8;
+// Empirical limits on a round, in units of roughly a nanosecond. A window with t of the n T gates
+// of the circuit gets min(WORK_PER_PAIR t², WINDOW_WORK t / n + WORK_PER_GATE t).
 constexpr std::int64_t WORK_PER_PAIR = 40'000;
 constexpr std::int64_t WINDOW_WORK = 2'500'000'000;
 constexpr std::int64_t WORK_PER_GATE = 200'000;
 
 // A rotation about a Pauli product, by `eighths` times π/4. If that is 0, the angle is that of the
 // step `other`, which is a rotation about its own axis.
-struct Turn {
+struct PauliRotation {
   Pauli about;
   int eighths = 0;
   Step other;
@@ -34,18 +32,20 @@ struct Turn {
   [[nodiscard]] bool is_t() const { return eighths % 2 != 0; }
 };
 
-// A window as a product. First come the turns, then the Clifford `corrections` in reverse order,
-// and then the window's own Clifford gates.
+// A window as its `rotations`, then the Clifford `corrections` in reverse order, and then its own
+// Clifford gates.
 struct Product {
-  std::vector<Turn> turns;
-  std::vector<Turn> corrections;
+  std::vector<PauliRotation> rotations;
+  std::vector<PauliRotation> corrections;
   int sixteenths = 0;  // The phase, in multiples of π/8.
 
-  [[nodiscard]] std::size_t t_count() const { return std::ranges::count_if(turns, &Turn::is_t); }
+  [[nodiscard]] std::size_t t_count() const {
+    return std::ranges::count_if(rotations, &PauliRotation::is_t);
+  }
 };
 
-// Independent generators of a block's commuting Paulis, in reduced echelon form. Each member of the
-// block is a product of some of them, and its *parity* has a bit for each of those.
+// Independent generators of a commuting set, in reduced row echelon form. Up to sign, each member
+// is a product of some of them, and its *parity* has a bit for each of those.
 class Generators {
  public:
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
@@ -90,26 +90,26 @@ class Generators {
   std::vector<std::size_t> pivots_;
 };
 
-struct Block {
+struct CommutingSet {
   std::vector<std::size_t> members;
   Generators generators;
-  Parities parities;
+  ParityTable parities;
   Word hash = 0;
 };
 
-// Which turns must come before which, directly or through others.
+// The partial order of the rotations: the transitive closure of "is earlier and anticommutes".
 class Precedence {
  public:
-  Precedence(const std::vector<Turn>& turns, std::int64_t& work)
-      : turns_(&turns),
-        related_(turns.size(), turns.size()),
-        early_(turns.size()),
-        late_(turns.size()) {
-    const std::size_t count = turns.size();
+  Precedence(const std::vector<PauliRotation>& rotations, std::int64_t& work)
+      : rotations_(&rotations),
+        related_(rotations.size(), rotations.size()),
+        early_(rotations.size()),
+        late_(rotations.size()) {
+    const std::size_t count = rotations.size();
     for (std::size_t later = 0; later < count; ++later) {
       for (std::size_t earlier = later; earlier-- > 0;) {
         if (!test_bit(related_[later], earlier) &&
-            anticommute(turns[earlier].about, turns[later].about)) {
+            anticommute(rotations[earlier].about, rotations[later].about)) {
           set_bit(related_[later], earlier);
           join(related_[later], related_[earlier]);
           early_[later] = std::max(early_[later], early_[earlier] + 1);
@@ -131,120 +131,121 @@ class Precedence {
     return earlier < later && test_bit(related_[later], earlier);
   }
 
-  // A random maximal block. It picks a seed turn, and adds T gates greedily in the order of their
-  // distance from it, by one of four measures.
-  [[nodiscard]] std::vector<std::size_t> random_block(Random& random) const {
+  // A random maximal antichain of T gates, among those unordered with a random seed. They are added
+  // greedily, nearest to the seed first, by one of four distances: in earliest layer, in latest
+  // layer, in index, or the number of rotations that are ordered with it but not with the seed.
+  [[nodiscard]] std::vector<std::size_t> random_antichain(Random& random) const {
     const std::size_t seed = random.below(early_.size());
     const std::size_t mode = random.below(4);
-    std::vector<std::pair<Word, std::size_t>> offers;
-    for (std::size_t turn = 0; turn < early_.size(); ++turn) {
-      if ((*turns_)[turn].is_t() && !test_bit(related_[seed], turn)) {
+    std::vector<std::pair<Word, std::size_t>> candidates;
+    for (std::size_t index = 0; index < early_.size(); ++index) {
+      if ((*rotations_)[index].is_t() && !test_bit(related_[seed], index)) {
         const auto gap = [](std::size_t a, std::size_t b) {
           return std::max(a, b) - std::min(a, b);
         };
         std::size_t unlike = 0;
         for (std::size_t word = 0; mode == 3 && word < related_.words(); ++word) {
-          unlike += std::popcount(related_[turn][word] & ~related_[seed][word]);
+          unlike += std::popcount(related_[index][word] & ~related_[seed][word]);
         }
-        const std::array ranks{gap(early_[turn], early_[seed]), gap(late_[turn], late_[seed]),
-                               gap(turn, seed), unlike};
-        offers.emplace_back((Word{ranks[mode]} << 32U) | (random.bits() >> 32U), turn);
+        const std::array ranks{gap(early_[index], early_[seed]), gap(late_[index], late_[seed]),
+                               gap(index, seed), unlike};
+        candidates.emplace_back((Word{ranks[mode]} << 32U) | (random.bits() >> 32U), index);
       }
     }
-    std::ranges::sort(offers);
+    std::ranges::sort(candidates);
     std::vector<Word> barred(related_.words());
     std::vector<std::size_t> members;
-    for (const auto& [rank, turn] : offers) {
-      if (!test_bit(barred, turn)) {
-        members.push_back(turn);
-        join(barred, related_[turn]);
+    for (const auto& [rank, index] : candidates) {
+      if (!test_bit(barred, index)) {
+        members.push_back(index);
+        join(barred, related_[index]);
       }
     }
     return members;
   }
 
  private:
-  static void join(std::span<Word> set, std::span<const Word> other) {
-    std::ranges::transform(set, other, set.begin(), std::bit_or());
+  static void join(std::span<Word> into, std::span<const Word> other) {
+    std::ranges::transform(into, other, into.begin(), std::bit_or());
   }
 
-  const std::vector<Turn>* turns_;
+  const std::vector<PauliRotation>* rotations_;
   BitMatrix related_;
-  // The longest chain before each turn, and after it.
+  // The length of the longest chain before each rotation, and after it.
   std::vector<std::size_t> early_;
   std::vector<std::size_t> late_;
 };
 
-// TODD preserves a block only up to a diagonal Clifford. This returns that Clifford, as rotations
-// by multiples of π/2, and adds the missing phase to the product. It is determined by the
-// difference between the old and the new phase polynomial where one generator is -1, and where two
-// are.
-std::vector<Turn> correction(const Block& block, const Parities& parities, Product& product) {
-  const Generators& generators = block.generators;
+// TODD preserves a set only up to a diagonal Clifford. This returns that Clifford, as rotations by
+// multiples of π/2, and adds the missing phase to the product. It is determined by the symmetric
+// matrix `overlaps` = Σ eighths · a aᵀ, summed over the old parities a minus the new ones.
+std::vector<PauliRotation> correction(const CommutingSet& set, const ParityTable& parities,
+                                      Product& product) {
+  const Generators& generators = set.generators;
   const std::size_t bits = generators.size();
-  std::vector<int> together(bits * bits);
+  std::vector<int> overlaps(bits * bits);
   const auto count = [&](Word parity, int eighths) {
     product.sixteenths -= eighths;
     for_each_bit(parity, [&](std::size_t a) {
-      for_each_bit(parity, [&](std::size_t b) { together[(a * bits) + b] += eighths; });
+      for_each_bit(parity, [&](std::size_t b) { overlaps[(a * bits) + b] += eighths; });
     });
   };
-  for (const std::size_t member : block.members) {
-    const Turn& turn = product.turns[member];
-    const Word parity = generators.parity(turn.about);
-    count(parity, turn.eighths * sign_between(turn.about, generators.product(parity)));
+  for (const std::size_t member : set.members) {
+    const PauliRotation& rotation = product.rotations[member];
+    const Word parity = generators.parity(rotation.about);
+    count(parity, rotation.eighths * sign_between(rotation.about, generators.product(parity)));
   }
   for (const Word parity : parities) {
     count(parity, -1);
   }
-  std::vector<Turn> result;
+  std::vector<PauliRotation> result;
   const auto take = [&](Word parity, int eighths) {
     if (eighths != 0) {
       result.push_back({generators.product(parity), eighths, {}});
       count(parity, -eighths);
     }
   };
-  // One turn for each row of the symmetric matrix that is left, so at most two for each bit.
+  // For each bit, one rotation clears its row modulo 4, and another its diagonal entry modulo 8.
   for (std::size_t a = 0; a < bits; ++a) {
     Word row = 0;
     for (std::size_t b = a + 1; b < bits; ++b) {
-      row |= (together[(a * bits) + b] & 2) != 0 ? Word{1} << b : 0;
+      row |= (overlaps[(a * bits) + b] & 2) != 0 ? Word{1} << b : 0;
     }
     take(row | (Word{1} << a), row != 0 ? 2 : 0);
-    take(Word{1} << a, together[(a * bits) + a] & 7);
+    take(Word{1} << a, overlaps[(a * bits) + a] & 7);
   }
   product.sixteenths &= 15;
   return result;
 }
 
-// Replaces a block by T gates on new parities. The correction is pushed to the end, which
-// conjugates the turns that it passes.
-void replace(Product& product, const Precedence& order, const Block& block,
-             const Parities& parities) {
-  const std::vector<Turn> quarters = correction(block, parities, product);
-  std::vector<Turn> before;
-  std::vector<Turn> after;
-  for (std::size_t turn = 0; turn < product.turns.size(); ++turn) {
-    if (!std::ranges::binary_search(block.members, turn)) {
+// Replaces a set by T gates on new parities. The correction is pushed to the end, which conjugates
+// the rotations that it passes.
+void replace(Product& product, const Precedence& order, const CommutingSet& set,
+             const ParityTable& parities) {
+  const std::vector<PauliRotation> quarters = correction(set, parities, product);
+  std::vector<PauliRotation> before;
+  std::vector<PauliRotation> after;
+  for (std::size_t index = 0; index < product.rotations.size(); ++index) {
+    if (!std::ranges::binary_search(set.members, index)) {
       const bool is_early = std::ranges::any_of(
-          block.members, [&](std::size_t member) { return order.precedes(turn, member); });
-      (is_early ? before : after).push_back(product.turns[turn]);
+          set.members, [&](std::size_t member) { return order.precedes(index, member); });
+      (is_early ? before : after).push_back(product.rotations[index]);
     }
   }
   for (const Word parity : parities) {
-    before.push_back({block.generators.product(parity), 1, {}});
+    before.push_back({set.generators.product(parity), 1, {}});
   }
-  for (Turn& turn : after) {
-    for (const Turn& quarter : quarters) {
-      if (anticommute(quarter.about, turn.about)) {
-        turn.about = quarter.eighths == 4
-                         ? turn.about.times_i(2)
-                         : (quarter.about * turn.about).times_i(quarter.eighths / 2);
+  for (PauliRotation& rotation : after) {
+    for (const PauliRotation& quarter : quarters) {
+      if (anticommute(quarter.about, rotation.about)) {
+        rotation.about = quarter.eighths == 4
+                             ? rotation.about.times_i(2)
+                             : (quarter.about * rotation.about).times_i(quarter.eighths / 2);
       }
     }
-    before.push_back(turn);
+    before.push_back(rotation);
   }
-  product.turns = std::move(before);
+  product.rotations = std::move(before);
   product.corrections.insert(product.corrections.end(), quarters.begin(), quarters.end());
 }
 
@@ -252,8 +253,8 @@ class Round {
  public:
   Round(Word seed, std::int64_t work) : random_(seed), work_(work) {}
 
-  // The first attempt searches each large block at length. Later ones are quick random restarts,
-  // from the input or from the best so far.
+  // The first attempt searches each large set at length. Later ones are quick random restarts, from
+  // the input or from the best so far. The numbers in this class are empirical.
   Product run(const Product& start) {
     Product best = attempt(start, true);
     for (int idle = 0; idle < 30 && work_ > 0; ++idle) {
@@ -269,57 +270,58 @@ class Round {
  private:
   Product attempt(Product product, bool thorough) {
     std::set<Word> tried;
-    // A block that changes but saves nothing may open a way for its neighbours.
-    std::size_t level_moves = thorough ? 0 : random_.below(4 + (product.turns.size() / 8));
+    // A replacement that saves nothing may still let an overlapping set be reduced.
+    std::size_t neutral_left = thorough ? 0 : random_.below(4 + (product.rotations.size() / 8));
     for (bool changed = true; changed && work_ > 0;) {
       changed = false;
-      const Precedence order(product.turns, work_);
+      const Precedence order(product.rotations, work_);
       while (!changed && work_ > 0) {
-        const std::optional<Block> block = choose(product, order, tried);
-        if (!block) {
+        const std::optional<CommutingSet> set = choose(product, order, tried);
+        if (!set) {
           break;
         }
-        const Parities parities = improved(*block, product, thorough);
-        const bool saves = parities.size() < block->members.size();
-        changed = saves || (level_moves > 0 && parities != cancelled(block->parities));
+        const ParityTable parities = improved(*set, product, thorough);
+        const bool saves = parities.size() < set->members.size();
+        changed = saves || (neutral_left > 0 && parities != cancelled(set->parities));
         if (changed) {
-          level_moves -= saves ? 0 : 1;
-          replace(product, order, *block, parities);
+          neutral_left -= saves ? 0 : 1;
+          replace(product, order, *set, parities);
         }
-        thorough = thorough && 2 * block->members.size() < product.t_count();
+        thorough = thorough && 2 * set->members.size() < product.t_count();
       }
     }
     return product;
   }
 
-  // The work that a block gets is in proportion to its share of all pairs of T gates.
-  Parities improved(const Block& block, const Product& product, bool thorough) {
-    const std::size_t bits = block.generators.size();
+  // If `thorough`, a large set gets work in proportion to its share of all pairs of T gates.
+  ParityTable improved(const CommutingSet& set, const Product& product, bool thorough) {
+    const std::size_t bits = set.generators.size();
     const double part =
-        static_cast<double>(block.members.size()) / static_cast<double>(product.t_count());
+        static_cast<double>(set.members.size()) / static_cast<double>(product.t_count());
     if (!thorough || part < 0.25) {
-      return descend(block.parities, bits, random_, work_);
+      return descend(set.parities, bits, random_, work_);
     }
     const auto share = static_cast<std::int64_t>(0.9 * part * part * static_cast<double>(work_));
     work_ -= share;
-    return fewest_parities(block.parities, bits, random_, share);
+    return fewest_parities(set.parities, bits, random_, share);
   }
 
-  // The largest of a few blocks that have not been tried.
-  std::optional<Block> choose(const Product& product, const Precedence& order,
-                              std::set<Word>& tried) {
-    Block best;
-    const std::size_t draws = 8 + (product.turns.size() / 8);
+  // The largest of a few random sets that have not been tried.
+  std::optional<CommutingSet> choose(const Product& product, const Precedence& order,
+                                     std::set<Word>& tried) {
+    CommutingSet best;
+    const std::size_t draws = 8 + (product.rotations.size() / 8);
     for (std::size_t draw = 0, found = 0; draw < draws && found < 6; ++draw) {
       poll();
-      std::vector<std::size_t> members = order.random_block(random_);
-      work_ -= static_cast<std::int64_t>((8 * product.turns.size()) + (60 * members.size()) + 200);
+      std::vector<std::size_t> members = order.random_antichain(random_);
+      work_ -=
+          static_cast<std::int64_t>((8 * product.rotations.size()) + (60 * members.size()) + 200);
       Word hash = 0;
       for (const std::size_t member : members) {
-        const Pauli& about = product.turns[member].about;
+        const Pauli& about = product.rotations[member].about;
         hash += Random(mix(HashWords{}(about.x), HashWords{}(about.z))).bits();
       }
-      if (members.size() >= SMALLEST_BLOCK && !tried.contains(hash)) {
+      if (members.size() >= SMALLEST_SET && !tried.contains(hash)) {
         ++found;
         if (members.size() > best.members.size()) {
           best.members = std::move(members);
@@ -332,11 +334,11 @@ class Round {
     }
     tried.insert(best.hash);
     std::erase_if(best.members, [&](std::size_t member) {
-      return !best.generators.add(product.turns[member].about);
+      return !best.generators.add(product.rotations[member].about);
     });
     std::ranges::sort(best.members);
     for (const std::size_t member : best.members) {
-      best.parities.push_back(best.generators.parity(product.turns[member].about));
+      best.parities.push_back(best.generators.parity(product.rotations[member].about));
     }
     return best;
   }
@@ -355,10 +357,10 @@ class Window {
         tableau_.cx(wire, step.on[1]);
         cliffords_.push_back(step);
       } else if (step.is(Kind::ROTATION)) {
-        start.turns.push_back({tableau_.row(wire, step.axis), 0, step});
+        start.rotations.push_back({tableau_.row(wire, step.axis), 0, step});
       } else if (const std::optional<TWord>& word = known_word(step.q())) {
         for (const Axis axis : word->turns()) {
-          start.turns.push_back({tableau_.row(wire, std::abs(axis)), axis < 0 ? -1 : 1, {}});
+          start.rotations.push_back({tableau_.row(wire, std::abs(axis)), axis < 0 ? -1 : 1, {}});
         }
         const bool is_opposite = multiply(conjugate(word->product()), step.q())[0] < 0;
         add_clifford(is_opposite ? negated(word->last_clifford()) : word->last_clifford(), wire);
@@ -368,11 +370,11 @@ class Window {
     }
   }
 
-  // Each turn is written on its own, and the planner then finds a short circuit for them all.
+  // Each rotation is written on its own, and the planner then finds a short circuit for them all.
   [[nodiscard]] StepList written(const Product& product) const {
     Writer writer(steps_, Fusion::NONE);
-    for (const Turn& turn : product.turns) {
-      write(turn, writer);
+    for (const PauliRotation& rotation : product.rotations) {
+      write(rotation, writer);
     }
     for (std::size_t place = product.corrections.size(); place-- > 0;) {
       write(product.corrections[place], writer);
@@ -383,9 +385,9 @@ class Window {
     writer.phase.add(product.sixteenths * PI / 8);
     const StepList plain = writer.finish();
     const PauliGraph graph(plain);
-    const std::optional<Plan> moves =
+    const std::optional<Plan> found =
         plan(graph, RotationOrder(graph), {0.85, 0.3, 0.02}, plain.size());
-    return moves ? graph.realize(*moves) : fused(plain);
+    return found ? graph.realize(*found) : fused(plain);
   }
 
   Product start;
@@ -404,34 +406,37 @@ class Window {
       }
       const double eighths = std::rint(piece.angle / (PI / 4));
       const bool is_t = std::abs(piece.angle - (eighths * PI / 4)) < TOLERANCE;
-      start.turns.push_back({tableau_.row(wire, piece.axis),
-                             is_t ? static_cast<int>(eighths) : 0,
-                             {.values = piece.q, .axis = static_cast<std::uint8_t>(piece.axis)}});
+      start.rotations.push_back(
+          {tableau_.row(wire, piece.axis),
+           is_t ? static_cast<int>(eighths) : 0,
+           {.values = piece.q, .axis = static_cast<std::uint8_t>(piece.axis)}});
     }
   }
 
-  static void write(const Turn& turn, Writer& writer) {
+  static void write(const PauliRotation& rotation, Writer& writer) {
     std::vector<Factor> factors;
     Pauli product;
-    ((turn.about.x ^ turn.about.z) ^ (turn.about.x & turn.about.z)).for_each([&](std::size_t wire) {
-      factors.push_back(
-          {static_cast<Wire>(wire), axis_with(turn.about.x[wire], turn.about.z[wire])});
-      product = product * Pauli::on(wire, factors.back().axis);
-    });
+    ((rotation.about.x ^ rotation.about.z) ^ (rotation.about.x & rotation.about.z))
+        .for_each([&](std::size_t wire) {
+          factors.push_back(
+              {static_cast<Wire>(wire), axis_with(rotation.about.x[wire], rotation.about.z[wire])});
+          product = product * Pauli::on(wire, factors.back().axis);
+        });
     const auto [wire, axis] = factors.back();
     factors.pop_back();
-    Step step = turn.eighths == 0 ? turn.other
-                                  : Step{.values = rotation(Z, turn.eighths * PI / 4), .axis = Z};
+    Step step = rotation.eighths == 0
+                    ? rotation.other
+                    : Step{.values = rqm::rotation(Z, rotation.eighths * PI / 4), .axis = Z};
     step.on = {wire};
     step.label = 0;
-    // It takes the axis of the step to that of the last factor, with the Pauli's sign.
+    // This Clifford takes the step's axis to that of the last factor, with the Pauli's sign.
     Quaternion frame = exchange(step.axis, axis);
-    frame = product == turn.about ? frame : multiply(pauli(next_axis(axis)), frame);
-    spread(writer, {wire, next_axis(axis)}, factors);
+    frame = product == rotation.about ? frame : multiply(pauli(next_axis(axis)), frame);
+    fan_out(writer, {wire, next_axis(axis)}, factors);
     writer.push(conjugate(frame), wire);
     writer.push(step.is(Kind::QUATERNION) ? quaternion_step(step.q(), wire) : step);
     writer.push(frame, wire);
-    spread(writer, {wire, next_axis(axis)}, factors);
+    fan_out(writer, {wire, next_axis(axis)}, factors);
   }
 
   StepList steps_;
@@ -454,7 +459,7 @@ StepList reduce_t(const StepList& steps, std::size_t rounds, std::uint64_t seed)
     const auto count = static_cast<double>(before);
     const auto work = static_cast<std::int64_t>(
         std::min(WORK_PER_PAIR * count * count, count * ((WINDOW_WORK / total) + WORK_PER_GATE)));
-    std::vector<Product> results(before < SMALLEST_BLOCK ? 0 : rounds);
+    std::vector<Product> results(before < SMALLEST_SET ? 0 : rounds);
     parallel_for(results.size(), before * STEPS_PER_GATE, [&](std::size_t round) {
       results[round] = Round(mix(mix(1, seed), round), work).run(window.start);
       report_share(static_cast<double>(++done) / static_cast<double>(distinct.size() * rounds));

@@ -1,10 +1,10 @@
-// Reduces the exact T gates of a circuit, with no ancilla and no measurement.
+// Reduces the T count of a circuit exactly, with no ancilla and no measurement.
 //
-// With the Clifford gates pushed to the end, each T gate is a *turn*: a rotation about a Pauli
-// product. Only turns that anticommute have to keep their order. Any set of turns in which none
-// must follow another is diagonal in some basis. So it is a Hadamard-free *block*, wherever the
-// circuit had its Hadamards. Such blocks are chosen at random, large ones first, and reduced by
-// TODD (todd.hpp). The circuit is then resynthesised for the fewest CX.
+// With the Clifford gates pushed to the end, each T gate is a rotation by π/4 about a Pauli
+// product, and only rotations that anticommute must keep their order. An antichain of that partial
+// order, here a *commuting set*, can be made adjacent and is diagonal in some basis. So it has a
+// parity table, wherever the circuit had its Hadamards. Such sets are drawn at random, large ones
+// first, and reduced by TODD (todd.hpp). The circuit is then resynthesised for few CX.
 #pragma once
 
 #include <cstdint>

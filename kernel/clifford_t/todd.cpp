@@ -13,14 +13,13 @@
 namespace rqm::clifford_t {
 namespace {
 
-// A *level* move is one that saves nothing. A descent ends after this many in a row, and the search
-// for one move ends after finding this many and nothing better.
-constexpr int LEVEL_MOVES = 10;
-// How many random subsets are tried with each shift.
+// A *neutral* rewrite changes the table but not its length. A descent ends after this many in a
+// row, and the search for one rewrite after finding more than this many and nothing better.
+constexpr int MOST_NEUTRAL = 10;
+// How many random subsets are tried with each shift. Both constants are empirical.
 constexpr int SUBSETS = 4;
 
-// A bit for each parity.
-using Subset = std::vector<Word>;
+using Subset = std::vector<Word>;  // A bit for each parity.
 
 void add(std::span<Word> sum, std::span<const Word> term) {
   for (std::size_t place = 0; place < sum.size(); ++place) {
@@ -33,17 +32,17 @@ bool is_odd(std::span<const Word> subset) {
   return std::popcount(folded) % 2 != 0;
 }
 
-struct Move {
+struct Rewrite {
   Word shift = 0;
   Subset subset;
   int saving = 0;
 };
 
-// Finds the moves for a set of parities. Each parity is extended to the vector of the products of
-// its pairs of bits, and Gaussian elimination finds the subsets whose vectors add up to zero.
-class Moves {
+// Finds the rewrites of a table. Let L be the matrix with a row for each parity a, which holds the
+// products a_i a_j for i ≥ j. TOHPE's subsets are the left null space of L.
+class RewriteFinder {
  public:
-  Moves(const Parities& parities, std::size_t bits, std::int64_t& work)
+  RewriteFinder(const ParityTable& parities, std::size_t bits, std::int64_t& work)
       : parities_(parities),
         bits_(bits),
         words_(words_for(parities.size())),
@@ -53,7 +52,7 @@ class Moves {
         shifted_((parities.size() + 1) * bits) {
     eliminate();
     for (std::size_t index = 0; index < parities.size(); ++index) {
-      places_[parities[index]] = index;
+      index_of_[parities[index]] = index;
       for_each_bit(parities[index], [&](std::size_t bit) {
         add(std::span(shifted_).subspan(index * bits, bits),
             std::span(residues_).subspan(bit * bits, bits));
@@ -61,29 +60,29 @@ class Moves {
     }
   }
 
-  // Tries as the shift the sum of each two parities, in random order. Returns the best of the first
-  // `wanted` moves that save something, or else a level move.
-  std::optional<Move> choose(Random& random, std::size_t wanted) {
+  // Tries as the shift each parity and each sum of two, in random order. Returns the best of the
+  // first `wanted` rewrites that save T gates, or else a neutral one.
+  std::optional<Rewrite> choose(Random& random, std::size_t wanted) {
     const std::size_t count = parities_.size() + 1;  // The last is zero.
     const std::size_t pairs = count * (count / 2);
     std::size_t stride = 1 + random.below(pairs);
     while (std::gcd(stride, pairs) != 1) {
       ++stride;
     }
-    std::optional<Move> best;
-    int level = 0;
+    std::optional<Rewrite> best;
+    int neutral = 0;
     std::size_t pair = random.below(pairs);
     for (std::size_t seen = 0; seen < pairs && wanted > 0 && work_ > 0; ++seen) {
       tick(seen);
       pair = (pair + stride) % pairs;
       const std::size_t first = pair % count;
       const std::size_t second = (first + 1 + (pair / count)) % count;
-      if (std::optional<Move> move = best_for(first, second, random)) {
-        wanted -= move->saving > 0 ? 1 : 0;
-        if (!best || move->saving > best->saving) {
-          best = std::move(move);
+      if (std::optional<Rewrite> rewrite = best_for(first, second, random)) {
+        wanted -= rewrite->saving > 0 ? 1 : 0;
+        if (!best || rewrite->saving > best->saving) {
+          best = std::move(rewrite);
         }
-        if (best->saving == 0 && ++level > LEVEL_MOVES) {
+        if (best->saving == 0 && ++neutral > MOST_NEUTRAL) {
           break;
         }
       }
@@ -92,8 +91,8 @@ class Moves {
   }
 
  private:
-  // Brings the vectors of products into reduced echelon form. A row holds the products, then the
-  // subset of parities whose sum it is, and then a linear hash of the products.
+  // Brings L into reduced row echelon form. A row holds the products, then the subset of parities
+  // whose rows it sums, and then a 64-bit linear hash of the products.
   void eliminate() {
     const std::size_t products = words_for(bits_ * (bits_ + 1) / 2);
     const std::size_t width = products + words_ + 1;
@@ -125,7 +124,7 @@ class Moves {
       const auto lead = static_cast<std::size_t>(
           std::ranges::find_if(own, [](Word word) { return word != 0; }) - own.begin());
       if (lead >= products) {
-        for_any_.insert(for_any_.end(), own.begin() + products, own.end() - 1);
+        tohpe_basis_.insert(tohpe_basis_.end(), own.begin() + products, own.end() - 1);
         continue;
       }
       const std::size_t pivot = (lead * WORD_BITS) + std::countr_zero(own[lead]);
@@ -161,14 +160,15 @@ class Moves {
     return index < parities_.size() ? parities_[index] : 0;
   }
 
-  // FastTODD: finds the subsets that work only for this shift, which is the sum of two parities.
-  // The trivial subset of just those two is left out.
+  // FastTODD, for the shift z = a + b of two parities. It finds the w for which z wᵀ + w zᵀ is in
+  // the row space of L, as the null space of the hashed residues, and the subset for each. The
+  // subset {a, b}, which only exchanges the two, is left out.
   void find_subsets(std::size_t first, std::size_t second, Word shift) {
-    for_one_.clear();
+    todd_basis_.clear();
     std::array<Word, PARITY_BITS> rows;
     std::array<Word, PARITY_BITS> sums;
     std::size_t count = 0;
-    // The rows of the shift's own bits add up to zero, so one of them is left out.
+    // w = z is a trivial solution, which leaving out the lowest bit of z excludes.
     for_each_bit(((Word{1} << bits_) - 1) ^ (shift & (0 - shift)), [&](std::size_t bit) {
       rows[count] = shifted_[(first * bits_) + bit] ^ shifted_[(second * bits_) + bit];
       sums[count++] = Word{1} << bit;
@@ -177,10 +177,10 @@ class Moves {
       const Word own = rows[index];
       const Word sum = sums[index];
       if (own == 0) {
-        for_one_.resize(for_one_.size() + words_);
+        todd_basis_.resize(todd_basis_.size() + words_);
         for_each_bit(sum, [&](std::size_t a) {
           for_each_bit(shift, [&](std::size_t b) {
-            add(std::span(for_one_).last(words_), source((a * bits_) + b));
+            add(std::span(todd_basis_).last(words_), source((a * bits_) + b));
           });
         });
         work_ -= 3 * std::popcount(sum) * std::popcount(shift);
@@ -196,104 +196,106 @@ class Moves {
     work_ -= static_cast<std::int64_t>(40 + (bits_ * bits_ / 2));
   }
 
-  std::optional<Move> best_for(std::size_t first, std::size_t second, Random& random) {
+  std::optional<Rewrite> best_for(std::size_t first, std::size_t second, Random& random) {
     const Word shift = parity(first) ^ parity(second);
     find_subsets(first, second, shift);
-    if (for_one_.empty() && for_any_.empty()) {
+    if (todd_basis_.empty() && tohpe_basis_.empty()) {
       return std::nullopt;
     }
     pairs_.clear();
     for (std::size_t index = 0; index < parities_.size(); ++index) {
-      if (const std::size_t* other = places_.find(parities_[index] ^ shift);
+      if (const std::size_t* other = index_of_.find(parities_[index] ^ shift);
           other && *other > index) {
         pairs_.push_back({index, *other});
       }
     }
-    const std::size_t* alone = places_.find(shift);
-    std::optional<Move> best;
+    const std::size_t* equal_to_shift = index_of_.find(shift);
+    std::optional<Rewrite> best;
     Subset subset(words_);
     for (int trial = 0; trial < SUBSETS; ++trial) {
-      for (const Subset* list : {&for_any_, &for_one_}) {
+      for (const Subset* list : {&tohpe_basis_, &todd_basis_}) {
         for (std::size_t start = 0; start < list->size(); start += words_) {
           if ((random.bits() & 1U) != 0) {
             add(subset, std::span(*list).subspan(start, words_));
           }
         }
       }
-      // An odd subset is made even by a zero, which the shift turns into a parity.
+      // An odd subset appends z, which adds a T gate. But if z is in the table already, one is
+      // saved when that z either cancels with the new one or is shifted to 0, and none when both
+      // apply.
       const bool odd = is_odd(subset);
-      int saving = alone == nullptr ? -int{odd} : int{odd != test_bit(subset, *alone)};
-      int moved = alone != nullptr && test_bit(subset, *alone) ? -1 : 0;
+      int saving =
+          equal_to_shift == nullptr ? -int{odd} : int{odd != test_bit(subset, *equal_to_shift)};
+      int changed = equal_to_shift != nullptr && test_bit(subset, *equal_to_shift) ? -1 : 0;
       for (const auto [a, b] : pairs_) {
         saving += test_bit(subset, a) != test_bit(subset, b) ? 2 : 0;
-        moved -= test_bit(subset, a) ? 2 : 0;
+        changed -= test_bit(subset, a) ? 2 : 0;
       }
       for (const Word word : subset) {
-        moved += std::popcount(word);
+        changed += std::popcount(word);
       }
-      if ((saving > 0 || (saving == 0 && moved > 0)) && (!best || saving > best->saving)) {
+      if ((saving > 0 || (saving == 0 && changed > 0)) && (!best || saving > best->saving)) {
         best = {shift, subset, saving};
       }
     }
     work_ -= static_cast<std::int64_t>((4 * parities_.size()) +
-                                       (8 * (for_any_.size() + for_one_.size())) + 100);
+                                       (8 * (tohpe_basis_.size() + todd_basis_.size())) + 100);
     return best;
   }
 
-  const Parities& parities_;
+  const ParityTable& parities_;
   std::size_t bits_;
   std::size_t words_;
   std::int64_t& work_;
-  // For each pair of different bits, the unit vector of their product is reduced by the echelon
-  // form. These hold a hash of the remainder, and the subset of parities that was subtracted.
+  // For i ≠ j, the unit vector of the product a_i a_j is reduced modulo the row space of L. These
+  // hold the hash of its residue, and the subset of parities whose rows were subtracted.
   std::vector<Word> residues_;
   std::vector<Word> sources_;
-  // By parity and bit: the sum of the residues of that bit with each of the parity's.
+  // By parity a and bit i: the hashed residue of a e_iᵀ + e_i aᵀ, for the unit vector e_i.
   std::vector<Word> shifted_;
-  // Bases, stored end to end, of the subsets that work for any shift and of those that work only
-  // for the present one.
-  Subset for_any_;
-  Subset for_one_;
-  FlatMap<Word, std::size_t> places_;
-  // The parities that differ by the present shift.
+  // Bases, stored end to end, of TOHPE's subsets and of FastTODD's for the present shift.
+  Subset tohpe_basis_;
+  Subset todd_basis_;
+  FlatMap<Word, std::size_t> index_of_;
+  // The pairs of parities that differ by the present shift. They cancel if only one is shifted.
   std::vector<std::array<std::size_t, 2>> pairs_;
 };
 
-// Verifies a move exactly, and makes it. Returns false, and changes nothing, if it came from a
-// collision of hashes.
-bool apply(const Move& move, Parities& parities) {
+// Applies a rewrite, unless an exact check shows that it came from a collision of hashes.
+bool apply(const Rewrite& rewrite, ParityTable& parities) {
   std::array<Word, PARITY_BITS> products{};
-  Parities result = parities;
+  ParityTable result = parities;
   for (std::size_t index = 0; index < parities.size(); ++index) {
-    if (test_bit(move.subset, index)) {
-      result[index] ^= move.shift;
-      const Word modulo = std::min(result[index], parities[index]);
-      for_each_bit(modulo, [&](std::size_t bit) { products[bit] ^= modulo; });
+    if (test_bit(rewrite.subset, index)) {
+      result[index] ^= rewrite.shift;
+      const Word projected = std::min(result[index], parities[index]);
+      for_each_bit(projected, [&](std::size_t bit) { products[bit] ^= projected; });
     }
   }
   if (products != decltype(products){}) {
     return false;
   }
-  result.push_back(is_odd(move.subset) ? move.shift : 0);
+  result.push_back(is_odd(rewrite.subset) ? rewrite.shift : 0);
   parities = cancelled(std::move(result));
   return true;
 }
 
-// The parities after each move that has saved something.
-using Path = std::vector<Parities>;
+// A descent: its first table, that after each rewrite that saved T gates, and its last.
+using Path = std::vector<ParityTable>;
 
 void extend(Path& path, std::size_t bits, Random& random, std::int64_t& work) {
   const std::size_t wanted = std::size_t{4} << random.below(8);
-  Parities parities = path.back();
-  for (int level = 0; level < LEVEL_MOVES && work > 0 && parities.size() > 1; ++level) {
+  ParityTable parities = path.back();
+  for (int neutral = 0; neutral < MOST_NEUTRAL && work > 0 && parities.size() > 1; ++neutral) {
     poll();
-    const std::optional<Move> move = Moves(parities, bits, work).choose(random, wanted);
-    if (!move || !apply(*move, parities)) {
+    const std::optional<Rewrite> rewrite =
+        RewriteFinder(parities, bits, work).choose(random, wanted);
+    if (!rewrite || !apply(*rewrite, parities)) {
       break;
     }
-    if (move->saving > 0) {
+    if (rewrite->saving > 0) {
       path.push_back(parities);
-      level = -1;
+      neutral = -1;
     }
   }
   path.push_back(std::move(parities));
@@ -301,7 +303,7 @@ void extend(Path& path, std::size_t bits, Random& random, std::int64_t& work) {
 
 }  // namespace
 
-Parities cancelled(Parities parities) {
+ParityTable cancelled(ParityTable parities) {
   std::ranges::sort(parities);
   std::size_t kept = 0;
   for (const Word parity : parities) {
@@ -315,20 +317,20 @@ Parities cancelled(Parities parities) {
   return parities;
 }
 
-Parities descend(Parities parities, std::size_t bits, Random& random, std::int64_t& work) {
+ParityTable descend(ParityTable parities, std::size_t bits, Random& random, std::int64_t& work) {
   Path path{cancelled(std::move(parities))};
   extend(path, bits, random, work);
   return path.back();
 }
 
-Parities fewest_parities(const Parities& parities, std::size_t bits, Random& random,
-                         std::int64_t work) {
-  std::vector<Parities> starts = through_fewer_ccz(parities, bits, random, work / 2);
+ParityTable fewest_parities(const ParityTable& parities, std::size_t bits, Random& random,
+                            std::int64_t work) {
+  std::vector<ParityTable> starts = through_fewer_ccz(parities, bits, random, work / 2);
   work -= starts.empty() ? 0 : work / 2;
   starts.push_back(cancelled(parities));
   Path best{starts.back()};
-  // The first half of the work goes to descents from each start in turn. The second half goes to
-  // descents that branch off from the best path so far.
+  // Half of the remaining work goes to descents from each start in turn, and half to descents that
+  // branch off from the best one so far.
   const std::int64_t branching = work / 2;
   for (std::size_t turn = 0; work > 0; ++turn) {
     const auto kept = static_cast<std::ptrdiff_t>(1 + random.below(best.size()));
@@ -337,7 +339,7 @@ Parities fewest_parities(const Parities& parities, std::size_t bits, Random& ran
     work -= 1000;
     extend(path, bits, random, work);
     if (path.back().size() <= best.back().size()) {
-      path.erase(std::ranges::unique(path, {}, &Parities::size).begin(), path.end());
+      path.erase(std::ranges::unique(path, {}, &ParityTable::size).begin(), path.end());
       best = std::move(path);
     }
   }

@@ -1,11 +1,11 @@
-// Reduces the T gates of a diagonal operator, by TOHPE and FastTODD (Vandaele, arXiv:2407.08695).
+// Reduces the T count of a diagonal operator, by TOHPE and FastTODD (Vandaele, arXiv:2407.08695).
 //
-// Each T gate acts on a *parity* of the qubits, which is a vector of bits. Up to a Clifford, the
-// operator depends only on its signature tensor: for each three bits, whether an odd number of
-// parities contain them all. A *move* adds a vector z, the *shift*, to a subset of the parities.
-// That preserves the tensor if, modulo z, each two bits occur together an even number of times in
-// the subset. Parities that become equal then cancel in pairs. TOHPE finds the subsets that work
-// for every shift, and FastTODD also those that work for one shift only.
+// The operator is a *parity table*: a vector a over GF(2) for each T gate, which acts on the parity
+// a·x of the qubits. Up to a Clifford, it depends only on the signature tensor
+// S_ijk = Σ a_i a_j a_k. A *rewrite* adds a vector z, the *shift*, to each parity in a subset Y,
+// and appends z if |Y| is odd. Then equal parities cancel in pairs, and zeros are dropped. S is
+// preserved if Σ_Y a aᵀ = 0 with the parities taken modulo z. TOHPE finds the Y for which that sum
+// is 0 outright, which suit every z. FastTODD adds those for which it is z wᵀ + w zᵀ for some w.
 #pragma once
 
 #include <cstdint>
@@ -16,19 +16,19 @@
 
 namespace rqm::clifford_t {
 
-using Parities = std::vector<Word>;
+using ParityTable = std::vector<Word>;
 
 inline constexpr std::size_t PARITY_BITS = 56;
 
-// Without zeros and equal pairs, in rising order.
-Parities cancelled(Parities parities);
+// The table without its zeros and its pairs of equal parities, sorted.
+ParityTable cancelled(ParityTable parities);
 
-// Makes random moves until none saves a T gate, for parities of this many bits. It subtracts its
-// cost, in units of roughly a nanosecond, from `work`, and stops early if that runs out.
-Parities descend(Parities parities, std::size_t bits, Random& random, std::int64_t& work);
+// Applies random rewrites until it finds none that saves a T gate. It subtracts its cost, in
+// empirical units of roughly a nanosecond, from `work`, and stops early if that runs out.
+ParityTable descend(ParityTable parities, std::size_t bits, Random& random, std::int64_t& work);
 
-// The shortest result of as many descents as the work allows.
-Parities fewest_parities(const Parities& parities, std::size_t bits, Random& random,
-                         std::int64_t work);
+// The shortest table from as many descents as the work allows, some starting from flip_graph.hpp.
+ParityTable fewest_parities(const ParityTable& parities, std::size_t bits, Random& random,
+                            std::int64_t work);
 
 }  // namespace rqm::clifford_t

@@ -19,10 +19,9 @@ inline Axis axis_with(bool x_part, bool z_part) {
   return x_part ? (z_part ? Y : X) : (z_part ? Z : 0);
 }
 
-// Writes a fan-out of CX gates from the wire of `own`, between changes of basis. Under conjugation
-// it leaves `own` alone, and multiplies the other two Paulis of that wire by all the `others`. It
-// is its own inverse, up to a sign.
-inline void spread(Writer& writer, Factor own, std::span<const Factor> others) {
+// Writes C(P, Q) for P = `own` and each Q of `others`, as CX between changes of basis. It
+// multiplies the other two Paulis of that wire by all the Q, and is its own inverse up to a sign.
+inline void fan_out(Writer& writer, Factor own, std::span<const Factor> others) {
   const auto turn = [&] {
     writer.push(exchange(own.axis, Z), own.wire);
     for (const Factor& other : others) {
