@@ -88,12 +88,12 @@ void Approximation::settle(Entry& entry, TWord word) {
   entry.second.word = std::move(word);
 }
 
-void Approximation::take_lucky_words(std::vector<Entry*>& open) {
+void Approximation::take_short_words(std::vector<Entry*>& open) {
   const double reach = std::min(error_, 24 * error_ / weight_);
   std::vector<std::optional<TWord>> words(open.size());
   parallel_for(open.size(), open.size() * STEPS_PER_SEARCH, [&](std::size_t index) {
     poll();
-    words[index] = lucky_word(rescaled(open[index]->first), reach);
+    words[index] = unusually_short_word(rescaled(open[index]->first), reach);
   });
   std::multimap<double, std::pair<Entry*, TWord>> by_error;
   for (std::size_t index = 0; index < open.size(); ++index) {
@@ -126,10 +126,10 @@ bool Approximation::solve(double error) {
     open.push_back(&entry);
   }
   // Settling a gate for less than its share raises the share of the rest, which may bring more
-  // short words within reach. This repeats while the share grows by a fifth.
+  // short words within reach. This repeats while the share grows by a fifth, an empirical limit.
   for (double share = 0; !open.empty() && error_ / weight_ > 1.2 * share;) {
     share = error_ / weight_;
-    take_lucky_words(open);
+    take_short_words(open);
   }
   if (!open.empty() && !(error_ / weight_ >= FINEST * (1 - 1e-6))) {
     return false;

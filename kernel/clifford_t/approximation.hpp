@@ -32,7 +32,7 @@ class Approximation {
   };
   using Entry = std::pair<const Quaternion, Class>;
 
-  void take_lucky_words(std::vector<Entry*>& open);
+  void take_short_words(std::vector<Entry*>& open);
   void settle(Entry& entry, TWord word);
 
   std::map<Quaternion, Class> classes_;

@@ -17,12 +17,11 @@ namespace rqm::clifford_t {
 template <std::size_t N>
 class Lattice {
  public:
-  using Place = std::array<double, N>;
+  using Coordinates = std::array<double, N>;
 
-  // An exact element, and its coordinates in R^N.
   struct Point {
     Element element{};
-    Place place{};
+    Coordinates position{};
 
     void add(const Point& other, double times) {
       const Integer factor = wrapped(times);
@@ -31,7 +30,7 @@ class Lattice {
         element[part].b += factor * other.element[part].b;
       }
       for (std::size_t axis = 0; axis < N; ++axis) {
-        place[axis] += times * other.place[axis];
+        position[axis] += times * other.position[axis];
       }
     }
   };
@@ -52,9 +51,9 @@ class Lattice {
         ++row;
         continue;
       }
-      shorten(basis[row], shares_[row], row);
-      const double share = shares_[row][row - 1];
-      if (squares_[row] < (0.75 - (share * share)) * squares_[row - 1]) {
+      size_reduce(basis[row], mu_[row], row);
+      const double coefficient = mu_[row][row - 1];
+      if (squares_[row] < (0.75 - (coefficient * coefficient)) * squares_[row - 1]) {
         std::swap(basis[row], basis[row - 1]);
         --row;
       } else {
@@ -67,18 +66,18 @@ class Lattice {
   // method. Returns whether it has moved.
   bool centre() {
     for (std::size_t row = 0; row < N; ++row) {
-      offsets_[row] = dot(origin.place, normals_[row]) / squares_[row];
+      offsets_[row] = dot(origin.position, normals_[row]) / squares_[row];
     }
     const Element before = origin.element;
-    shorten(origin, offsets_, N);
+    size_reduce(origin, offsets_, N);
     return origin.element != before;
   }
 
-  // The squared length of a Gram–Schmidt vector, which is the distance between that row's layers.
+  // The squared length of a Gram–Schmidt vector: the squared distance between adjacent layers.
   [[nodiscard]] double spacing(std::size_t row) const { return squares_[row]; }
 
   // Roughly how many points the ball has, if it has any.
-  [[nodiscard]] double crowd() const {
+  [[nodiscard]] double estimated_points() const {
     double product = 1;
     for (const double square : squares_) {
       product *= std::max(1.0, 1.4 / square);
@@ -91,11 +90,11 @@ class Lattice {
   // `rows` = 0 it is one point. Returns false if the visitor stopped the enumeration.
   template <class Visit>
   bool for_each_layer(const Visit& visit) const {
-    Place multiples{};
+    Coordinates multiples{};
     return descend(N - 1, 1 + 1e-6, multiples, visit);
   }
 
-  [[nodiscard]] Point point(const Place& multiples, std::size_t rows = 0) const {
+  [[nodiscard]] Point point(const Coordinates& multiples, std::size_t rows = 0) const {
     Point result = origin;
     for (std::size_t row = rows; row < N; ++row) {
       result.add(basis[row], multiples[row]);
@@ -103,9 +102,9 @@ class Lattice {
     return result;
   }
 
-  // The place in a layer that is nearest to the centre.
-  [[nodiscard]] Place nearest(const Place& multiples, std::size_t rows) const {
-    Place result{};
+  // The point of a layer's affine span that is nearest to the centre.
+  [[nodiscard]] Coordinates nearest(const Coordinates& multiples, std::size_t rows) const {
+    Coordinates result{};
     for (std::size_t row = rows; row < N; ++row) {
       const double height = multiples[row] + offset(row, multiples);
       for (std::size_t axis = 0; axis < N; ++axis) {
@@ -116,7 +115,7 @@ class Lattice {
   }
 
  private:
-  static double dot(const Place& a, const Place& b) {
+  static double dot(const Coordinates& a, const Coordinates& b) {
     double even = 0;
     double odd = 0;
     for (std::size_t axis = 0; axis < N; axis += 2) {
@@ -127,43 +126,43 @@ class Lattice {
   }
 
   void orthogonalize(std::size_t row) {
-    Place normal = basis[row].place;
+    Coordinates normal = basis[row].position;
     for (std::size_t earlier = 0; earlier < row; ++earlier) {
-      const double share = dot(basis[row].place, normals_[earlier]) / squares_[earlier];
-      shares_[row][earlier] = share;
+      const double coefficient = dot(basis[row].position, normals_[earlier]) / squares_[earlier];
+      mu_[row][earlier] = coefficient;
       for (std::size_t axis = 0; axis < N; ++axis) {
-        normal[axis] -= share * normals_[earlier][axis];
+        normal[axis] -= coefficient * normals_[earlier][axis];
       }
     }
     normals_[row] = normal;
     squares_[row] = dot(normal, normal);
   }
 
-  // Size reduction: subtracts from a point the nearest multiples of the first `rows` basis vectors.
-  // `shares` are the point's Gram–Schmidt coefficients.
-  void shorten(Point& point, Place& shares, std::size_t rows) const {
+  // Subtracts from a point the nearest multiples of the first `rows` basis vectors. `mu` holds the
+  // point's Gram–Schmidt coefficients.
+  void size_reduce(Point& point, Coordinates& mu, std::size_t rows) const {
     for (std::size_t row = rows; row-- > 0;) {
-      if (std::abs(shares[row]) > 0.51) {
-        const double times = std::rint(shares[row]);
+      if (std::abs(mu[row]) > 0.51) {
+        const double times = std::rint(mu[row]);
         point.add(basis[row], -times);
-        shares[row] -= times;
+        mu[row] -= times;
         for (std::size_t earlier = 0; earlier < row; ++earlier) {
-          shares[earlier] -= times * shares_[row][earlier];
+          mu[earlier] -= times * mu_[row][earlier];
         }
       }
     }
   }
 
-  [[nodiscard]] double offset(std::size_t row, const Place& multiples) const {
+  [[nodiscard]] double offset(std::size_t row, const Coordinates& multiples) const {
     double sum = offsets_[row];
     for (std::size_t later = row + 1; later < N; ++later) {
-      sum += multiples[later] * shares_[later][row];
+      sum += multiples[later] * mu_[later][row];
     }
     return sum;
   }
 
   template <class Visit>
-  bool descend(std::size_t row, double room, Place& multiples, const Visit& visit) const {
+  bool descend(std::size_t row, double room, Coordinates& multiples, const Visit& visit) const {
     const double middle = -offset(row, multiples);
     // From the middle outwards, on alternate sides.
     double multiple = std::rint(middle);
@@ -183,10 +182,10 @@ class Lattice {
   }
 
   // The Gram–Schmidt vectors, their squares, and each basis vector and the origin in terms of them.
-  std::array<Place, N> normals_{};
-  Place squares_{};
-  std::array<Place, N> shares_{};
-  Place offsets_{};
+  std::array<Coordinates, N> normals_{};
+  Coordinates squares_{};
+  std::array<Coordinates, N> mu_{};
+  Coordinates offsets_{};
 };
 
 }  // namespace rqm::clifford_t

@@ -9,23 +9,22 @@
 namespace rqm::clifford_t {
 namespace {
 
-// How many gates back a partner is looked for.
-constexpr std::size_t HORIZON = 1000;
+// How many earlier units are searched for a partner. It is empirical.
+constexpr std::size_t LOOKBACK = 1000;
 
 // Which pairs of rotations may become one general gate: none, those in which both need an
 // approximation, or those in which at least one does. A merge keeps both from merging with others,
 // so the sweeps allow these in turn.
 enum class Pairs : std::uint8_t { NONE, INEXACT, ALL };
 
-// The non-Clifford part of a step. An earlier unit that takes in a later one is its *host*.
+// The non-Clifford part of a step, with the Clifford gates before it pushed to the end.
 struct Unit {
-  // The Paulis that stand for X, Y and Z in `gate`.
+  // By axis: the Pauli products that stand for X, Y and Z in `gate`.
   std::array<Pauli, 4> paulis;
   // The only axis that the gate turns about, or 0.
   Axis axis = 0;
   Quaternion gate = IDENTITY;
-  // The index of the step. It is NO_STEP for a fence or a symbolic rotation, which block other
-  // units but never merge.
+  // The index of the step, or NO_STEP for a fence or a symbolic rotation, which never merges.
   Index step = NO_STEP;
   // If this was a rotation and has become a general gate, its original axis. The Pauli of the next
   // axis then comes from the merged unit, and may act on other wires.
@@ -33,13 +32,13 @@ struct Unit {
   // The X and Z of the wire that last shared a CX with this unit's wire.
   std::array<Pauli, 2> neighbour;
 
-  [[nodiscard]] bool clashes(const Pauli& other) const {
+  [[nodiscard]] bool conflicts(const Pauli& other) const {
     return axis != 0 ? anticommute(paulis[axis], other)
                      : anticommute(paulis[X], other) || anticommute(paulis[Z], other);
   }
-  [[nodiscard]] bool clashes(const Unit& other) const {
-    return other.axis != 0 ? clashes(other.paulis[other.axis])
-                           : clashes(other.paulis[X]) || clashes(other.paulis[Z]);
+  [[nodiscard]] bool conflicts(const Unit& other) const {
+    return other.axis != 0 ? conflicts(other.paulis[other.axis])
+                           : conflicts(other.paulis[X]) || conflicts(other.paulis[Z]);
   }
   // The signed axis that a Pauli stands for, or 0.
   [[nodiscard]] Axis axis_for(const Pauli& pauli) const {
@@ -108,11 +107,11 @@ class Merger {
         place(unit);
       }
     });
-    return std::ranges::count(fates_, Fate::GOES) == 0 ? *steps_ : written();
+    return std::ranges::count(fates_, Fate::ABSORBED) == 0 ? *steps_ : written();
   }
 
  private:
-  enum class Fate : std::uint8_t { STAYS, GOES, HOSTS };
+  enum class Fate : std::uint8_t { STAYS, ABSORBED, ABSORBS };
 
   // Visits each step with the tableau before it, and with what `split_off_clifford` gives.
   template <class Visit>
@@ -140,35 +139,36 @@ class Merger {
 
   // Merges a unit into an earlier one that it can reach, or else appends it.
   void place(const Unit& unit) {
-    const std::size_t stop = units_.size() - std::min(units_.size(), HORIZON);
+    const std::size_t stop = units_.size() - std::min(units_.size(), LOOKBACK);
     for (std::size_t place = units_.size(); unit.step != NO_STEP && place-- > stop;) {
-      Unit& host = units_[place];
-      const bool blocks = host.clashes(unit);
-      const bool same = unit.axis != 0 && host.axis_for(unit.paulis[unit.axis]) != 0;
-      if ((blocks || same) && host.step != NO_STEP && join(host, unit)) {
-        fates_[host.step] = Fate::HOSTS;
-        fates_[unit.step] = Fate::GOES;
+      Unit& earlier = units_[place];
+      const bool obstructs = earlier.conflicts(unit);
+      const bool same = unit.axis != 0 && earlier.axis_for(unit.paulis[unit.axis]) != 0;
+      if ((obstructs || same) && earlier.step != NO_STEP && join(earlier, unit)) {
+        fates_[earlier.step] = Fate::ABSORBS;
+        fates_[unit.step] = Fate::ABSORBED;
         return;
       }
-      if (blocks) {
+      if (obstructs) {
         break;
       }
     }
     units_.push_back(unit);
   }
 
-  // Multiplies a unit into its host, if its Paulis fit and that saves T gates.
-  bool join(Unit& host, const Unit& unit) const {
-    Unit joint = host;
-    if (host.axis != 0 && host.clashes(unit)) {
-      const Axis own = unit.axis != 0 ? unit.axis : (host.clashes(unit.paulis[X]) ? X : Z);
-      if ((unit.axis != 0 && !may_pair(host, unit)) ||
-          !(any_pair_ || host.is_near(unit.paulis[own]))) {
+  // Multiplies a unit into an earlier one, if their Paulis fit one qubit and that saves T gates.
+  bool join(Unit& earlier, const Unit& unit) const {
+    Unit joint = earlier;
+    if (earlier.axis != 0 && earlier.conflicts(unit)) {
+      const Axis own = unit.axis != 0 ? unit.axis : (earlier.conflicts(unit.paulis[X]) ? X : Z);
+      if ((unit.axis != 0 && !may_pair(earlier, unit)) ||
+          !(any_pair_ || earlier.is_near(unit.paulis[own]))) {
         return false;
       }
-      const Axis second = next_axis(host.axis);
+      const Axis second = next_axis(earlier.axis);
       joint.paulis[second] = unit.paulis[own];
-      joint.paulis[next_axis(second)] = (host.paulis[host.axis] * unit.paulis[own]).times_i(3);
+      joint.paulis[next_axis(second)] =
+          (earlier.paulis[earlier.axis] * unit.paulis[own]).times_i(3);
       joint.grown_from = std::exchange(joint.axis, 0);
     }
     Quaternion gate{unit.gate[0]};
@@ -181,48 +181,47 @@ class Merger {
         gate[std::abs(to)] = to < 0 ? -unit.gate[axis] : unit.gate[axis];
       }
     }
-    joint.gate = multiply(gate, host.gate);
-    if (price(joint.gate) >= price(host.gate) + price(unit.gate)) {
+    joint.gate = multiply(gate, earlier.gate);
+    if (price(joint.gate) >= price(earlier.gate) + price(unit.gate)) {
       return false;
     }
-    host = joint;
+    earlier = joint;
     return true;
   }
 
-  [[nodiscard]] bool may_pair(const Unit& host, const Unit& unit) const {
-    const int inexact = (price(host.gate) > 1 ? 1 : 0) + (price(unit.gate) > 1 ? 1 : 0);
+  [[nodiscard]] bool may_pair(const Unit& earlier, const Unit& unit) const {
+    const int inexact = (price(earlier.gate) > 1 ? 1 : 0) + (price(unit.gate) > 1 ? 1 : 0);
     return pairs_ != Pairs::NONE && inexact >= (pairs_ == Pairs::ALL ? 1 : 2);
   }
 
   [[nodiscard]] StepList written() const {
     Writer writer(*steps_);
-    auto host = units_.begin();
+    auto earlier = units_.begin();
     sweep([&](Index index, const Tableau& tableau, Axis, const Quaternion& clifford) {
       const Step& step = (*steps_)[index];
       if (fates_[index] == Fate::STAYS) {
         writer.push(step);
         return;
       }
-      if (fates_[index] == Fate::HOSTS) {
-        host = std::ranges::find(host, units_.end(), index, &Unit::step);
-        write(*host, step.on[0], tableau, writer);
+      if (fates_[index] == Fate::ABSORBS) {
+        earlier = std::ranges::find(earlier, units_.end(), index, &Unit::step);
+        write(*earlier, step.on[0], tableau, writer);
       }
       writer.push(clifford, step.on[0]);
     });
     return writer.finish();
   }
 
-  // Writes a host's gate. If it has Paulis on other wires, CX gates on both sides bring them onto
-  // this one.
-  static void write(const Unit& host, Wire wire, const Tableau& tableau, Writer& writer) {
-    const Axis first = host.grown_from;
+  // Writes a merged gate. If it acts on other wires, CX gates around it reduce it to this one.
+  static void write(const Unit& merged, Wire wire, const Tableau& tableau, Writer& writer) {
+    const Axis first = merged.grown_from;
     if (first == 0) {
-      writer.push(host.gate, wire);
+      writer.push(merged.gate, wire);
       return;
     }
     const Axis second = next_axis(first);
     const Axis third = next_axis(second);
-    const Pauli& far = host.paulis[second];
+    const Pauli& far = merged.paulis[second];
     std::vector<Factor> others;
     Pauli product;
     Axis own = 0;
@@ -239,10 +238,10 @@ class Merger {
         others.push_back({each, axis});
       }
     }
-    Quaternion gate = host.gate;
+    Quaternion gate = merged.gate;
     const double sign = sign_between(product, far);
-    gate[second] = sign * (own == second ? host.gate[second] : -host.gate[third]);
-    gate[third] = sign * (own == second ? host.gate[third] : host.gate[second]);
+    gate[second] = sign * (own == second ? merged.gate[second] : -merged.gate[third]);
+    gate[third] = sign * (own == second ? merged.gate[third] : merged.gate[second]);
     fan_out(writer, {wire, first}, others);
     writer.push(gate, wire);
     fan_out(writer, {wire, first}, others);

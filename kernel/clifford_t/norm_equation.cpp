@@ -63,7 +63,7 @@ void add_large_primes(Integer n, std::vector<Integer>& primes) {
   add_large_primes(n / factor, primes);
 }
 
-// With repeats, in rising order.
+// With multiplicity, sorted.
 std::vector<Integer> prime_factors(Integer n) {
   std::vector<Integer> primes;
   for (Integer p = 2; p < 200; p += p == 2 ? 1 : 2) {

@@ -22,15 +22,16 @@ Element turned_back(const Element& x, Axis axis) {
 
 }  // namespace
 
-DoubleDouble norm_at(int level, bool conjugate) {
-  const DoubleDouble power{std::ldexp(1.0, level / 2)};
-  return level % 2 == 0 ? power : power * (conjugate ? Surd{2, 1}.conjugate() : Surd{2, 1}).value();
+DoubleDouble norm_at(int t_count, bool conjugate) {
+  const DoubleDouble power{std::ldexp(1.0, t_count / 2)};
+  return t_count % 2 == 0 ? power
+                          : power * (conjugate ? Surd{2, 1}.conjugate() : Surd{2, 1}).value();
 }
 
-Surd squares_at(int level) {
-  const int bits = (level / 2) + 2;
+Surd squares_at(int t_count) {
+  const int bits = (t_count / 2) + 2;
   const Surd power{bits < 64 ? Integer{1} << static_cast<unsigned>(bits) : 0, 0};
-  return level % 2 == 0 ? power : power * Surd{2, 1};
+  return t_count % 2 == 0 ? power : power * Surd{2, 1};
 }
 
 Surd squares(const Element& x) {
@@ -44,26 +45,26 @@ unsigned remainder(const Element& x, Axis axis) {
                                (((i.b - k.b) & 1U) << 2U) | (((j.b - k.b) & 1U) << 3U));
 }
 
-Element quotient(const Element& x, Axis axis, int level) {
+Element quotient(const Element& x, Axis axis, int t_count) {
   Element result = turned_back(x, axis);
   for (Surd& part : result) {
-    part = level % 2 == 0 ? part.over_root_two() : part.over_root_two() * SILVER_INVERSE;
+    part = t_count % 2 == 0 ? part.over_root_two() : part.over_root_two() * SILVER_INVERSE;
   }
   return result;
 }
 
-std::optional<TWord> word_of(Element x, int level) {
-  if (squares(x) != squares_at(level)) {
+std::optional<TWord> word_of(Element x, int t_count) {
+  if (squares(x) != squares_at(t_count)) {
     return std::nullopt;
   }
   std::vector<Axis> from_last;
-  for (; level > 0; --level) {
+  for (; t_count > 0; --t_count) {
     const auto axis = std::ranges::find(AXES, 0U, [&](Axis each) { return remainder(x, each); });
     if (axis == AXES.end()) {
       return std::nullopt;
     }
     from_last.push_back(*axis);
-    x = quotient(x, *axis, level);
+    x = quotient(x, *axis, t_count);
   }
   Quaternion clifford{};
   std::ranges::transform(x, clifford.begin(), [](Surd part) { return part.value().high / 2; });

@@ -1,12 +1,11 @@
 // Clifford+T operators as quaternions with exact components.
 //
 // The *order*, in the sense of quaternion algebras, is the ring that 1, (1 + i)/√2, (1 + j)/√2 and
-// (1 + i + j + k)/2 span over Z[√2]. Its elements of norm 1 are the Cliffords. The element 1 + (1 +
-// k)/√2, of norm 2 + √2, is a multiple of T.
+// (1 + i + j + k)/2 span over Z[√2]. Its elements of norm 1 are the Cliffords. The element
+// 1 + (1 + k)/√2, of norm 2 + √2, is a multiple of T.
 //
-// The norm thus counts T gates. *Level* t stands for the norm 2^(t/2) if t is even, and 2^((t -
-// 1)/2) (2 + √2) if t is odd. The elements of that norm are the operators with t T gates, or with
-// fewer by an even number.
+// The norm thus counts T gates. Let N(t) = 2^(t/2) for even t, and 2^((t - 1)/2) (2 + √2) for odd
+// t. The elements of norm N(t) are the operators with t T gates, or with fewer by an even number.
 #pragma once
 
 #include <array>
@@ -56,19 +55,19 @@ inline constexpr Surd SILVER_INVERSE{~Integer{0}, 1};
 // An element of the order, as twice its components.
 using Element = std::array<Surd, 4>;
 
-// The norm of a level, or its conjugate.
-DoubleDouble norm_at(int level, bool conjugate);
-// What `squares` gives for an element of that level: four times the norm.
-Surd squares_at(int level);
+// N(t), or its conjugate.
+DoubleDouble norm_at(int t_count, bool conjugate);
+// 4 N(t), which is what `squares` gives for an element of that norm.
+Surd squares_at(int t_count);
 Surd squares(const Element& x);
 
 // The remainder of x on division by the T rotation about this axis, as four bits that are linear in
 // x. They are zero if that rotation is a left factor of x.
 unsigned remainder(const Element& x, Axis axis);
-// The quotient of that division. If x is of this level, the quotient is of the level below.
-Element quotient(const Element& x, Axis axis, int level);
+// The quotient of that division. If x has the norm N(t), the quotient has N(t - 1).
+Element quotient(const Element& x, Axis axis, int t_count);
 
-// Exact synthesis: the word of an element, if it is in the order and has the norm of this level.
-std::optional<TWord> word_of(Element x, int level);
+// Exact synthesis: the word of an element, if it is in the order and has the norm N(t).
+std::optional<TWord> word_of(Element x, int t_count);
 
 }  // namespace rqm::clifford_t

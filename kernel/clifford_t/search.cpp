@@ -15,17 +15,18 @@ namespace {
 
 // The embedding of an element in R^8, chosen so that the wanted elements fall in the unit ball.
 //
-// Let s, its *depth*, be its squared distance from the target, in units of ε². Let p be its part at
-// right angles to the target, in units of ε, and c its normalised conjugate. The wanted elements
-// have |p|² ≤ s ≤ 1 and |c| ≤ 1. The coordinates are (DEEP (s - MIDDLE), ACROSS p, OTHER c).
+// Normalise the element and its conjugate c. Let s ε² be its squared distance from the target, and
+// p ε its part orthogonal to the target. The wanted elements have |p|² ≤ s ≤ 1 and |c| ≤ 1. The
+// coordinates are (RADIAL (s - MIDDLE), TANGENT p, CONJUGATE c), so that the first four and the
+// last four each have a squared length of at most 1/2. MIDDLE minimises the ellipsoid's volume.
 constexpr double MIDDLE = 0.8;
-constexpr double DEEP = SQRT_HALF / MIDDLE;
-constexpr double ACROSS = 0.68465319688145764;  // √(1/2 - DEEP² (1 - MIDDLE)²)
-constexpr double OTHER = SQRT_HALF;
+constexpr double RADIAL = SQRT_HALF / MIDDLE;
+constexpr double TANGENT = 0.68465319688145764;  // √(1/2 - RADIAL² (1 - MIDDLE)²)
+constexpr double CONJUGATE = SQRT_HALF;
 
-// If the ball holds more points than this, the search branches instead of enumerating them.
-constexpr double CROWDED = 100;
-constexpr int HIGHEST_LEVEL = 200;
+// With more points in the ball than this empirical limit, the search branches.
+constexpr double MOST_POINTS = 100;
+constexpr int MOST_T_GATES = 200;
 // With more T gates than this, every quaternion is within the tolerance of some word, so that an
 // exact gate cannot be told from any other.
 constexpr int LONGEST_EXACT = 88;
@@ -35,8 +36,7 @@ constexpr Surd ONE{1, 0};
 constexpr Surd ROOT{0, 1};
 constexpr Surd TWO{2, 0};
 
-// The lattice for a target's cap, rescaled for each level. With N = 4, it has only the components w
-// and z.
+// The lattice for a target's cap, rescaled for each T count. With N = 4, it has only w and z.
 template <std::size_t N>
 class Cap {
  public:
@@ -59,8 +59,8 @@ class Cap {
     }
   }
 
-  const Lattice<N>& at(int level) {
-    scale_to(level);
+  const Lattice<N>& at(int t_count) {
+    scale_to(t_count);
     reduce();
     auto& origin = lattice_.origin;
     for (std::size_t part = 0; part < 4; ++part) {
@@ -69,8 +69,8 @@ class Cap {
                               2 * wrapped(std::rint(half * SQRT_HALF / 2))};
     }
     for (int round = 0; round < 8; ++round) {
-      origin.place = place_of(origin.element, radius_);
-      origin.place[0] -= DEEP * MIDDLE;
+      origin.position = embed(origin.element, radius_);
+      origin.position[0] -= RADIAL * MIDDLE;
       if (!lattice_.centre()) {
         break;
       }
@@ -79,25 +79,25 @@ class Cap {
   }
 
  private:
-  void scale_to(int level) {
+  void scale_to(int t_count) {
     DoubleDouble square;
     for (const double part : q_) {
       square = square + exact_product(part, part);
     }
-    radius_ = square_root(square * norm_at(level, false) * DoubleDouble{4});
-    other_radius_ = 2 * std::sqrt(norm_at(level, true).high);
+    radius_ = square_root(square * norm_at(t_count, false) * DoubleDouble{4});
+    conjugate_radius_ = 2 * std::sqrt(norm_at(t_count, true).high);
   }
 
   void reduce() {
     for (int round = 0; round < 2; ++round) {
       for (auto& vector : lattice_.basis) {
-        vector.place = place_of(vector.element, {});
+        vector.position = embed(vector.element, {});
       }
       lattice_.reduce();
     }
   }
 
-  [[nodiscard]] typename Lattice<N>::Place place_of(const Element& x, DoubleDouble top) const {
+  [[nodiscard]] typename Lattice<N>::Coordinates embed(const Element& x, DoubleDouble top) const {
     const std::array values{x[0].value(), x[1].value(), x[2].value(), x[3].value()};
     const auto along = [&](const Quaternion& direction) {
       DoubleDouble sum;
@@ -106,28 +106,28 @@ class Cap {
       }
       return sum;
     };
-    typename Lattice<N>::Place place{};
+    typename Lattice<N>::Coordinates position{};
     for (std::size_t index = 0; index < N / 2; ++index) {
       const auto part = static_cast<Axis>(N == 4 ? 3 * index : index);
-      place[index] = part == 0 ? DEEP * 2 * (top - along(q_)).high / error_
-                               : ACROSS * along(multiply(q_, pauli(part))).high;
-      place[index] /= radius_.high * error_;
-      place[(N / 2) + index] = OTHER * x[part].conjugate().value().high / other_radius_;
+      position[index] = part == 0 ? RADIAL * 2 * (top - along(q_)).high / error_
+                                  : TANGENT * along(multiply(q_, pauli(part))).high;
+      position[index] /= radius_.high * error_;
+      position[(N / 2) + index] = CONJUGATE * x[part].conjugate().value().high / conjugate_radius_;
     }
-    return place;
+    return position;
   }
 
   Quaternion q_;
   double error_ = 1;
   DoubleDouble radius_;
-  double other_radius_ = 1;
+  double conjugate_radius_ = 1;
   Lattice<N> lattice_;
 };
 
-// Whether a layer has no wanted element, although it meets the ball that encloses them. `nearest`
-// is the layer's point that is nearest to the centre. The layer must be a module over Z[√2], so
-// that the element and its conjugate can be bounded separately.
-bool misses(const Lattice<8>::Place& nearest) {
+// Whether a layer that meets the ball misses the wanted region, because a hyperplane normal to
+// `nearest`, its point nearest to the centre, separates them. The layer must be a module over
+// Z[√2], so that the element and its conjugate can be bounded separately.
+bool misses(const Lattice<8>::Coordinates& nearest) {
   const auto square = [&](std::size_t from, std::size_t to) {
     double sum = 0;
     for (; from < to; ++from) {
@@ -135,11 +135,11 @@ bool misses(const Lattice<8>::Place& nearest) {
     }
     return sum;
   };
-  const double down = DEEP * nearest[0];
-  const double across = ACROSS * std::sqrt(square(1, 4));
-  const double root = across < -2 * down ? across / (-2 * down) : 1;
-  const double reach = (down * ((root * root) - MIDDLE)) + (across * root);
-  return square(0, 4) > reach + 1e-9 || square(4, 8) > (OTHER * OTHER) + 1e-9;
+  const double radial = RADIAL * nearest[0];
+  const double tangent = TANGENT * std::sqrt(square(1, 4));
+  const double root = tangent < -2 * radial ? tangent / (-2 * radial) : 1;
+  const double reach = (radial * ((root * root) - MIDDLE)) + (tangent * root);
+  return square(0, 4) > reach + 1e-9 || square(4, 8) > (CONJUGATE * CONJUGATE) + 1e-9;
 }
 
 class Search {
@@ -147,13 +147,13 @@ class Search {
   Search(const Quaternion& q, double error, double work)
       : q_(q), error_(error), work_(work), cap_(q, error) {}
 
-  std::optional<TWord> at(int level) {
-    const Lattice<8>& lattice = cap_.at(level);
+  std::optional<TWord> at(int t_count) {
+    const Lattice<8>& lattice = cap_.at(t_count);
     left_ = work_;
     found_.reset();
     // Near a short word, the points are on a few dense layers, which may all miss.
-    if (!list(lattice, level, 20 * CROWDED) && !found_) {
-      split(lattice, level);
+    if (!enumerate(lattice, t_count, 20 * MOST_POINTS) && !found_) {
+      branch(lattice, t_count);
     }
     return found_;
   }
@@ -163,9 +163,9 @@ class Search {
 
   // Tests the lattice's points, visiting at most this many layers. Returns true if it has seen them
   // all and found nothing.
-  bool list(const Lattice<8>& lattice, int level, double layers) {
-    return lattice.for_each_layer([&](std::size_t rows, const Lattice<8>::Place& multiples) {
-      if (--layers < 0 || (rows == 0 && accept(lattice.point(multiples).element, level))) {
+  bool enumerate(const Lattice<8>& lattice, int t_count, double layers) {
+    return lattice.for_each_layer([&](std::size_t rows, const Lattice<8>::Coordinates& multiples) {
+      if (--layers < 0 || (rows == 0 && accept(lattice.point(multiples).element, t_count))) {
         return Next::STOP;
       }
       const bool is_module =
@@ -174,13 +174,13 @@ class Search {
     });
   }
 
-  bool accept(const Element& x, int level) {
-    std::optional<TWord> word = word_of(x, level);
+  bool accept(const Element& x, int t_count) {
+    std::optional<TWord> word = word_of(x, t_count);
     if (!word) {
       return false;
     }
-    for (std::size_t place = guesses_.size(); place-- > 0;) {
-      word->turn(guesses_[place]);
+    for (std::size_t place = suffix_.size(); place-- > 0;) {
+      word->turn(suffix_[place]);
     }
     if (distance(word->product(), q_) <= error_) {
       found_ = std::move(word);
@@ -188,30 +188,30 @@ class Search {
     return found_.has_value();
   }
 
-  // Branches on the axis of the last T gate, and searches each sublattice one level lower.
-  void split(const Lattice<8>& lattice, int level) {
+  // Branches on the axis of the last T gate, and searches each sublattice with one T gate fewer.
+  void branch(const Lattice<8>& lattice, int t_count) {
     for (const Axis axis : AXES) {
-      if (found_ || left_ < 0 || level == 0 || (!guesses_.empty() && guesses_.back() == axis)) {
+      if (found_ || left_ < 0 || t_count == 0 || (!suffix_.empty() && suffix_.back() == axis)) {
         continue;
       }
       if (++nodes_ % 256 == 0) {
         poll();
       }
       --left_;
-      const Lattice<8> part = ending_in(lattice, axis, level);
-      guesses_.push_back(axis);
-      if (part.crowd() > CROWDED) {
-        split(part, level - 1);
+      const Lattice<8> part = ending_in(lattice, axis, t_count);
+      suffix_.push_back(axis);
+      if (part.estimated_points() > MOST_POINTS) {
+        branch(part, t_count - 1);
       } else {
-        list(part, level - 1, 100 * CROWDED);
+        enumerate(part, t_count - 1, 100 * MOST_POINTS);
       }
-      guesses_.pop_back();
+      suffix_.pop_back();
     }
   }
 
   // The sublattice of the elements whose last T gate is about this axis. Each point keeps its
   // coordinates, and its element has that T gate divided out.
-  static Lattice<8> ending_in(Lattice<8> lattice, Axis axis, int level) {
+  static Lattice<8> ending_in(Lattice<8> lattice, Axis axis, int t_count) {
     std::array<Lattice<8>::Point, 4> pivots;
     std::array<unsigned, 4> remainders{};
     std::size_t count = 0;
@@ -231,10 +231,10 @@ class Search {
         remainders[count] = left;
         vector.add(pivots[count++], 1);
       }
-      vector.element = quotient(vector.element, axis, level);
+      vector.element = quotient(vector.element, axis, t_count);
     }
     clear(lattice.origin);
-    lattice.origin.element = quotient(lattice.origin.element, axis, level);
+    lattice.origin.element = quotient(lattice.origin.element, axis, t_count);
     lattice.reduce();
     lattice.centre();
     return lattice;
@@ -242,13 +242,13 @@ class Search {
 
   Quaternion q_;
   double error_;
-  // How many sublattices may be searched at one level, and how many are left at this one.
+  // How many sublattices may be searched for each T count, and how many are left for this one.
   double work_;
   double left_ = 0;
   std::size_t nodes_ = 0;
   Cap<8> cap_;
-  // The axes of the last turns, from the last one back.
-  std::vector<Axis> guesses_;
+  // The axes of the T gates that have been branched on, last gate first.
+  std::vector<Axis> suffix_;
   std::optional<TWord> found_;
 };
 
@@ -258,15 +258,15 @@ class AxialSearch {
   AxialSearch(const Quaternion& q, double error) : q_(q), error_(error), cap_(q, error) {}
 
   // Sets `complete` to whether every candidate could be factored.
-  std::optional<TWord> at(int level, bool& complete) {
+  std::optional<TWord> at(int t_count, bool& complete) {
     using Next = Lattice<4>::Next;
-    const Lattice<4>& lattice = cap_.at(level);
+    const Lattice<4>& lattice = cap_.at(t_count);
     std::optional<TWord> found;
     int layers = 20'000;
     complete = true;
-    lattice.for_each_layer([&](std::size_t rows, const Lattice<4>::Place& multiples) {
+    lattice.for_each_layer([&](std::size_t rows, const Lattice<4>::Coordinates& multiples) {
       if (rows == 0) {
-        found = completed(lattice.point(multiples), level, complete);
+        found = completed(lattice.point(multiples), t_count, complete);
       }
       complete = complete && --layers > 0;
       return found || !complete ? Next::STOP : Next::ENTER;
@@ -276,15 +276,16 @@ class AxialSearch {
 
  private:
   // Completes a point's w and z to a word, by solving the norm equation for x and y.
-  std::optional<TWord> completed(const Lattice<4>::Point& point, int level, bool& complete) const {
-    const auto [down, across, w, z] = point.place;
-    const double depth = (down / DEEP) + MIDDLE;
-    // What x² + y² must be, over 2, and its conjugate.
-    const double own = 2 * norm_at(level, false).high * error_ * error_ *
-                       (depth - (across * across / (ACROSS * ACROSS)));
+  std::optional<TWord> completed(const Lattice<4>::Point& point, int t_count,
+                                 bool& complete) const {
+    const auto [radial, tangent, w, z] = point.position;
+    const double s = (radial / RADIAL) + MIDDLE;
+    // The value that (x² + y²) / 2 must have, and its conjugate.
+    const double own = 2 * norm_at(t_count, false).high * error_ * error_ *
+                       (s - (tangent * tangent / (TANGENT * TANGENT)));
     const double other =
-        2 * norm_at(level, true).high * (1 - (((w * w) + (z * z)) / (OTHER * OTHER)));
-    if (depth > 1 || own <= 0 || other <= 0) {
+        2 * norm_at(t_count, true).high * (1 - (((w * w) + (z * z)) / (CONJUGATE * CONJUGATE)));
+    if (s > 1 || own <= 0 || other <= 0) {
       return std::nullopt;
     }
     if (own * other > LARGEST_NORM / 2) {
@@ -301,7 +302,7 @@ class AxialSearch {
       unit = unit * SILVER;
       inverse = inverse * SILVER_INVERSE;
     }
-    const Surd twice = (squares_at(level) - squares(point.element)) * unit * unit;
+    const Surd twice = (squares_at(t_count) - squares(point.element)) * unit * unit;
     const Surd rest{halved(twice.a), halved(twice.b)};
     const double size = rest.value().high;
     const double other_size = rest.conjugate().value().high;
@@ -309,7 +310,7 @@ class AxialSearch {
       return std::nullopt;
     }
     for (const auto& [x, y] : two_squares(rest)) {
-      auto word = word_of({point.element[0], x * inverse, y * inverse, point.element[3]}, level);
+      auto word = word_of({point.element[0], x * inverse, y * inverse, point.element[3]}, t_count);
       if (word && distance(word->product(), q_) <= error_) {
         return word;
       }
@@ -340,9 +341,9 @@ std::optional<TWord> short_word(const Quaternion& q, int most, Axis after = 0) {
   return std::nullopt;
 }
 
-// The highest level at which words are so sparse that at most one is within `error` of a target.
-// One search there also finds any shorter word whose T count has the same parity.
-int sparse_level(double error) { return std::max(0, (-2 * std::ilogb(error)) - 8); }
+// The highest T count at which words are so sparse that at most one is within `error` of a target.
+// One search there also finds any word that is shorter by an even number of T gates.
+int sparse_t_count(double error) { return std::max(0, (-2 * std::ilogb(error)) - 8); }
 
 std::optional<TWord> exact_word(const Quaternion& q) {
   for (const int most : {1, 5}) {
@@ -351,9 +352,9 @@ std::optional<TWord> exact_word(const Quaternion& q) {
     }
   }
   Search search(q, WORD_SLACK, 16);
-  const int sparse = sparse_level(WORD_SLACK);
-  for (const int level : {sparse, sparse + 1, LONGEST_EXACT - 1, LONGEST_EXACT}) {
-    if (auto word = search.at(level)) {
+  const int sparse = sparse_t_count(WORD_SLACK);
+  for (const int t_count : {sparse, sparse + 1, LONGEST_EXACT - 1, LONGEST_EXACT}) {
+    if (auto word = search.at(t_count)) {
       return word;
     }
   }
@@ -375,11 +376,11 @@ const std::optional<TWord>& known_word(const Quaternion& q) {
   return known[key_of(q)] = exact_word(q);
 }
 
-std::optional<TWord> lucky_word(const Quaternion& q, double error) {
+std::optional<TWord> unusually_short_word(const Quaternion& q, double error) {
   error = std::clamp(error, FINEST, 0.5);
   Search search(q, error, 16);
-  const std::optional<TWord> word = search.at(sparse_level(error));
-  return word ? word : search.at(sparse_level(error) + 1);
+  const std::optional<TWord> word = search.at(sparse_t_count(error));
+  return word ? word : search.at(sparse_t_count(error) + 1);
 }
 
 TWord nearest_word(const Quaternion& q, double error) {
@@ -392,12 +393,12 @@ TWord nearest_word(const Quaternion& q, double error) {
   if (std::hypot(q[X], q[Y]) < error / 100 && error < 1e-3) {
     axial.emplace(Quaternion{q[0], 0, 0, q[Z]}, error - std::hypot(q[X], q[Y]));
   }
-  const int sparse = sparse_level(error);
-  for (int level = sparse; level <= HIGHEST_LEVEL; ++level) {
+  const int sparse = sparse_t_count(error);
+  for (int t_count = sparse; t_count <= MOST_T_GATES; ++t_count) {
     bool complete = false;
     std::optional<TWord> word =
-        axial && level > sparse + 1 ? axial->at(level, complete) : std::nullopt;
-    word = word || complete ? word : search.at(level);
+        axial && t_count > sparse + 1 ? axial->at(t_count, complete) : std::nullopt;
+    word = word || complete ? word : search.at(t_count);
     if (word) {
       return *word;
     }

@@ -68,7 +68,7 @@ Quaternion TWord::product() const {
 
 std::vector<Quaternion> TWord::syllables(Axis only) const {
   std::vector<Quaternion> result;
-  // The turns so far are the syllables so far, and then this Clifford.
+  // Invariant: the turns so far equal the syllables so far followed by this Clifford.
   Quaternion owed = IDENTITY;
   for (std::size_t place = 0; place < turns_.size(); ++place) {
     const Axis from = std::abs(source_of(owed, turns_[place]));
