@@ -1,8 +1,7 @@
 // The Cartan (KAK) decomposition of a two-qubit gate.
 //
 // Up to phase, U = (p0⊗p1) rxx(a) ryy(b) rzz(c) (q0⊗q1), with unit quaternions p and q. It is
-// computed in the magic basis, in which the single-qubit factors are real rotations and the middle
-// is diagonal.
+// computed in the magic basis, where the outer factors are real and the middle one is diagonal.
 #pragma once
 
 #include <array>

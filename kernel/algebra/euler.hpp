@@ -15,8 +15,7 @@ struct Euler {
 
 Euler euler_angles(const Quaternion& q, Axis outer, Axis inner);
 
-// Wraps an angle into (-π, π]. If it is within rounding error of a multiple of π/8 or of a short
-// decimal, that value is returned.
+// Wraps into (-π, π], and snaps to a multiple of π/8 or a short decimal within rounding error.
 double tidy(double angle);
 
 // The angle θ with this cos(θ/2) and sin(θ/2). If neighbouring doubles reproduce both exactly, the

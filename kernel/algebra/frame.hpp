@@ -37,8 +37,7 @@ class Frame {
   [[nodiscard]] bool is_negative(Operator op) const { return negative_[op]; }
   // The axis, or 0, of a followed operator on this wire.
   [[nodiscard]] Axis factor(Operator op, Wire wire) const;
-  // Whether a live operator acts on the wire. If none does, the caller may skip the wire's
-  // single-qubit gates.
+  // Whether a live operator acts on the wire. If not, its single-qubit gates may be skipped.
   [[nodiscard]] bool is_watched(Wire wire) const;
 
   // Whether this many more operators can be followed before `recycle` is due.
@@ -56,7 +55,7 @@ class Frame {
   void clifford(Wire wire, Action action);
   // Passes a non-Clifford rotation. The operators that anticommute with it cease to be live.
   void rotate(Wire wire, Axis axis);
-  // Passes a fence or a general gate, which ends the life of every operator on the wire.
+  // Passes a fence or a general gate. All operators on the wire cease to be live.
   void forget_all_on(Wire wire);
 
  private:

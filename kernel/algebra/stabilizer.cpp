@@ -84,9 +84,8 @@ void StabilizerState::superpose(Image other) {
   }
 }
 
-// Adds CX and CZ gates between the pivot and the other wires to U, so that the two basis states
-// differ only on the pivot. If their relative phase is an `odd` power of i, it also adds a quarter
-// turn about Z.
+// Adds CX and CZ gates on the pivot to U, so that the two basis states differ only there. If their
+// relative phase is an `odd` power of i, it also adds a quarter turn about Z.
 void StabilizerState::gather(const WireBits& plain, const WireBits& with_h, std::size_t pivot,
                              bool odd) {
   const bool any_plain = plain.any();

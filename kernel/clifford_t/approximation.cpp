@@ -35,8 +35,7 @@ const std::vector<Quaternion>& cliffords() {
 }
 
 // A gate as ± after · core · before, where `before` and `after` are Cliffords. The core represents
-// the gate's class: it is the member nearest to the identity, turned so that its axis is nearest to
-// Z.
+// its class: the member nearest to the identity, conjugated so that its axis is nearest to Z.
 struct Factors {
   Quaternion before = IDENTITY;
   Quaternion core{};

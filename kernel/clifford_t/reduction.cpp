@@ -32,8 +32,7 @@ struct PauliRotation {
   [[nodiscard]] bool is_t() const { return eighths % 2 != 0; }
 };
 
-// A window as its `rotations`, then the Clifford `corrections` in reverse order, and then its own
-// Clifford gates.
+// A window as its `rotations`, then the Clifford `corrections` reversed, then its own Cliffords.
 struct Product {
   std::vector<PauliRotation> rotations;
   std::vector<PauliRotation> corrections;
@@ -218,8 +217,7 @@ std::vector<PauliRotation> correction(const CommutingSet& set, const ParityTable
   return result;
 }
 
-// Replaces a set by T gates on new parities. The correction is pushed to the end, which conjugates
-// the rotations that it passes.
+// Replaces a set by T gates on new parities, and commutes the Clifford correction to the end.
 void replace(Product& product, const Precedence& order, const CommutingSet& set,
              const ParityTable& parities) {
   const std::vector<PauliRotation> quarters = correction(set, parities, product);

@@ -13,8 +13,7 @@
 
 namespace rqm::clifford_t {
 
-// Takes a normal form. Each round is an independent search. The one with the fewest T gates is
-// kept, and of equals the first.
+// Takes a normal form. Each round is an independent search, and the first with the fewest T wins.
 StepList reduce_t(const StepList& steps, std::size_t rounds, std::uint64_t seed);
 
 }  // namespace rqm::clifford_t

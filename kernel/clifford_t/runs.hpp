@@ -30,8 +30,7 @@ void for_each_run(const StepList& steps, const std::function<void(const Run&)>& 
 StepList with_words(const StepList& steps,
                     const std::function<std::optional<TWord>(const Run&)>& word_for, Axis only = 0);
 
-// Rewrites each exact run with the fewest T gates, however long it is. For `only`, see
-// `TWord::syllables`.
+// Rewrites each exact run, however long, with the fewest T gates. `only` is as in `syllables`.
 StepList shorten_words(const StepList& steps, Axis only);
 
 struct TCounts {

@@ -15,10 +15,10 @@ namespace {
 
 // The embedding of an element in R^8, chosen so that the wanted elements fall in the unit ball.
 //
-// Normalise the element and its conjugate c. Let s ε² be its squared distance from the target, and
-// p ε its part orthogonal to the target. The wanted elements have |p|² ≤ s ≤ 1 and |c| ≤ 1. The
-// coordinates are (RADIAL (s - MIDDLE), TANGENT p, CONJUGATE c), so that the first four and the
-// last four each have a squared length of at most 1/2. MIDDLE minimises the ellipsoid's volume.
+// Let c be the element's conjugate, and normalise both. Let s ε² be the element's squared distance
+// from the target, and p ε its part orthogonal to the target. The wanted ones have |p|² ≤ s ≤ 1 and
+// |c| ≤ 1. The coordinates are (RADIAL (s - MIDDLE), TANGENT p, CONJUGATE c), so each half has a
+// squared length of at most 1/2. MIDDLE minimises the volume of that ellipsoid.
 constexpr double MIDDLE = 0.8;
 constexpr double RADIAL = SQRT_HALF / MIDDLE;
 constexpr double TANGENT = 0.68465319688145764;  // √(1/2 - RADIAL² (1 - MIDDLE)²)
@@ -292,8 +292,7 @@ class AxialSearch {
       complete = false;
       return std::nullopt;
     }
-    // Multiplying by a unit makes the number and its conjugate similar in size, which keeps the
-    // integers from overflowing.
+    // A unit makes the number and its conjugate similar in size, so that no integer overflows.
     Surd unit = ONE;
     Surd inverse = ONE;
     double ratio = other / own;

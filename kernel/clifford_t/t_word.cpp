@@ -5,8 +5,7 @@
 namespace rqm::clifford_t {
 namespace {
 
-// Rounds each component of a Clifford to 0, 1/2, 1/√2 or 1, since rounding errors would add up in a
-// long word.
+// Rounds a Clifford's components to 0, 1/2, 1/√2 or 1, so that errors do not add up in a word.
 Quaternion rounded(Quaternion q) {
   for (double& part : q) {
     const double size = std::abs(part);

@@ -221,8 +221,7 @@ class RewriteFinder {
         }
       }
       // An odd subset appends z, which adds a T gate. But if z is in the table already, one is
-      // saved when that z either cancels with the new one or is shifted to 0, and none when both
-      // apply.
+      // saved if that z cancels with the new one or is shifted to 0, and none if both apply.
       const bool odd = is_odd(subset);
       int saving =
           equal_to_shift == nullptr ? -int{odd} : int{odd != test_bit(subset, *equal_to_shift)};

@@ -27,7 +27,7 @@ inline constexpr std::array<Axis, 4> AXIS_OF_CODE{0, X, Z, Y};
 
 constexpr bool anticommute(unsigned a, unsigned b) { return a != 0 && b != 0 && a != b; }
 
-// The cost of clearing a wire: 1.5 gates if the two Paulis anticommute there, else 1 or 0.
+// The cost of clearing a wire that has this code. It is highest if the two Paulis anticommute.
 constexpr int cost(unsigned code) {
   if (anticommute(code & 3U, code >> 2U)) {
     return 3;

@@ -1,7 +1,7 @@
 // The form of a circuit that annealing rewrites: rotations and two-qubit Clifford gates C(P, Q)
 // (pauli_graph.hpp), in the Heisenberg picture and without single-qubit Cliffords.
 //
-// Where a gate acts with σ on a wire, it stores the Pauli C† σ C, for C the Clifford gates before
+// Where a gate acts with σ on a wire, it stores the Pauli U† σ U, for U the Clifford gates before
 // it. A wire's *frame* is those three Paulis for σ = X, Y, Z. Gates on one wire commute if they
 // have the same Pauli there. Replacing a subcircuit by one that ends in the same frames changes no
 // Pauli outside it. A rotation may stand wherever a wire's frame contains its Pauli, provided that
@@ -39,8 +39,7 @@ struct WireFrame {
   }
 };
 
-// A rotation, or a two-qubit gate as seen from `wire`. The fields are narrow, since annealing
-// spends much of its time copying nodes.
+// A rotation, or a two-qubit gate as seen from `wire`. Its fields are narrow, for fast copying.
 struct Node {
   static constexpr std::uint16_t TWO_QUBIT = 0xFFFF;
 

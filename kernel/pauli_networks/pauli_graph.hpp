@@ -1,5 +1,5 @@
-// A Pauli graph: a circuit written as C R_m … R_1, where R_k = exp(-i θ_k P_k / 2) for a Pauli
-// product P_k, and C is the *final Clifford*, the product of all the circuit's Clifford gates.
+// A Pauli graph: a circuit written as F R_m … R_1, where R_k = exp(-i θ_k P_k / 2) for a Pauli
+// product P_k, and F is the *final Clifford*, the product of all the circuit's Clifford gates.
 //
 // A *plan* is a circuit for the graph that leaves out the single-qubit Cliffords. Its two-qubit
 // Clifford gates are the controlled Paulis C(P, Q) = (I + P + Q - PQ) / 2, for a Pauli P on one

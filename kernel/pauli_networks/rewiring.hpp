@@ -21,8 +21,8 @@ class Rewirer {
   // The arguments must outlive it.
   Rewirer(Network& network, const Coupling& coupling, Random& random);
 
-  // Tries one subcircuit. With probability `heat` it looks for a path that is one gate longer.
-  // Otherwise it takes the shortest that it finds, if that is no longer than the subcircuit.
+  // Tries one subcircuit. If that is short, then with probability `heat` it looks only for a path
+  // of one more gate. Otherwise it takes the shortest that it finds, unless that is longer.
   void step(double heat);
   // Tries one subcircuit of a scheduled network. It accepts a path that raises `depth_cost` by at
   // most 2 `heat` u / v, for u and v uniform in (0, 1).

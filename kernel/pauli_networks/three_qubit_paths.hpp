@@ -1,7 +1,7 @@
 // Enumerates the short Clifford circuits on three qubits, as paths in a graph of Pauli frames.
 //
-// A Pauli product without its sign is a *vector* in GF(2)^6. The *frame* after a Clifford C gives
-// each wire the vectors of C† X C, C† Y C and C† Z C. Up to single-qubit Cliffords there are
+// A Pauli product without its sign is a *vector* in GF(2)^6. The *frame* after a Clifford U gives
+// each wire the vectors of U† X U, U† Y U and U† Z U. Up to single-qubit Cliffords there are
 // |Sp(6, 2)| / 6³ = 6,720 frames, which are the vertices. Each has 27 edges, the gates C(P, Q). A
 // rotation can be inserted into a path that *visits* its vector, that is, has it in some frame.
 #pragma once
