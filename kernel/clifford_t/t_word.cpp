@@ -5,8 +5,7 @@
 namespace rqm::clifford_t {
 namespace {
 
-// Rounds each component of a Clifford to 0, 1/2, 1/√2 or 1, since rounding errors would add up in a
-// long word.
+// Rounds a Clifford's components to 0, 1/2, 1/√2 or 1, so that errors do not add up in a word.
 Quaternion rounded(Quaternion q) {
   for (double& part : q) {
     const double size = std::abs(part);
@@ -68,7 +67,7 @@ Quaternion TWord::product() const {
 
 std::vector<Quaternion> TWord::syllables(Axis only) const {
   std::vector<Quaternion> result;
-  // The turns so far are the syllables so far, and then this Clifford.
+  // Invariant: the turns so far equal the syllables so far followed by this Clifford.
   Quaternion owed = IDENTITY;
   for (std::size_t place = 0; place < turns_.size(); ++place) {
     const Axis from = std::abs(source_of(owed, turns_[place]));
