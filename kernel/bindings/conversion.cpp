@@ -148,7 +148,7 @@ class Operands {
 
 void append_phase(const StepList& steps, nb::list& entries) {
   if (steps.phase() != 0.0) {
-    entries.append(pair_of(HostTables::of(steps).phase_gate(steps.phase()), nb::tuple()));
+    entries.append(pair_of(PythonTables::of(steps).phase_gate(steps.phase()), nb::tuple()));
   }
 }
 
@@ -186,7 +186,7 @@ std::vector<RowId> Vocabulary::rows_named(nb::handle gate_names) const {
   return rows;
 }
 
-struct HostTables::Objects {
+struct PythonTables::Objects {
   nb::object vocabulary;
   nb::list leaves;
   nb::dict leaf_numbers;
@@ -201,7 +201,7 @@ struct HostTables::Objects {
   nb::str empty{""};
 };
 
-HostTables::HostTables(const nb::object& vocabulary)
+PythonTables::PythonTables(const nb::object& vocabulary)
     : Tables(nb::cast<const Vocabulary&>(vocabulary).table),
       vocabulary_(&nb::cast<const Vocabulary&>(vocabulary)),
       objects_(std::make_unique<Objects>()),
@@ -215,31 +215,31 @@ HostTables::HostTables(const nb::object& vocabulary)
   require(objects_->leaves.size() == PLACEHOLDERS, "there must be four placeholders");
 }
 
-HostTables::~HostTables() {
+PythonTables::~PythonTables() {
   const nb::gil_scoped_acquire lock;
   objects_.reset();
 }
 
-Definition HostTables::define(const Step& gate, bool generic) {
+Definition PythonTables::define(const Step& gate, bool generic) {
   return ask(gate, [&] {
     return read_definition(vocabulary_->host.attr("define")(item(gate), generic),
                            wires(gate).size());
   });
 }
 
-bool HostTables::undoes(const Step& first, const Step& second) {
+bool PythonTables::undoes(const Step& first, const Step& second) {
   return ask(second, [&] {
     return nb::cast<bool>(vocabulary_->host.attr("undoes")(item(first), item(second)));
   });
 }
 
-void HostTables::check_length(std::size_t length, const Step& cause) {
+void PythonTables::check_length(std::size_t length, const Step& cause) {
   if (length > longest_) {
     ask(cause, [&] { vocabulary_->host.attr("check_length")(length); });
   }
 }
 
-Angle HostTables::read_angle(nb::handle angle) {
+Angle PythonTables::read_angle(nb::handle angle) {
   const auto number = [this](nb::handle value) {
     const double result = PyFloat_AsDouble(value.ptr());
     if (result == -1 && PyErr_Occurred() != nullptr) {
@@ -263,7 +263,7 @@ Angle HostTables::read_angle(nb::handle angle) {
   return result;
 }
 
-Step HostTables::read_gate(nb::handle gate, std::size_t width, Origin origin) {
+Step PythonTables::read_gate(nb::handle gate, std::size_t width, Origin origin) {
   const auto fields = items_of(gate, "a gate must be a tuple");
   require(fields.size() == 4 && PyUnicode_Check(fields[2]) && PyUnicode_Check(fields[3]),
           "a gate is malformed");
@@ -300,7 +300,7 @@ Step HostTables::read_gate(nb::handle gate, std::size_t width, Origin origin) {
   return step;
 }
 
-Definition HostTables::read(nb::handle entries, nb::handle weigh) {
+Definition PythonTables::read(nb::handle entries, nb::handle weigh) {
   const nb::object all = owned(PySequence_Tuple(entries.ptr()));
   const auto items = items_of(all, "");
   Definition result;
@@ -350,7 +350,7 @@ Definition HostTables::read(nb::handle entries, nb::handle weigh) {
   return result;
 }
 
-Definition HostTables::read_definition(nb::handle entries, std::size_t width) {
+Definition PythonTables::read_definition(nb::handle entries, std::size_t width) {
   Definition result = read(entries);
   for (const Step& step : result.steps) {
     require(std::ranges::max(wires(step)) < width, "a definition has more wires than its gate");
@@ -358,7 +358,7 @@ Definition HostTables::read_definition(nb::handle entries, std::size_t width) {
   return result;
 }
 
-void HostTables::rename_leaves(nb::handle rename) {
+void PythonTables::rename_leaves(nb::handle rename) {
   const nb::list old = std::exchange(objects_->leaves, {});
   objects_->leaf_numbers.clear();
   for (std::size_t place = 0; place < old.size(); ++place) {
@@ -368,11 +368,11 @@ void HostTables::rename_leaves(nb::handle rename) {
   require(objects_->leaves.size() == old.size(), "two leaves were given one name");
 }
 
-nb::list HostTables::markers() const {
+nb::list PythonTables::markers() const {
   return nb::steal<nb::list>(owned(PySequence_List(objects_->markers.ptr())).release());
 }
 
-nb::object HostTables::angle_object(const Angle& angle) {
+nb::object PythonTables::angle_object(const Angle& angle) {
   if (angle.is_constant()) {
     return nb::float_(angle.constant);
   }
@@ -383,8 +383,8 @@ nb::object HostTables::angle_object(const Angle& angle) {
   return vocabulary_->symbolic_class(by_leaf, angle.constant);
 }
 
-nb::object HostTables::make_gate(RowId row, nb::handle angles, nb::handle controls,
-                                 std::uint32_t label) {
+nb::object PythonTables::make_gate(RowId row, nb::handle angles, nb::handle controls,
+                                   std::uint32_t label) {
   auto* type = reinterpret_cast<PyTypeObject*>(vocabulary_->gate_class.ptr());
   nb::object gate = owned(type->tp_alloc(type, 4));
   const std::array<nb::handle, 4> fields{PyList_GET_ITEM(vocabulary_->names.ptr(), row), angles,
@@ -395,12 +395,12 @@ nb::object HostTables::make_gate(RowId row, nb::handle angles, nb::handle contro
   return gate;
 }
 
-nb::object HostTables::phase_gate(const Angle& angle) {
+nb::object PythonTables::phase_gate(const Angle& angle) {
   return make_gate(gates().id(Known::GPHASE), nb::make_tuple(angle_object(angle)), objects_->empty,
                    0);
 }
 
-nb::object HostTables::item(const Step& step) {
+nb::object PythonTables::item(const Step& step) {
   if (step.is(Kind::FENCE)) {
     return objects_->fences[fences[step.ref].number];
   }
@@ -425,7 +425,7 @@ nb::object HostTables::item(const Step& step) {
 
 StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh,
               nb::handle rename) {
-  auto tables = std::make_shared<HostTables>(vocabulary);
+  auto tables = std::make_shared<PythonTables>(vocabulary);
   auto [steps, phase] = tables->read(entries, weigh);
   if (!rename.is_none()) {
     tables->rename_leaves(rename);
@@ -447,14 +447,14 @@ StepList pack(const nb::object& vocabulary, nb::handle entries, nb::handle weigh
 }
 
 StepList repack(const StepList& like, nb::handle entries, nb::handle weigh) {
-  auto [steps, phase] = HostTables::of(like).read(entries, weigh);
+  auto [steps, phase] = PythonTables::of(like).read(entries, weigh);
   renumber(steps, like.numbers(), like.tables());
   inherit_origins({like.begin(), like.end()}, steps, like.tables());
   return like.with(std::move(steps), std::move(phase), false);
 }
 
 nb::list entries_of(const StepList& steps) {
-  HostTables& tables = HostTables::of(steps);
+  PythonTables& tables = PythonTables::of(steps);
   Operands operands(steps);
   nb::list entries;
   for (const Step& step : steps) {
@@ -470,7 +470,7 @@ nb::list fences_of(const StepList& steps) {
   nb::list entries;
   for (const Step& step : steps) {
     if (!step.is_gate()) {
-      entries.append(pair_of(HostTables::of(steps).item(step), operands(step)));
+      entries.append(pair_of(PythonTables::of(steps).item(step), operands(step)));
     }
   }
   return entries;
@@ -478,7 +478,7 @@ nb::list fences_of(const StepList& steps) {
 
 nb::list columns_of(const StepList& steps, const nb::dict& by_name, const nb::list& by_wire) {
   constexpr std::size_t LONGEST_RUN = 4096;
-  HostTables& tables = HostTables::of(steps);
+  PythonTables& tables = PythonTables::of(steps);
   std::vector<nb::object> heads(tables.gates().size());
   for (const auto [name, head] : by_name) {
     heads[tables.vocabulary().row_named(name)] = nb::borrow(head);

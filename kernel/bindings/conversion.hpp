@@ -33,16 +33,18 @@ struct Vocabulary {
 };
 
 // The tables of one block, with the Python objects that its steps refer to by number.
-class HostTables final : public Tables {
+class PythonTables final : public Tables {
  public:
-  explicit HostTables(const nb::object& vocabulary);
-  HostTables(const HostTables&) = delete;
-  HostTables(HostTables&&) = delete;
-  HostTables& operator=(const HostTables&) = delete;
-  HostTables& operator=(HostTables&&) = delete;
-  ~HostTables() override;
+  explicit PythonTables(const nb::object& vocabulary);
+  PythonTables(const PythonTables&) = delete;
+  PythonTables(PythonTables&&) = delete;
+  PythonTables& operator=(const PythonTables&) = delete;
+  PythonTables& operator=(PythonTables&&) = delete;
+  ~PythonTables() override;
 
-  static HostTables& of(const StepList& steps) { return dynamic_cast<HostTables&>(steps.tables()); }
+  static PythonTables& of(const StepList& steps) {
+    return dynamic_cast<PythonTables&>(steps.tables());
+  }
 
   Definition define(const Step& gate, bool generic) override;
   bool undoes(const Step& first, const Step& second) override;

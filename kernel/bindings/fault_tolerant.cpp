@@ -52,15 +52,15 @@ void bind_fault_tolerant(nb::module_& module) {
       .def("offers",
            [](const Trimming& self) {
              std::vector<std::tuple<Index, double, double>> result;
-             for (const auto& [site, error, saving] : self.offers()) {
+             for (const auto& [site, error, saving] : self.candidates()) {
                result.emplace_back(site, error, saving);
              }
              return result;
            })
       .def(
           "take",
-          [](const Trimming& self, const std::vector<std::size_t>& offers, bool rounded) {
-            return self.take(offers, rounded);
+          [](const Trimming& self, const std::vector<std::size_t>& candidates, bool rounded) {
+            return self.take(candidates, rounded);
           },
           Unlocked());
 }

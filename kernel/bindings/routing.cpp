@@ -64,17 +64,16 @@ std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
   if (std::isnan(depth_cost) || depth_cost < 0 || depth_cost > 100) {
     throw nb::value_error("the cost of depth is from 0 to 100");
   }
-  std::vector<Contender> contenders;
+  std::vector<RoutingInput> inputs;
   for (const auto& [steps, needs, pinned] : circuits) {
     if (pinned) {
       check_layout(*pinned, steps, device.size());
     }
-    contenders.push_back(
-        {Tasks(normalized(steps), needs, entangler_of(entangler), finite), pinned});
+    inputs.push_back({Dag(normalized(steps), needs, entangler_of(entangler), finite), pinned});
   }
   std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> results;
   for (auto& [number, routed] :
-       route(contenders, device, {work_per_block, most_work, depth_cost, restore, keep})) {
+       route(inputs, device, {work_per_block, most_work, depth_cost, restore, keep})) {
     results.emplace_back(number, routed.steps, std::move(routed.start), std::move(routed.moved));
   }
   return results;
@@ -85,7 +84,7 @@ std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
 void bind_routing(nb::module_& module) {
   nb::class_<DeviceGraph>(module, "DeviceGraph")
       .def("__init__", &make_graph)
-      .def("pieces", [](const DeviceGraph& self) { return self.pieces(); });
+      .def("pieces", [](const DeviceGraph& self) { return self.components(); });
 
   module.def("wire_numbers", [](const StepList& steps) { return steps.numbers(); });
   module.def("has_labels", [](const StepList& steps) {
@@ -111,7 +110,7 @@ void bind_routing(nb::module_& module) {
   module.def(
       "without_swaps",
       [](const StepList& steps, const NeedsList& needs) {
-        return Tasks(normalized(steps), needs, Entangler::CX, false).without_swaps();
+        return Dag(normalized(steps), needs, Entangler::CX, false).without_swaps();
       },
       Unlocked());
   module.def(

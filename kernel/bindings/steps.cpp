@@ -17,7 +17,7 @@ nb::list census_of(const StepList& steps) {
   for (const auto& [key, number] : census(steps)) {
     const auto [row, controls, width] = key;
     result.append(
-        nb::make_tuple(HostTables::of(steps).vocabulary().names[row], controls, width, number));
+        nb::make_tuple(PythonTables::of(steps).vocabulary().names[row], controls, width, number));
   }
   return result;
 }
@@ -53,7 +53,7 @@ StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb
     if (fence == nb::len(replacements)) {
       throw nb::value_error("a fence has no replacement");
     }
-    std::vector<Step> added = HostTables::of(steps).read(replacements[fence++], weigh).steps;
+    std::vector<Step> added = PythonTables::of(steps).read(replacements[fence++], weigh).steps;
     Tables& tables = steps.tables();
     renumber(added, steps.numbers(), tables);
     const Origin origin = added.size() == 1 ? step.origin : step.origin.derived();
@@ -81,7 +81,7 @@ void bind_steps(nb::module_& module) {
       .def("entries", &entries_of)
       .def("fences", &fences_of)
       .def("origins", &origins_of)
-      .def("origin_lists", [](const StepList& steps) { return HostTables::of(steps).markers(); })
+      .def("origin_lists", [](const StepList& steps) { return PythonTables::of(steps).markers(); })
       .def("columns", &columns_of)
       .def("census", &census_of)
       .def("with_entries", &repack)

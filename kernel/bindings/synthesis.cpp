@@ -60,10 +60,10 @@ struct BoundSpeller {
 };
 
 // A `synthesis.basis.Basis`, for the steps of one block.
-class HostBasis final : public Basis {
+class PythonBasis final : public Basis {
  public:
-  HostBasis(nb::handle basis, const StepList& steps)
-      : basis_(basis), bound_(basis.attr("speller")), tables_(&HostTables::of(steps)) {
+  PythonBasis(nb::handle basis, const StepList& steps)
+      : basis_(basis), bound_(basis.attr("speller")), tables_(&PythonTables::of(steps)) {
     const Vocabulary& vocabulary = tables_->vocabulary();
     speller = &nb::cast<const BoundSpeller&>(bound_).for_steps(steps);
     spelt_as.resize(vocabulary.table.size());
@@ -101,7 +101,7 @@ class HostBasis final : public Basis {
 
   nb::handle basis_;
   nb::object bound_;
-  HostTables* tables_;
+  PythonTables* tables_;
 };
 
 nb::list two_qubit_steps(const nb::object& vocabulary, const Matrix& unitary,
@@ -137,19 +137,19 @@ void bind_synthesis(nb::module_& module) {
       Unlocked());
   module.def("translate",
              [](const StepList& steps, nb::handle basis, const Coupling& coupling, bool fuse) {
-               const HostBasis host(basis, steps);
+               const PythonBasis target(basis, steps);
                const nb::gil_scoped_release unlocked;
-               return translate(steps, host, coupling, fuse);
+               return translate(steps, target, coupling, fuse);
              });
   module.def("fit_to_basis", [](const StepList& steps, nb::handle basis, const Coupling& coupling) {
-    const HostBasis host(basis, steps);
+    const PythonBasis target(basis, steps);
     const nb::gil_scoped_release unlocked;
-    return fit_to_basis(normalized(steps), host, coupling);
+    return fit_to_basis(normalized(steps), target, coupling);
   });
   module.def("polish", [](const StepList& steps, nb::handle basis) {
-    const HostBasis host(basis, steps);
+    const PythonBasis target(basis, steps);
     const nb::gil_scoped_release unlocked;
-    return polish(steps, host);
+    return polish(steps, target);
   });
   module.def("two_qubit_steps", &two_qubit_steps);
 }

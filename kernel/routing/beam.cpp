@@ -12,26 +12,27 @@
 namespace rqm {
 namespace {
 
-// How many tasks ahead each wire looks, and how many waiting tasks offer their moves.
-constexpr Index LOOK_AHEAD = 8;
-constexpr std::size_t FOCUS = 6;
-// After this many swaps without completing a task, only moves towards the most urgent task are
-// allowed. This guarantees that a sweep ends.
-constexpr unsigned PATIENCE = 10;
-// The estimated cost of each link that a waiting task's wires are apart. For a later task, it is
-// discounted once for each group and once for each task that comes before it.
+// The constants are empirical. The lookahead covers this many nodes of each wire, and candidates
+// come from this many nodes of the front layer, by priority.
+constexpr Index LOOKAHEAD = 8;
+constexpr std::size_t FRONT_LIMIT = 6;
+// After this many SWAPs without executing a node, a candidate must bring the wires of the front
+// layer's first node nearer. So every sweep ends.
+constexpr unsigned STALL_LIMIT = 10;
+// The 2.4 of the lookahead. Its weight is w = GROUP_DISCOUNT^g NODE_DISCOUNT^n, for a node that has
+// g groups and n nodes before it on its two wires together.
 constexpr float DISTANCE_COST = 2.4F;
 constexpr float GROUP_DISCOUNT = 0.85F;
-constexpr float TASK_DISCOUNT = 0.85F;
+constexpr float NODE_DISCOUNT = 0.85F;
 constexpr std::size_t RECENT = 4;
 constexpr std::uint16_t VACANT = 0xFFFF;
 
-// How far one wire has come in its lane of the agenda.
+// The position of one wire in its queue.
 struct Progress {
   Index group = 0;
-  std::uint32_t done_in_group = 0;  // A bit for each of its tasks.
+  std::uint32_t done_in_group = 0;  // A bit for each of its nodes.
   Index done = 0;
-  // The tasks that a swap could still merge into: where their group starts, and a bit for each.
+  // The executed nodes that could still absorb a SWAP: their group's start, and a bit for each.
   Index open_start = 0;
   std::uint32_t open = 0;
   int depth = 0;
@@ -40,62 +41,62 @@ struct Progress {
 
 struct State {
   std::vector<Progress> wires;
-  std::vector<std::uint16_t> holders;  // By qubit.
-  std::vector<Index> waiting;          // By urgency: the tasks that lack only a link.
-  std::array<Index, RECENT> recent{};  // The last blocks that were done.
+  std::vector<std::uint16_t> wire_at;  // By qubit.
+  std::vector<Index> front;            // The front layer, as sorted priorities.
+  std::array<Index, RECENT> recent{};  // The two-qubit blocks that were executed last.
   Index left = 0;
   int added = 0;
   int depth = 0;
-  unsigned idle = 0;
-  double outlook = 0;  // What the tasks in view are expected to cost, beyond the average.
+  unsigned idle = 0;     // The SWAPs since a node was executed.
+  double lookahead = 0;  // The sum in the heuristic cost.
   std::uint64_t hash = 0;
-  Index trail = NO_STEP;
+  Index history = NO_STEP;
 };
 
-// A state's hash is the exclusive or of these keys and one for each task done (Zobrist hashing).
+// Zobrist hashing: a state's hash is the exclusive or of these keys and one for each executed node.
 std::uint64_t key(Wire wire, Wire qubit) {
   return wire == VACANT ? 0 : scrambled((std::uint64_t{wire + 1} << 32U) | qubit);
 }
 
-// The rules by which a state changes.
-class Mover {
+// Applies SWAPs to states, and keeps their heuristic cost up to date.
+class Transitions {
  public:
-  struct Price {
+  struct SwapPrice {
     int cost = SWAP_COST;
-    Index block = NO_STEP;
+    Index absorbed_by = NO_STEP;
     bool is_free = false;
   };
 
-  Mover(const Agenda& agenda, const DeviceGraph& device, const Beam& beam)
-      : agenda_(&agenda), tasks_(agenda.tasks), device_(&device), beam_(beam) {
-    by_groups_[0] = by_tasks_[0] = 1;
+  Transitions(const Traversal& traversal, const DeviceGraph& device, const Beam& beam)
+      : traversal_(&traversal), dag_(traversal.dag), device_(&device), beam_(beam) {
+    by_groups_[0] = by_nodes_[0] = 1;
     for (std::size_t gap = 1; gap < by_groups_.size(); ++gap) {
       by_groups_[gap] = by_groups_[gap - 1] * GROUP_DISCOUNT;
-      by_tasks_[gap] = by_tasks_[gap - 1] * TASK_DISCOUNT;
+      by_nodes_[gap] = by_nodes_[gap - 1] * NODE_DISCOUNT;
     }
   }
 
   State begin(const Layout& layout) {
     State state;
-    state.wires.resize(agenda_->lanes.size());
-    state.holders.assign(device_->size(), VACANT);
+    state.wires.resize(traversal_->queues.size());
+    state.wire_at.assign(device_->size(), VACANT);
     state.recent.fill(NO_STEP);
-    state.left = tasks_->size();
+    state.left = dag_->size();
     for (Wire wire = 0; wire < layout.size(); ++wire) {
       state.wires[wire].qubit = layout[wire];
-      state.holders[layout[wire]] = static_cast<std::uint16_t>(wire);
+      state.wire_at[layout[wire]] = static_cast<std::uint16_t>(wire);
     }
     for (Wire wire = 0; wire < state.wires.size(); ++wire) {
-      state.outlook += outlook(state, wire, NO_WIRE) / 2;
+      state.lookahead += lookahead(state, wire, NO_WIRE) / 2;
       pending_.push_back(wire);
     }
-    settle(state);
+    execute_ready(state);
     return state;
   }
 
-  [[nodiscard]] Price price(const State& state, Wire p, Wire q) const {
-    const Wire a = state.holders[p];
-    const Wire b = state.holders[q];
+  [[nodiscard]] SwapPrice price(const State& state, Wire p, Wire q) const {
+    const Wire a = state.wire_at[p];
+    const Wire b = state.wire_at[q];
     const auto is_fresh = [&](Wire w) { return w == VACANT || state.wires[w].done == 0; };
     if (beam_.free_start && is_fresh(a) && is_fresh(b)) {
       return {0, NO_STEP, true};
@@ -106,23 +107,23 @@ class Mover {
     const Progress& other = state.wires[b];
     for (std::uint32_t open = state.wires[a].open; open != 0; open &= open - 1) {
       const auto& entry =
-          agenda_->lanes[a].entries[state.wires[a].open_start + std::countr_zero(open)];
-      const Index bit = entry.other_rank - other.open_start;
-      if (entry.other == b && bit < Tasks::LARGEST_GROUP && ((other.open >> bit) & 1U) != 0) {
-        return {entry.swap_cost, entry.task};
+          traversal_->queues[a].entries[state.wires[a].open_start + std::countr_zero(open)];
+      const Index bit = entry.other_position - other.open_start;
+      if (entry.other == b && bit < Dag::LARGEST_GROUP && ((other.open >> bit) & 1U) != 0) {
+        return {entry.swap_cost, entry.node};
       }
     }
     return {};
   }
 
-  // By how much a swap changes the outlook, before any task is done.
+  // The change of the lookahead under a SWAP, before any node is executed.
   [[nodiscard]] float change(const State& state, Wire p, Wire q) const {
     float sum = 0;
     for (const auto& [from, to] : {std::pair(p, q), std::pair(q, p)}) {
-      if (const Wire wire = state.holders[from]; wire != VACANT) {
+      if (const Wire wire = state.wire_at[from]; wire != VACANT) {
         const std::uint16_t* old = device_->distances(from);
         const std::uint16_t* now = device_->distances(to);
-        for_each_in_view(state, wire, state.holders[to], [&](Wire there, float weight) {
+        for_each_in_lookahead(state, wire, state.wire_at[to], [&](Wire there, float weight) {
           sum += weight * static_cast<float>(now[there] - old[there]);
         });
       }
@@ -132,18 +133,18 @@ class Mover {
 
   [[nodiscard]] static int depth_after(const State& state, Wire p, Wire q, int cost) {
     const auto depth = [&](Wire w) { return w == VACANT ? 0 : state.wires[w].depth; };
-    return std::max(depth(state.holders[p]), depth(state.holders[q])) + cost;
+    return std::max(depth(state.wire_at[p]), depth(state.wire_at[q])) + cost;
   }
 
-  void swap(State& state, Wire p, Wire q, const Price& price, float change) {
+  void swap(State& state, Wire p, Wire q, const SwapPrice& price, float change) {
     const int depth = depth_after(state, p, q, price.cost);
     state.added += price.cost;
     state.depth = std::max(state.depth, depth);
-    state.outlook += change;
+    state.lookahead += change;
     ++state.idle;
-    std::swap(state.holders[p], state.holders[q]);
+    std::swap(state.wire_at[p], state.wire_at[q]);
     for (const Wire qubit : {p, q}) {
-      if (const Wire wire = state.holders[qubit]; wire != VACANT) {
+      if (const Wire wire = state.wire_at[qubit]; wire != VACANT) {
         Progress& progress = state.wires[wire];
         state.hash ^= key(wire, p) ^ key(wire, q);
         progress.qubit = qubit;
@@ -152,132 +153,133 @@ class Mover {
         pending_.push_back(wire);
       }
     }
-    settle(state);
+    execute_ready(state);
   }
 
-  [[nodiscard]] double rank(const State& state) const {
-    return state.added + state.outlook + (beam_.average * static_cast<double>(state.left));
+  [[nodiscard]] double estimate(const State& state) const {
+    return state.added + state.lookahead + (beam_.average * static_cast<double>(state.left));
   }
 
-  // If it is set, each task that is done is added to it.
+  // If it is set, each executed node is appended to it.
   std::vector<RouteStep>* log = nullptr;
 
  private:
-  // Visits the two-qubit tasks of a wire that are within the look-ahead on both their wires. The
-  // visitor gets the qubit of the other wire, and the task's discount.
+  // Calls `visit(qubit of the other wire, w)` for each node of the lookahead that is on this wire.
   template <class Visit>
-  void for_each_in_view(const State& state, Wire wire, Wire except, Visit visit) const {
-    const Agenda::Lane& lane = agenda_->lanes[wire];
+  void for_each_in_lookahead(const State& state, Wire wire, Wire except, Visit visit) const {
+    const Traversal::Queue& queue = traversal_->queues[wire];
     const Progress& own = state.wires[wire];
-    const Index end = std::min(own.done + LOOK_AHEAD, lane.starts.back());
+    const Index end = std::min(own.done + LOOKAHEAD, queue.starts.back());
     std::uint32_t done = own.done_in_group;
-    for (Index rank = lane.starts[own.group]; rank < end; ++rank, done >>= 1U) {
-      const Agenda::Entry& entry = lane.entries[rank];
+    for (Index position = queue.starts[own.group]; position < end; ++position, done >>= 1U) {
+      const Traversal::Entry& entry = queue.entries[position];
       if ((done & 1U) != 0 || entry.other == NO_WIRE || entry.other == except) {
         continue;
       }
       const Progress& other = state.wires[entry.other];
-      if (entry.other_rank < other.done + LOOK_AHEAD) {
+      if (entry.other_position < other.done + LOOKAHEAD) {
         const Index groups = (entry.group - own.group) + (entry.other_group - other.group);
-        const Index tasks = (std::max(rank, own.done) - own.done) +
-                            (std::max(entry.other_rank, other.done) - other.done);
-        visit(other.qubit, by_groups_[groups] * by_tasks_[tasks]);
+        const Index nodes = (std::max(position, own.done) - own.done) +
+                            (std::max(entry.other_position, other.done) - other.done);
+        visit(other.qubit, by_groups_[groups] * by_nodes_[nodes]);
       }
     }
   }
 
-  [[nodiscard]] float outlook(const State& state, Wire wire, Wire except) const {
+  [[nodiscard]] float lookahead(const State& state, Wire wire, Wire except) const {
     float sum = 0;
     const std::uint16_t* distances = device_->distances(state.wires[wire].qubit);
-    for_each_in_view(state, wire, except, [&](Wire there, float weight) {
+    for_each_in_lookahead(state, wire, except, [&](Wire there, float weight) {
       sum += weight * ((DISTANCE_COST * static_cast<float>(distances[there] - 1)) - beam_.average);
     });
     return sum;
   }
 
-  // Does every task that can be done on the pending wires, and then on those that this frees.
-  void settle(State& state) {
+  // Executes every node that it can on the pending wires, and then on those that this frees.
+  void execute_ready(State& state) {
     while (!pending_.empty()) {
       const Wire wire = pending_.back();
       pending_.pop_back();
-      const Agenda::Lane& lane = agenda_->lanes[wire];
+      const Traversal::Queue& queue = traversal_->queues[wire];
       const Progress& own = state.wires[wire];
       const Index group = own.group;
-      const Index start = lane.starts[group];
-      for (Index rank = start; rank < lane.starts[group + 1] && own.group == group; ++rank) {
-        const Agenda::Entry& entry = lane.entries[rank];
-        if (((own.done_in_group >> (rank - start)) & 1U) != 0 || !is_ready(state, entry)) {
+      const Index start = queue.starts[group];
+      for (Index position = start; position < queue.starts[group + 1] && own.group == group;
+           ++position) {
+        const Traversal::Entry& entry = queue.entries[position];
+        if (((own.done_in_group >> (position - start)) & 1U) != 0 || !is_ready(state, entry)) {
           continue;
         }
-        const Index urgency = agenda_->urgency[entry.task];
-        const auto place = std::ranges::lower_bound(state.waiting, urgency);
-        const bool waits = place != state.waiting.end() && *place == urgency;
+        const Index priority = traversal_->priority[entry.node];
+        const auto place = std::ranges::lower_bound(state.front, priority);
+        const bool in_front = place != state.front.end() && *place == priority;
         if (is_linked(state, own, entry)) {
-          if (waits) {
-            state.waiting.erase(place);
+          if (in_front) {
+            state.front.erase(place);
           }
-          perform(state, entry.task);
-        } else if (!waits) {
-          state.waiting.insert(place, urgency);
+          execute(state, entry.node);
+        } else if (!in_front) {
+          state.front.insert(place, priority);
         }
       }
     }
   }
 
-  [[nodiscard]] bool is_ready(const State& state, const Agenda::Entry& entry) const {
-    const Task& task = (*tasks_)[entry.task];
-    if (task.is_block) {
+  [[nodiscard]] bool is_ready(const State& state, const Traversal::Entry& entry) const {
+    const DagNode& node = (*dag_)[entry.node];
+    if (node.is_two_qubit_block) {
       return state.wires[entry.other].group == entry.other_group;
     }
-    Index slot = task.first_slot;
-    return std::ranges::all_of(tasks_->slots(entry.task), [&](const Slot& each) {
-      return agenda_->lanes[each.wire].entries[agenda_->ranks[slot++]].group ==
+    Index port = node.first_port;
+    return std::ranges::all_of(dag_->ports(entry.node), [&](const Port& each) {
+      return traversal_->queues[each.wire].entries[traversal_->positions[port++]].group ==
              state.wires[each.wire].group;
     });
   }
 
-  // Whether the task's wires are neighbours, or need not be. A fence on two wires is also in the
-  // lane that orders the fences, and its entry there names no other wire.
+  // Whether the node's wires are neighbours, or need not be. A fence on two wires may also be in
+  // the queue of the virtual wire, where its entry names no other wire.
   [[nodiscard]] bool is_linked(const State& state, const Progress& own,
-                               const Agenda::Entry& entry) const {
+                               const Traversal::Entry& entry) const {
     if (entry.other != NO_WIRE) {
       return device_->distance(own.qubit, state.wires[entry.other].qubit) == 1;
     }
-    if (!(*tasks_)[entry.task].is_coupled) {
+    if (!(*dag_)[entry.node].is_coupled) {
       return true;
     }
-    const auto [a, b] = tasks_->pair(entry.task);
+    const auto [a, b] = dag_->pair(entry.node);
     return device_->distance(state.wires[a].qubit, state.wires[b].qubit) == 1;
   }
 
-  void perform(State& state, Index number) {
-    const Task& task = (*tasks_)[number];
-    const std::span<const Slot> slots = tasks_->slots(number);
-    const auto in_view = [&] {
-      if (task.is_coupled) {
-        return outlook(state, slots[0].wire, NO_WIRE) +
-               outlook(state, slots[1].wire, slots[0].wire);
+  void execute(State& state, Index number) {
+    const DagNode& node = (*dag_)[number];
+    const std::span<const Port> ports = dag_->ports(number);
+    const auto own_lookahead = [&] {
+      if (node.is_coupled) {
+        return lookahead(state, ports[0].wire, NO_WIRE) +
+               lookahead(state, ports[1].wire, ports[0].wire);
       }
       return 0.0F;
     };
     int depth = 0;
-    for (const Slot& slot : slots) {
-      depth = std::max(depth, state.wires[slot.wire].depth + task.cost);
+    for (const Port& port : ports) {
+      depth = std::max(depth, state.wires[port.wire].depth + node.cost);
     }
-    state.outlook -= in_view();
-    Index slot_number = task.first_slot;
-    for (const Slot& slot : slots) {
-      state.outlook -= task.is_coupled ? 0 : outlook(state, slot.wire, NO_WIRE);
-      advance(state.wires[slot.wire], slot.wire, agenda_->ranks[slot_number++], task.is_block);
-      state.outlook += task.is_coupled ? 0 : outlook(state, slot.wire, NO_WIRE);
-      state.wires[slot.wire].depth = depth;
+    state.lookahead -= own_lookahead();
+    Index port_number = node.first_port;
+    for (const Port& port : ports) {
+      state.lookahead -= node.is_coupled ? 0 : lookahead(state, port.wire, NO_WIRE);
+      advance(state.wires[port.wire], port.wire, traversal_->positions[port_number++],
+              node.is_two_qubit_block);
+      state.lookahead += node.is_coupled ? 0 : lookahead(state, port.wire, NO_WIRE);
+      state.wires[port.wire].depth = depth;
     }
-    state.outlook += in_view();
+    state.lookahead += own_lookahead();
     state.depth = std::max(state.depth, depth);
     state.hash ^= scrambled(number + 1);
     state.idle = 0;
     --state.left;
-    if (task.is_block) {
+    if (node.is_two_qubit_block) {
       state.recent[state.left % RECENT] = number;
     }
     if (log != nullptr) {
@@ -285,12 +287,12 @@ class Mover {
     }
   }
 
-  void advance(Progress& own, Wire wire, Index rank, bool is_block) {
-    const std::vector<Index>& starts = agenda_->lanes[wire].starts;
+  void advance(Progress& own, Wire wire, Index position, bool is_two_qubit_block) {
+    const std::vector<Index>& starts = traversal_->queues[wire].starts;
     const Index start = starts[own.group];
-    const std::uint32_t bit = 1U << (rank - start);
-    own.open =
-        (std::exchange(own.open_start, start) == start ? own.open : 0) | (is_block ? bit : 0);
+    const std::uint32_t bit = 1U << (position - start);
+    own.open = (std::exchange(own.open_start, start) == start ? own.open : 0) |
+               (is_two_qubit_block ? bit : 0);
     own.done_in_group |= bit;
     if (++own.done == starts[own.group + 1]) {
       ++own.group;
@@ -299,12 +301,12 @@ class Mover {
     }
   }
 
-  const Agenda* agenda_;
-  const Tasks* tasks_;
+  const Traversal* traversal_;
+  const Dag* dag_;
   const DeviceGraph* device_;
   Beam beam_;
   std::array<float, 64> by_groups_{};
-  std::array<float, 64> by_tasks_{};
+  std::array<float, 64> by_nodes_{};
   std::vector<Wire> pending_;
 };
 
@@ -317,11 +319,11 @@ Layout layout_of(const State& state) {
 
 class Search {
  public:
-  Search(const Agenda& agenda, const DeviceGraph& device, const Beam& beam)
-      : agenda_(&agenda),
+  Search(const Traversal& traversal, const DeviceGraph& device, const Beam& beam)
+      : traversal_(&traversal),
         device_(&device),
         beam_(beam),
-        mover_(agenda, device, beam),
+        transitions_(traversal, device, beam),
         random_(Random::from_state(beam.seed)),
         states_(beam.width),
         children_(beam.width),
@@ -330,35 +332,35 @@ class Search {
   Sweep run(const Layout& start) {
     best_.start = start;
     best_.score = std::numeric_limits<float>::infinity();
-    states_[0] = mover_.begin(start);
+    states_[0] = transitions_.begin(start);
     std::size_t count = is_over(states_[0]) ? 0 : 1;
-    for (std::size_t level = 0; count != 0; ++level) {
-      if (level % 64 == 63) {
+    for (std::size_t iteration = 0; count != 0; ++iteration) {
+      if (iteration % 64 == 63) {
         poll();
       }
-      offers_.clear();
+      candidates_.clear();
       for (Index parent = 0; parent < count; ++parent) {
-        offer_moves(parent);
+        add_candidates(parent);
       }
-      count = take_best_offers();
+      count = expand_best();
       std::swap(states_, children_);
     }
-    for (Index step = best_trail_; step != NO_STEP; step = trails_[step].previous) {
-      best_.swaps.push_back(trails_[step].qubits);
+    for (Index step = best_history_; step != NO_STEP; step = backpointers_[step].previous) {
+      best_.swaps.push_back(backpointers_[step].qubits);
     }
     std::ranges::reverse(best_.swaps);
     return std::move(best_);
   }
 
  private:
-  struct Offer {
-    double rank;
+  struct Candidate {
+    double estimate;
     Index parent;
     std::array<Wire, 2> qubits;
-    Mover::Price price;
+    Transitions::SwapPrice price;
     float change;
   };
-  struct Trail {
+  struct Backpointer {
     Index previous;
     std::array<Wire, 2> qubits;
   };
@@ -371,55 +373,56 @@ class Search {
       best_.score = score;
       best_.added = state.added;
       best_.end = layout_of(state);
-      best_trail_ = state.trail;
+      best_history_ = state.history;
     }
     return score >= best_.score;
   }
 
-  void offer_moves(Index parent) {
+  void add_candidates(Index parent) {
     const State& state = states_[parent];
-    const std::size_t first = offers_.size();
-    const double base = mover_.rank(state);
-    const bool stalled = state.idle >= PATIENCE;
-    const auto offer = [&](Wire p, Wire q, bool nearer) {
+    const std::size_t first = candidates_.size();
+    const double base = transitions_.estimate(state);
+    const bool stalled = state.idle >= STALL_LIMIT;
+    const auto consider = [&](Wire p, Wire q, bool nearer) {
       const std::array qubits{std::min(p, q), std::max(p, q)};
-      const Mover::Price price = mover_.price(state, p, q);
-      if ((!nearer && (stalled || price.block == NO_STEP)) ||
-          std::ranges::count(std::span(offers_).subspan(first), qubits, &Offer::qubits) != 0) {
+      const Transitions::SwapPrice price = transitions_.price(state, p, q);
+      if ((!nearer && (stalled || price.absorbed_by == NO_STEP)) ||
+          std::ranges::count(std::span(candidates_).subspan(first), qubits, &Candidate::qubits) !=
+              0) {
         return;
       }
-      const float change = mover_.change(state, p, q);
+      const float change = transitions_.change(state, p, q);
       if (nearer || change < 0 || price.cost < 0) {
-        const int depth = std::max(state.depth, Mover::depth_after(state, p, q, price.cost));
+        const int depth = std::max(state.depth, Transitions::depth_after(state, p, q, price.cost));
         const float rest =
             (beam_.depth_cost * static_cast<float>(depth)) + (random_.rough_fraction() / 64);
-        offers_.push_back({base + price.cost + change + rest, parent, qubits, price, change});
+        candidates_.push_back({base + price.cost + change + rest, parent, qubits, price, change});
       }
     };
-    const auto qubits_of = [&](Index task) {
-      const auto [a, b] = agenda_->tasks->pair(task);
+    const auto qubits_of = [&](Index node) {
+      const auto [a, b] = traversal_->dag->pair(node);
       return std::pair(state.wires[a].qubit, state.wires[b].qubit);
     };
-    const std::size_t focus = std::min(stalled ? 1 : FOCUS, state.waiting.size());
-    for (const Index urgency : std::span(state.waiting).first(focus)) {
-      const auto [p, q] = qubits_of(agenda_->by_urgency[urgency]);
+    const std::size_t limit = std::min(stalled ? 1 : FRONT_LIMIT, state.front.size());
+    for (const Index priority : std::span(state.front).first(limit)) {
+      const auto [p, q] = qubits_of(traversal_->by_priority[priority]);
       for (const auto& [from, to] : {std::pair(p, q), std::pair(q, p)}) {
         const std::uint16_t* distances = device_->distances(to);
         for (const Wire next : device_->neighbours(from)) {
-          offer(from, next, distances[next] < distances[from]);
+          consider(from, next, distances[next] < distances[from]);
         }
       }
     }
-    for (const Index block : state.recent) {
-      if (block != NO_STEP) {
-        if (const auto [p, q] = qubits_of(block); device_->distance(p, q) == 1) {
-          offer(p, q, false);
+    for (const Index node : state.recent) {
+      if (node != NO_STEP) {
+        if (const auto [p, q] = qubits_of(node); device_->distance(p, q) == 1) {
+          consider(p, q, false);
         }
       }
     }
   }
 
-  // Whether a state with this hash has been reached at no greater cost. If not, it now has.
+  // Whether this state has been reached at no greater cost. If not, it now has.
   bool is_known(std::uint64_t hash, int added) {
     auto& [known, cost] = seen_[hash & (seen_.size() - 1)];
     if (known == hash && cost <= added) {
@@ -430,22 +433,22 @@ class Search {
     return false;
   }
 
-  std::size_t take_best_offers() {
-    const auto is_worse = [](const Offer& a, const Offer& b) {
-      return std::tie(a.rank, a.parent, a.qubits) > std::tie(b.rank, b.parent, b.qubits);
+  std::size_t expand_best() {
+    const auto is_worse = [](const Candidate& a, const Candidate& b) {
+      return std::tie(a.estimate, a.parent, a.qubits) > std::tie(b.estimate, b.parent, b.qubits);
     };
-    std::ranges::make_heap(offers_, is_worse);
+    std::ranges::make_heap(candidates_, is_worse);
     std::size_t count = 0;
-    for (; count < beam_.width && !offers_.empty(); offers_.pop_back()) {
-      std::ranges::pop_heap(offers_, is_worse);
-      const Offer& offer = offers_.back();
-      State& parent = states_[offer.parent];
-      const auto [p, q] = offer.qubits;
-      const Wire a = parent.holders[p];
-      const Wire b = parent.holders[q];
-      const int added = parent.added + offer.price.cost;
-      // The last offer is taken if no other was, so that the beam never dies out.
-      const bool is_needed = count == 0 && offers_.size() == 1;
+    for (; count < beam_.width && !candidates_.empty(); candidates_.pop_back()) {
+      std::ranges::pop_heap(candidates_, is_worse);
+      const Candidate& candidate = candidates_.back();
+      State& parent = states_[candidate.parent];
+      const auto [p, q] = candidate.qubits;
+      const Wire a = parent.wire_at[p];
+      const Wire b = parent.wire_at[q];
+      const int added = parent.added + candidate.price.cost;
+      // The last candidate is taken if no other was, so that the beam never empties.
+      const bool is_needed = count == 0 && candidates_.size() == 1;
       if (is_known(parent.hash ^ key(a, p) ^ key(a, q) ^ key(b, p) ^ key(b, q), added) &&
           !is_needed) {
         continue;
@@ -453,13 +456,13 @@ class Search {
       State& child = children_[count];
       if (beam_.width == 1) {
         std::swap(child, parent);
-        offers_.erase(offers_.begin(), offers_.end() - 1);
+        candidates_.erase(candidates_.begin(), candidates_.end() - 1);
       } else {
         child = parent;
       }
-      mover_.swap(child, p, q, offers_.back().price, offers_.back().change);
-      trails_.push_back({child.trail, {p, q}});
-      child.trail = static_cast<Index>(trails_.size() - 1);
+      transitions_.swap(child, p, q, candidates_.back().price, candidates_.back().change);
+      backpointers_.push_back({child.history, {p, q}});
+      child.history = static_cast<Index>(backpointers_.size() - 1);
       if (!is_over(child) && (child.idle != 0 || !is_known(child.hash, added) || count == 0)) {
         ++count;
       }
@@ -467,103 +470,102 @@ class Search {
     return count;
   }
 
-  const Agenda* agenda_;
+  const Traversal* traversal_;
   const DeviceGraph* device_;
   Beam beam_;
-  Mover mover_;
+  Transitions transitions_;
   Random random_;
   std::vector<State> states_;
   std::vector<State> children_;
   std::vector<std::pair<std::uint64_t, int>> seen_;
-  std::vector<Offer> offers_;
-  std::vector<Trail> trails_;
+  std::vector<Candidate> candidates_;
+  std::vector<Backpointer> backpointers_;
   Sweep best_;
-  Index best_trail_ = NO_STEP;
+  Index best_history_ = NO_STEP;
 };
 
 }  // namespace
 
-Agenda::Agenda(const Tasks& tasks, bool backwards)
-    : tasks(&tasks), backwards(backwards), lanes(tasks.width() + 1), urgency(tasks.size()) {
-  const Index size = tasks.size();
-  ranks.resize(size == 0 ? 0 : tasks[size - 1].first_slot + tasks[size - 1].slot_count);
-  std::vector<Index> last_group(lanes.size(), NO_STEP);
-  std::vector<Index> depths(lanes.size());
+Traversal::Traversal(const Dag& dag, bool backwards)
+    : dag(&dag), backwards(backwards), queues(dag.width() + 1), priority(dag.size()) {
+  const Index size = dag.size();
+  positions.resize(size == 0 ? 0 : dag[size - 1].first_port + dag[size - 1].port_count);
+  std::vector<Index> last_group(queues.size(), NO_STEP);
+  std::vector<Index> depths(queues.size());
   std::vector<Index> layers(size);
   for (Index count = 0; count < size; ++count) {
     const Index number = backwards ? size - 1 - count : count;
-    const Task& task = tasks[number];
-    Index slot_number = task.first_slot;
-    for (const Slot& slot : tasks.slots(number)) {
-      Lane& lane = lanes[slot.wire];
-      const auto rank = static_cast<Index>(lane.entries.size());
-      if (std::exchange(last_group[slot.wire], slot.group) != slot.group) {
-        lane.starts.push_back(rank);
+    const DagNode& node = dag[number];
+    Index port_number = node.first_port;
+    for (const Port& port : dag.ports(number)) {
+      Queue& queue = queues[port.wire];
+      const auto position = static_cast<Index>(queue.entries.size());
+      if (std::exchange(last_group[port.wire], port.group) != port.group) {
+        queue.starts.push_back(position);
       }
-      ranks[slot_number++] = rank;
-      lane.entries.push_back({number, static_cast<Index>(lane.starts.size() - 1)});
-      layers[number] = std::max(layers[number], depths[slot.wire] + 1);
+      positions[port_number++] = position;
+      queue.entries.push_back({number, static_cast<Index>(queue.starts.size() - 1)});
+      layers[number] = std::max(layers[number], depths[port.wire] + 1);
     }
-    for (const Slot& slot : tasks.slots(number)) {
-      depths[slot.wire] = layers[number];
+    for (const Port& port : dag.ports(number)) {
+      depths[port.wire] = layers[number];
     }
-    for (Index side = 0; side < 2 && task.is_coupled; ++side) {
-      Entry& entry = lanes[tasks.pair(number)[side]].entries.back();
-      entry.other = tasks.pair(number)[1 - side];
-      entry.other_group = lanes[entry.other].entries.back().group;
-      entry.other_rank = ranks[task.first_slot + 1 - side];
-      entry.swap_cost = task.swap_cost;
+    for (Index side = 0; side < 2 && node.is_coupled; ++side) {
+      Entry& entry = queues[dag.pair(number)[side]].entries.back();
+      entry.other = dag.pair(number)[1 - side];
+      entry.other_group = queues[entry.other].entries.back().group;
+      entry.other_position = positions[node.first_port + 1 - side];
+      entry.swap_cost = node.swap_cost;
     }
   }
-  for (Lane& lane : lanes) {
-    lane.starts.insert(lane.starts.end(), 2, static_cast<Index>(lane.entries.size()));
+  for (Queue& queue : queues) {
+    queue.starts.insert(queue.starts.end(), 2, static_cast<Index>(queue.entries.size()));
   }
-  by_urgency.resize(size);
-  std::iota(by_urgency.begin(), by_urgency.end(), 0);
-  std::ranges::stable_sort(by_urgency, {}, [&](Index task) { return layers[task]; });
+  by_priority.resize(size);
+  std::iota(by_priority.begin(), by_priority.end(), 0);
+  std::ranges::stable_sort(by_priority, {}, [&](Index node) { return layers[node]; });
   for (Index place = 0; place < size; ++place) {
-    urgency[by_urgency[place]] = place;
+    priority[by_priority[place]] = place;
   }
 }
 
-Sweep sweep(const Agenda& agenda, const DeviceGraph& device, const Layout& start,
+Sweep sweep(const Traversal& traversal, const DeviceGraph& device, const Layout& start,
             const Beam& beam) {
-  return Search(agenda, device, beam).run(start);
+  return Search(traversal, device, beam).run(start);
 }
 
-Route route_of(const Agenda& agenda, const DeviceGraph& device, const Sweep& sweep,
+Route route_of(const Traversal& traversal, const DeviceGraph& device, const Sweep& sweep,
                bool free_start) {
   Route route{sweep.start, {}};
-  Mover mover(agenda, device, {.free_start = free_start});
-  mover.log = &route.actions;
-  State state = mover.begin(sweep.start);
+  Transitions transitions(traversal, device, {.free_start = free_start});
+  transitions.log = &route.actions;
+  State state = transitions.begin(sweep.start);
   // By qubit: where the state that is on it started.
   std::vector<Wire> source(device.size());
   std::iota(source.begin(), source.end(), 0);
-  std::vector<bool> merged(agenda.tasks->size());
+  std::vector<bool> merged(traversal.dag->size());
   for (const auto& [p, q] : sweep.swaps) {
-    const Mover::Price price = mover.price(state, p, q);
+    const Transitions::SwapPrice price = transitions.price(state, p, q);
     if (price.is_free) {
-      // Neither wire has had a task, so the swap is folded into the initial layout.
+      // Both wires are still unused, so the SWAP is folded into the initial layout.
       for (const auto& [from, to] : {std::pair(p, q), std::pair(q, p)}) {
-        if (state.holders[from] != VACANT) {
-          route.start[state.holders[from]] = source[to];
+        if (state.wire_at[from] != VACANT) {
+          route.start[state.wire_at[from]] = source[to];
         }
       }
     } else {
       std::swap(source[p], source[q]);
-      route.actions.push_back({price.block, true, {p, q}});
+      route.actions.push_back({price.absorbed_by, true, {p, q}});
     }
-    if (price.block != NO_STEP) {
-      merged[price.block] = true;
+    if (price.absorbed_by != NO_STEP) {
+      merged[price.absorbed_by] = true;
     }
-    mover.swap(state, p, q, price, 0);
+    transitions.swap(state, p, q, price, 0);
   }
-  // A block that a swap merges into is moved to the place of that swap. Whatever came between them
-  // commutes with it.
+  // A node that absorbs a SWAP is delayed until then. It commutes with all that is between.
   std::erase_if(route.actions,
-                [&](const RouteStep& each) { return !each.swaps && merged[each.task]; });
-  if (agenda.backwards) {
+                [&](const RouteStep& each) { return !each.swaps && merged[each.node]; });
+  if (traversal.backwards) {
     route.start = sweep.end;
     std::ranges::reverse(route.actions);
   }

@@ -15,18 +15,18 @@ namespace {
 using planning::KINDS;
 
 // Costs are in half gates, as in gate_costs.hpp.
-constexpr int CROSSING = 4;
+constexpr int STEINER_POINT = 4;
 constexpr int HIGHEST_COST = 128;
-// The weights of the estimate. A rotation is discounted by DISCOUNT for each layer that it is
-// behind the front, and adds AVERAGE in any case. The final Clifford has the weight CLIFFORD while
-// many layers remain, and gains up to LATE as they run out.
+// The heuristic cost of a state, with empirical constants, is
+//     Σ (DISCOUNT^k c + AVERAGE) + (CLIFFORD + LATE DISCOUNT^K) Σ 4 (√(c + 4) - 2),
+// where c is a column's cost. The first sum is over the rotations, each k layers behind the front
+// layer, and the last K. The second is over the final Clifford.
 constexpr float DISCOUNT = 0.6F;
 constexpr float AVERAGE = 2.0F;
 constexpr float CLIFFORD = 0.2F;
 constexpr float LATE = 0.7F;
 
-// A *code* is the four bits that a column has on one wire (gate_costs.hpp). For the codes on a
-// link's two wires, packed in one byte, and for each kind of move, this gives the codes afterwards.
+// A column's codes on a link's two wires, in one byte, after each kind of gate.
 constexpr auto AFTER = [] {
   std::array<std::array<std::uint8_t, KINDS>, 256> table{};
   for (unsigned both = 0; both < table.size(); ++both) {
@@ -38,33 +38,33 @@ constexpr auto AFTER = [] {
   return table;
 }();
 
-// A rotation's Pauli, or a pair of the final Clifford.
 struct Column {
-  Word codes = 0;             // Four bits for each wire.
-  std::uint16_t support = 0;  // For a pair, with its home.
-  std::int16_t own_cost = 0;  // Without the wires that it has to cross.
-  std::uint16_t home = 0;     // As a bit. A rotation has none.
-  std::uint16_t number = 0;   // Of a rotation, in the order.
+  Word codes = 0;                 // Four bits for each wire.
+  std::uint16_t support = 0;      // With the destination.
+  std::int16_t own_cost = 0;      // Without the Steiner points.
+  std::uint16_t destination = 0;  // As a bit. A rotation has none.
+  std::uint16_t number = 0;       // Of a rotation, in the order.
 
   [[nodiscard]] unsigned code(Wire wire) const { return (codes >> (4 * wire)) & 15U; }
   [[nodiscard]] int cost_at(Wire wire, unsigned code) const {
-    return planning::cost(code) + (home == 1U << wire ? planning::destination_cost(code) : 0);
+    return planning::cost(code) +
+           (destination == 1U << wire ? planning::destination_cost(code) : 0);
   }
   void set(Wire wire, unsigned now) {
     own_cost = static_cast<std::int16_t>(own_cost + cost_at(wire, now) - cost_at(wire, code(wire)));
     codes ^= Word{code(wire) ^ now} << (4 * wire);
-    support =
-        static_cast<std::uint16_t>((support & ~(1U << wire)) | (now == 0 ? 0 : 1U << wire) | home);
+    support = static_cast<std::uint16_t>((support & ~(1U << wire)) | (now == 0 ? 0 : 1U << wire) |
+                                         destination);
   }
 };
 
 struct State {
-  std::vector<Column> columns;  // The pairs, and then the rotations that are left.
+  std::vector<Column> columns;  // The final Clifford's, and then the rotations that are left.
   Word done = 0;
-  Index trail = NO_STEP;
+  Index history = NO_STEP;
 };
 
-// For each set of wires, the number of other wires in its smallest Steiner tree.
+// For each set of wires, the Steiner points of its smallest Steiner tree.
 std::vector<std::uint8_t> steiner_table(Wire width, const Links& links) {
   std::vector<unsigned> near(width);
   for (const auto& [a, b] : links) {
@@ -93,13 +93,13 @@ class CoupledPlanner {
       : width_(graph.width()),
         links_(&links),
         order_(graph),
-        crossed_(steiner_table(width_, links)),
+        steiner_points_(steiner_table(width_, links)),
         states_(beam),
         children_(beam) {
     for (Wire wire = 0; wire < width_; ++wire) {
-      const auto home = static_cast<std::uint16_t>(1U << wire);
+      const auto destination = static_cast<std::uint16_t>(1U << wire);
       start_.columns.push_back(
-          {0, home, static_cast<std::int16_t>(planning::destination_cost(0)), home});
+          {0, destination, static_cast<std::int16_t>(planning::destination_cost(0)), destination});
       add(graph.clifford().x[wire], 0);
       add(graph.clifford().z[wire], 2);
     }
@@ -107,7 +107,7 @@ class CoupledPlanner {
       start_.columns.push_back({.own_cost = -2, .number = static_cast<std::uint16_t>(number)});
       add(graph.paulis()[order_.rotations[number]], 0);
     }
-    // The cost of a pair is concave, so that a step counts most for a pair that is nearly home.
+    // It is concave, so that a gate counts most for a column that is nearly at its destination.
     for (std::size_t cost = 0; cost < concave_.size(); ++cost) {
       concave_[cost] = 8 * (std::sqrt(static_cast<float>(cost + 4)) - 2) / 2;
     }
@@ -119,36 +119,36 @@ class CoupledPlanner {
 
   std::optional<Plan> run(std::size_t budget) {
     states_[0] = start_;
-    do_ready(states_[0], nullptr);
+    emit_ready(states_[0], nullptr);
     std::size_t count = 1;
-    for (std::size_t spent = 0; count != 0; ++spent) {
+    for (std::size_t length = 0; count != 0; ++length) {
       for (const State& state : std::span(states_).first(count)) {
         if (is_finished(state)) {
-          return replay(state.trail);
+          return replay(state.history);
         }
       }
-      if (spent == budget) {
+      if (length == budget) {
         break;
       }
-      offers_.clear();
+      candidates_.clear();
       for (Index parent = 0; parent < count; ++parent) {
-        offer_moves(parent);
+        add_candidates(parent);
       }
-      count = take_best_offers();
+      count = expand_best();
       std::swap(states_, children_);
     }
     return std::nullopt;
   }
 
  private:
-  struct Offer {
-    float rank;
+  struct Candidate {
+    float estimate;
     Index parent;
-    Index move;  // The link times the number of kinds, and the kind.
+    Index gate;  // link · KINDS + kind
   };
-  struct Trail {
+  struct Backpointer {
     Index previous;
-    Index move;
+    Index gate;
   };
 
   void add(const Pauli& pauli, unsigned shift) {
@@ -166,15 +166,15 @@ class CoupledPlanner {
            std::ranges::all_of(state.columns, [](const Column& c) { return c.own_cost == 0; });
   }
 
-  [[nodiscard]] bool is_free(const State& state, const Column& rotation) const {
+  [[nodiscard]] bool is_in_front(const State& state, const Column& rotation) const {
     return (order_.predecessors[rotation.number][0] & ~state.done) == 0;
   }
 
-  // Does each rotation that is on one wire, and that nothing has to precede any more.
-  void do_ready(State& state, Plan* plan) const {
+  // Emits each rotation of the front layer that acts on one wire.
+  void emit_ready(State& state, Plan* plan) const {
     std::size_t kept = width_;
     for (const Column& column : std::span(state.columns).subspan(width_)) {
-      if (column.own_cost != 0 || !is_free(state, column)) {
+      if (column.own_cost != 0 || !is_in_front(state, column)) {
         state.columns[kept++] = column;
         continue;
       }
@@ -188,26 +188,26 @@ class CoupledPlanner {
     state.columns.resize(kept);
   }
 
-  void apply(State& state, Index move, Plan* plan) const {
-    const auto [a, b] = (*links_)[move / KINDS];
+  void apply(State& state, Index gate, Plan* plan) const {
+    const auto [a, b] = (*links_)[gate / KINDS];
     for (Column& column : state.columns) {
       if (const unsigned both = column.code(a) | (column.code(b) << 4U); both != 0) {
-        column.set(a, AFTER[both][move % KINDS] & 15U);
-        column.set(b, AFTER[both][move % KINDS] >> 4U);
+        column.set(a, AFTER[both][gate % KINDS] & 15U);
+        column.set(b, AFTER[both][gate % KINDS] >> 4U);
       }
     }
     if (plan != nullptr) {
       plan->push_back(
-          {a, planning::axis_of(move % KINDS, 0), b, planning::axis_of(move % KINDS, 1)});
+          {a, planning::axis_of(gate % KINDS, 0), b, planning::axis_of(gate % KINDS, 1)});
     }
-    do_ready(state, plan);
+    emit_ready(state, plan);
   }
 
   [[nodiscard]] int cost_of(int own_cost, unsigned support) const {
-    return own_cost + (CROSSING * crossed_[support]);
+    return own_cost + (STEINER_POINT * steiner_points_[support]);
   }
 
-  // Sets the weight of each column, and returns what the state is expected to cost.
+  // Sets the weight of each column, and returns the state's heuristic cost.
   float weigh(const State& state) {
     weights_.clear();
     const auto rotations = std::span(state.columns).subspan(width_);
@@ -218,19 +218,19 @@ class CoupledPlanner {
     float sum = 0;
     for (const Column& column : state.columns) {
       const int cost = cost_of(column.own_cost, column.support);
-      if (column.home != 0) {
+      if (column.destination != 0) {
         weights_.push_back(CLIFFORD + (LATE * horizon));
         sum += weights_.back() * concave_[cost];
       } else {
         weights_.push_back(
-            discounts_[is_free(state, column) ? 0 : std::max<Index>(layer_of(column), 1)]);
+            discounts_[is_in_front(state, column) ? 0 : std::max<Index>(layer_of(column), 1)]);
         sum += (weights_.back() * static_cast<float>(cost)) + AVERAGE;
       }
     }
     return sum;
   }
 
-  void offer_moves(Index parent) {
+  void add_candidates(Index parent) {
     const State& state = states_[parent];
     const float base = weigh(state);
     for (Index link = 0; link < links_->size(); ++link) {
@@ -244,13 +244,13 @@ class CoupledPlanner {
         }
         const int own =
             column.own_cost - column.cost_at(a, both & 15U) - column.cost_at(b, both >> 4U);
-        const unsigned rest = (column.support & ~(1U << a) & ~(1U << b)) | column.home;
+        const unsigned rest = (column.support & ~(1U << a) & ~(1U << b)) | column.destination;
         const auto value = [&](unsigned codes) {
           const unsigned left = codes & 15U;
           const unsigned right = codes >> 4U;
           const int cost = cost_of(own + column.cost_at(a, left) + column.cost_at(b, right),
                                    rest | (left == 0 ? 0 : 1U << a) | (right == 0 ? 0 : 1U << b));
-          return column.home != 0 ? concave_[cost] : static_cast<float>(cost);
+          return column.destination != 0 ? concave_[cost] : static_cast<float>(cost);
         };
         const float old = value(both);
         for (unsigned kind = 0; kind < KINDS; ++kind) {
@@ -258,7 +258,7 @@ class CoupledPlanner {
         }
       }
       for (unsigned kind = 0; kind < KINDS; ++kind) {
-        offers_.push_back({base + changes[kind], parent, (link * KINDS) + kind});
+        candidates_.push_back({base + changes[kind], parent, (link * KINDS) + kind});
       }
     }
   }
@@ -284,34 +284,34 @@ class CoupledPlanner {
     return hash >> 1U;
   }
 
-  std::size_t take_best_offers() {
-    const auto is_worse = [](const Offer& a, const Offer& b) {
-      return std::tie(a.rank, a.parent, a.move) > std::tie(b.rank, b.parent, b.move);
+  std::size_t expand_best() {
+    const auto is_worse = [](const Candidate& a, const Candidate& b) {
+      return std::tie(a.estimate, a.parent, a.gate) > std::tie(b.estimate, b.parent, b.gate);
     };
-    std::ranges::make_heap(offers_, is_worse);
+    std::ranges::make_heap(candidates_, is_worse);
     std::size_t count = 0;
-    for (; count < children_.size() && !offers_.empty(); offers_.pop_back()) {
-      std::ranges::pop_heap(offers_, is_worse);
+    for (; count < children_.size() && !candidates_.empty(); candidates_.pop_back()) {
+      std::ranges::pop_heap(candidates_, is_worse);
       State& child = children_[count];
-      child = states_[offers_.back().parent];
-      apply(child, offers_.back().move, nullptr);
+      child = states_[candidates_.back().parent];
+      apply(child, candidates_.back().gate, nullptr);
       if (std::exchange(seen_[hash_of(child)], 1) == 0) {
-        trails_.push_back({child.trail, offers_.back().move});
-        child.trail = static_cast<Index>(trails_.size() - 1);
+        backpointers_.push_back({child.history, candidates_.back().gate});
+        child.history = static_cast<Index>(backpointers_.size() - 1);
         ++count;
       }
     }
     return count;
   }
 
-  [[nodiscard]] Plan replay(Index trail) const {
+  [[nodiscard]] Plan replay(Index history) const {
     std::vector<Index> chosen;
-    for (; trail != NO_STEP; trail = trails_[trail].previous) {
-      chosen.push_back(trails_[trail].move);
+    for (; history != NO_STEP; history = backpointers_[history].previous) {
+      chosen.push_back(backpointers_[history].gate);
     }
     Plan plan;
     State state = start_;
-    do_ready(state, &plan);
+    emit_ready(state, &plan);
     for (std::size_t left = chosen.size(); left-- > 0;) {
       apply(state, chosen[left], &plan);
     }
@@ -321,15 +321,15 @@ class CoupledPlanner {
   Wire width_;
   const Links* links_;
   RotationOrder order_;
-  std::vector<std::uint8_t> crossed_;
+  std::vector<std::uint8_t> steiner_points_;
   std::array<float, HIGHEST_COST> concave_{};
   std::array<float, MOST_COUPLED_ROTATIONS> discounts_{};
   State start_;
   std::vector<State> states_;
   std::vector<State> children_;
   std::vector<float> weights_;
-  std::vector<Offer> offers_;
-  std::vector<Trail> trails_;
+  std::vector<Candidate> candidates_;
+  std::vector<Backpointer> backpointers_;
   FlatMap<Word, unsigned> seen_;
 };
 

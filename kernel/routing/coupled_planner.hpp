@@ -1,11 +1,10 @@
-// Plans a circuit for a Pauli graph by beam search, using two-qubit Cliffords only on the given
-// links.
+// Synthesises a Pauli network on a coupling graph: finds a plan (pauli_graph.hpp) by beam search,
+// with two-qubit gates only on the given links.
 //
-// The estimated cost of a Pauli product is the number of gates that reduce it to one wire along its
-// Steiner tree: one for each wire that it acts on, and two for each other wire that the tree
-// crosses. The final Clifford is costed in the same way. It has a pair of Paulis, the images of X
-// and Z, for each wire, and each pair must be reduced to that wire, its *home*. A circuit of CX
-// alone has only these pairs.
+// The cost of a column (gate_costs.hpp) estimates the gates that reduce it to one wire along a
+// Steiner tree. It is the cost without a coupling graph, plus two gates for each Steiner point: a
+// wire of the tree on which the column does not act. For a column of the final Clifford, the tree
+// includes its destination. A circuit of CX alone has only such columns.
 #pragma once
 
 #include <optional>

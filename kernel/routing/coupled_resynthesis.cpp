@@ -11,7 +11,7 @@
 namespace rqm {
 namespace {
 
-// A long window is planned in stretches, with at most this many CX for each of its wires.
+// A long window is planned in stretches, with at most this many CX for each wire. It is empirical.
 constexpr std::size_t LENGTH = 8;
 
 Links links_of(const StepList& window) {

@@ -23,7 +23,7 @@ DeviceGraph::DeviceGraph(std::vector<Qubit> qubits, const std::vector<Link>& lin
     link_costs_[a].push_back(cost);
     link_costs_[b].push_back(cost);
   }
-  distances_.assign(qubits_.size() * qubits_.size(), APART);
+  distances_.assign(qubits_.size() * qubits_.size(), UNREACHABLE);
   std::vector<Wire> queue;
   for (Wire from = 0; from < size(); ++from) {
     poll();
@@ -33,17 +33,17 @@ DeviceGraph::DeviceGraph(std::vector<Qubit> qubits, const std::vector<Link>& lin
     for (std::size_t head = 0; head < queue.size(); ++head) {
       for (const Wire next : neighbours_[queue[head]]) {
         bipartite_ = bipartite_ && row[next] != row[queue[head]];
-        if (row[next] == APART) {
+        if (row[next] == UNREACHABLE) {
           row[next] = static_cast<std::uint16_t>(row[queue[head]] + 1);
           queue.push_back(next);
         }
       }
     }
     if (qubits_[from].usable && std::ranges::min(queue) == from) {
-      pieces_.push_back(queue);
+      components_.push_back(queue);
     }
   }
-  std::ranges::stable_sort(pieces_, std::greater(), &std::vector<Wire>::size);
+  std::ranges::stable_sort(components_, std::greater(), &std::vector<Wire>::size);
 }
 
 double DeviceGraph::link_cost(Wire a, Wire b) const {

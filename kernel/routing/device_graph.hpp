@@ -27,7 +27,7 @@ class DeviceGraph {
   };
   static constexpr Wire MOST_QUBITS = 1U << 14U;
   // The distance between qubits that no path joins.
-  static constexpr std::uint16_t APART = 0xFFFF;
+  static constexpr std::uint16_t UNREACHABLE = 0xFFFF;
 
   // Each link is listed once, in either direction.
   DeviceGraph(std::vector<Qubit> qubits, const std::vector<Link>& links);
@@ -40,8 +40,8 @@ class DeviceGraph {
   }
   [[nodiscard]] int distance(Wire a, Wire b) const { return distances(a)[b]; }
   [[nodiscard]] double link_cost(Wire a, Wire b) const;
-  // The *pieces* of the device: the connected components of its usable qubits, the largest first.
-  [[nodiscard]] const std::vector<std::vector<Wire>>& pieces() const { return pieces_; }
+  // The connected components of the usable qubits, the largest first.
+  [[nodiscard]] const std::vector<std::vector<Wire>>& components() const { return components_; }
   [[nodiscard]] bool is_bipartite() const { return bipartite_; }
 
  private:
@@ -49,7 +49,7 @@ class DeviceGraph {
   std::vector<std::vector<Wire>> neighbours_;
   std::vector<std::vector<double>> link_costs_;
   std::vector<std::uint16_t> distances_;
-  std::vector<std::vector<Wire>> pieces_;
+  std::vector<std::vector<Wire>> components_;
   bool bipartite_ = true;
 };
 

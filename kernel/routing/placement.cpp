@@ -10,32 +10,32 @@
 namespace rqm {
 namespace {
 
-// Orders the wires so that each interacts as much as possible with those before it (a maximum
-// adjacency ordering).
-std::vector<Wire> by_attachment(const Usage& usage, Wire first, bool weighted) {
-  const auto width = static_cast<Wire>(usage.partners.size());
-  std::vector<float> ties(width);
+// Each wire is the one that interacts most with those before it.
+std::vector<Wire> maximum_adjacency_order(const InteractionGraph& graph, Wire first,
+                                          bool weighted) {
+  const auto width = static_cast<Wire>(graph.partners.size());
+  std::vector<float> adjacency(width);
   for (Wire wire = 0; wire < width; ++wire) {
-    ties[wire] = 1e-6F * (static_cast<float>(usage.partners[wire].size()) +
-                          (usage.readouts[wire] > 0 ? 0.5F : 0) + (wire == first ? 1e6F : 0));
+    adjacency[wire] = 1e-6F * (static_cast<float>(graph.partners[wire].size()) +
+                               (graph.readouts[wire] > 0 ? 0.5F : 0) + (wire == first ? 1e6F : 0));
   }
   std::vector<Wire> order;
   while (order.size() < width) {
-    const auto wire = static_cast<Wire>(std::ranges::max_element(ties) - ties.begin());
+    const auto wire = static_cast<Wire>(std::ranges::max_element(adjacency) - adjacency.begin());
     order.push_back(wire);
-    ties[wire] = -std::numeric_limits<float>::infinity();
-    for (const auto& [partner, weight] : usage.partners[wire]) {
-      ties[partner] += weighted ? weight : 1;
+    adjacency[wire] = -std::numeric_limits<float>::infinity();
+    for (const auto& [partner, weight] : graph.partners[wire]) {
+      adjacency[partner] += weighted ? weight : 1;
     }
   }
   return order;
 }
 
-bool is_bipartite(const Usage& usage, const std::vector<Wire>& order) {
+bool is_bipartite(const InteractionGraph& graph, const std::vector<Wire>& order) {
   std::vector<int> sides(order.size());
   for (const Wire wire : order) {
     sides[wire] = sides[wire] == 0 ? 1 : sides[wire];
-    for (const auto& [partner, weight] : usage.partners[wire]) {
+    for (const auto& [partner, weight] : graph.partners[wire]) {
       if (std::exchange(sides[partner], -sides[wire]) == sides[wire]) {
         return false;
       }
@@ -44,19 +44,19 @@ bool is_bipartite(const Usage& usage, const std::vector<Wire>& order) {
   return true;
 }
 
-double own_cost(const Usage& usage, const DeviceGraph& device, Wire wire, Wire qubit) {
-  return (usage.gates[wire] * device.qubit(qubit).gate_cost) +
-         (usage.readouts[wire] * device.qubit(qubit).readout_cost);
+double own_cost(const InteractionGraph& graph, const DeviceGraph& device, Wire wire, Wire qubit) {
+  return (graph.gates[wire] * device.qubit(qubit).gate_cost) +
+         (graph.readouts[wire] * device.qubit(qubit).readout_cost);
 }
 
 class Embedder {
  public:
   // With a `bound`, it looks for ever cheaper layouts below that. Without, it stops at the first.
-  Embedder(const Usage& usage, const DeviceGraph& device, std::optional<double> bound)
-      : usage_(&usage),
+  Embedder(const InteractionGraph& graph, const DeviceGraph& device, std::optional<double> bound)
+      : graph_(&graph),
         device_(&device),
         bound_(bound),
-        order_(by_attachment(usage, NO_WIRE, false)),
+        order_(maximum_adjacency_order(graph, NO_WIRE, false)),
         layout_(order_.size(), NO_WIRE),
         taken_(device.size()),
         choices_(order_.size()),
@@ -75,9 +75,9 @@ class Embedder {
       const Wire wire = order_[place];
       double least = std::numeric_limits<double>::max();
       for (const Wire qubit : usable_) {
-        least = std::min(least, own_cost(usage, device, wire, qubit));
+        least = std::min(least, own_cost(graph, device, wire, qubit));
       }
-      for (const auto& [partner, weight] : usage.partners[wire]) {
+      for (const auto& [partner, weight] : graph.partners[wire]) {
         least += later[partner] ? 0 : weight * least_link;
       }
       later[wire] = true;
@@ -92,7 +92,7 @@ class Embedder {
       return layout_;
     }
     if (order_.size() > usable_.size() ||
-        (device_->is_bipartite() && !is_bipartite(*usage_, order_))) {
+        (device_->is_bipartite() && !is_bipartite(*graph_, order_))) {
       return std::nullopt;
     }
     list_choices(0);
@@ -111,7 +111,7 @@ class Embedder {
   // Qubits with their costs, the best last.
   using Choices = std::vector<std::pair<double, Wire>>;
 
-  [[nodiscard]] std::size_t room_at(Wire qubit) const {
+  [[nodiscard]] std::size_t free_neighbours(Wire qubit) const {
     return static_cast<std::size_t>(
         std::ranges::count_if(device_->neighbours(qubit), [&](Wire q) { return !taken_[q]; }));
   }
@@ -121,7 +121,7 @@ class Embedder {
   // (Warnsdorff's rule).
   std::size_t list_choices(std::size_t place) {
     const Wire wire = order_[place];
-    const auto& partners = usage_->partners[wire];
+    const auto& partners = graph_->partners[wire];
     const auto is_placed = [&](const auto& partner) { return layout_[partner.first] != NO_WIRE; };
     const auto anchor = std::ranges::find_if(partners, is_placed);
     const std::size_t unplaced =
@@ -134,11 +134,12 @@ class Embedder {
       const auto is_near = [&](const auto& partner) {
         return !is_placed(partner) || device_->distance(qubit, layout_[partner.first]) == 1;
       };
-      if (taken_[qubit] || room_at(qubit) < unplaced || !std::ranges::all_of(partners, is_near)) {
+      if (taken_[qubit] || free_neighbours(qubit) < unplaced ||
+          !std::ranges::all_of(partners, is_near)) {
         continue;
       }
-      double cost = bound_ ? own_cost(*usage_, *device_, wire, qubit)
-                           : static_cast<double>(partners.empty() ? 0 : room_at(qubit));
+      double cost = bound_ ? own_cost(*graph_, *device_, wire, qubit)
+                           : static_cast<double>(partners.empty() ? 0 : free_neighbours(qubit));
       for (const auto& partner : partners) {
         cost += bound_ && is_placed(partner)
                     ? partner.second * device_->link_cost(qubit, layout_[partner.first])
@@ -189,7 +190,7 @@ class Embedder {
     return done;
   }
 
-  const Usage* usage_;
+  const InteractionGraph* graph_;
   const DeviceGraph* device_;
   std::optional<double> bound_;
   std::vector<Wire> order_;
@@ -226,27 +227,26 @@ bool pack(const std::vector<std::size_t>& sizes, std::vector<std::size_t> room,
   return true;
 }
 
-// The interactions of a circuit, with each block discounted by the number of blocks before it on
-// its wires.
-Usage early_usage(const Tasks& tasks, bool backwards, float discount) {
-  Usage usage(tasks.width());
-  std::vector<float> weights(tasks.width(), 1);
-  for (Index count = 0; count < tasks.size(); ++count) {
-    if (const Index task = backwards ? tasks.size() - 1 - count : count; tasks[task].is_coupled) {
-      const auto [a, b] = tasks.pair(task);
+// A coupled node has the weight discount^k, if the busier of its wires has k such nodes before it.
+InteractionGraph early_interactions(const Dag& dag, bool backwards, float discount) {
+  InteractionGraph graph(dag.width());
+  std::vector<float> weights(dag.width(), 1);
+  for (Index count = 0; count < dag.size(); ++count) {
+    if (const Index node = backwards ? dag.size() - 1 - count : count; dag[node].is_coupled) {
+      const auto [a, b] = dag.pair(node);
       if (const float weight = std::min(weights[a], weights[b]); weight > 0.02F) {
-        usage.add(a, b, weight);
+        graph.add(a, b, weight);
       }
       weights[a] = std::max(weights[a] * discount, 0.01F);
       weights[b] = std::max(weights[b] * discount, 0.01F);
     }
   }
-  return usage;
+  return graph;
 }
 
 }  // namespace
 
-void Usage::add(Wire a, Wire b, float weight) {
+void InteractionGraph::add(Wire a, Wire b, float weight) {
   for (const auto& [own, other] : {std::pair(a, b), std::pair(b, a)}) {
     const auto known = std::ranges::find(partners[own], other, &std::pair<Wire, float>::first);
     if (known == partners[own].end()) {
@@ -257,29 +257,30 @@ void Usage::add(Wire a, Wire b, float weight) {
   }
 }
 
-double cost_of(const Usage& usage, const DeviceGraph& device, const Layout& layout) {
+double cost_of(const InteractionGraph& graph, const DeviceGraph& device, const Layout& layout) {
   double cost = 0;
   for (Wire wire = 0; wire < layout.size(); ++wire) {
-    cost += own_cost(usage, device, wire, layout[wire]);
-    for (const auto& [partner, weight] : usage.partners[wire]) {
+    cost += own_cost(graph, device, wire, layout[wire]);
+    for (const auto& [partner, weight] : graph.partners[wire]) {
       cost += weight * device.link_cost(layout[wire], layout[partner]) / 2;
     }
   }
   return cost;
 }
 
-std::optional<Layout> embed(const Usage& usage, const DeviceGraph& device, std::size_t work) {
-  return Embedder(usage, device, std::nullopt).run(work);
+std::optional<Layout> embed(const InteractionGraph& graph, const DeviceGraph& device,
+                            std::size_t work) {
+  return Embedder(graph, device, std::nullopt).run(work);
 }
 
-Layout cheapest_embedding(const Usage& usage, const DeviceGraph& device, const Layout& known,
-                          std::size_t work) {
-  const double bound = cost_of(usage, device, known) * (1 - 1e-9);
-  return bound > 0 ? Embedder(usage, device, bound).run(work).value_or(known) : known;
+Layout cheapest_embedding(const InteractionGraph& graph, const DeviceGraph& device,
+                          const Layout& known, std::size_t work) {
+  const double bound = cost_of(graph, device, known) * (1 - 1e-9);
+  return bound > 0 ? Embedder(graph, device, bound).run(work).value_or(known) : known;
 }
 
-std::optional<std::vector<Index>> share_out(const Tasks& tasks, const DeviceGraph& device) {
-  std::vector<Wire> parents(tasks.width());
+std::optional<std::vector<Index>> assign_components(const Dag& dag, const DeviceGraph& device) {
+  std::vector<Wire> parents(dag.width());
   std::iota(parents.begin(), parents.end(), 0);
   const auto root = [&](Wire wire) {
     while (parents[wire] != wire) {
@@ -287,47 +288,47 @@ std::optional<std::vector<Index>> share_out(const Tasks& tasks, const DeviceGrap
     }
     return wire;
   };
-  for (Index task = 0; task < tasks.size(); ++task) {
-    for (const Slot& slot : tasks.slots(task)) {
-      if (tasks[task].in_one_piece && slot.wire != tasks.width()) {
-        parents[root(slot.wire)] = root(tasks.slots(task)[0].wire);
+  for (Index node = 0; node < dag.size(); ++node) {
+    for (const Port& port : dag.ports(node)) {
+      if (dag[node].in_one_component && port.wire != dag.width()) {
+        parents[root(port.wire)] = root(dag.ports(node)[0].wire);
       }
     }
   }
-  std::vector<std::vector<Wire>> parts(tasks.width());
-  for (Wire wire = 0; wire < tasks.width(); ++wire) {
+  std::vector<std::vector<Wire>> parts(dag.width());
+  for (Wire wire = 0; wire < dag.width(); ++wire) {
     parts[root(wire)].push_back(wire);
   }
   std::erase(parts, std::vector<Wire>());
   std::ranges::stable_sort(parts, std::greater(), &std::vector<Wire>::size);
   std::vector<std::size_t> sizes(parts.size());
-  std::vector<std::size_t> room(device.pieces().size());
+  std::vector<std::size_t> room(device.components().size());
   std::ranges::transform(parts, sizes.begin(), &std::vector<Wire>::size);
-  std::ranges::transform(device.pieces(), room.begin(), &std::vector<Wire>::size);
+  std::ranges::transform(device.components(), room.begin(), &std::vector<Wire>::size);
   std::vector<Index> bins;
   if (!pack(sizes, room, bins)) {
     return std::nullopt;
   }
-  std::vector<Index> pieces(tasks.width());
+  std::vector<Index> components(dag.width());
   for (std::size_t part = 0; part < parts.size(); ++part) {
     for (const Wire wire : parts[part]) {
-      pieces[wire] = bins[part];
+      components[wire] = bins[part];
     }
   }
-  return pieces;
+  return components;
 }
 
-Layout guess_layout(const Tasks& tasks, const DeviceGraph& device, const std::vector<Index>& pieces,
+Layout guess_layout(const Dag& dag, const DeviceGraph& device, const std::vector<Index>& components,
                     bool backwards, Random& random) {
-  const Wire width = tasks.width();
-  const float haste = random.rough_fraction();
-  const Usage usage = early_usage(tasks, backwards, 1 - (0.3F * haste * haste));
+  const Wire width = dag.width();
+  const float decay = random.rough_fraction();
+  const InteractionGraph graph = early_interactions(dag, backwards, 1 - (0.3F * decay * decay));
   Layout layout(width, NO_WIRE);
-  std::vector<Wire> holders(device.size(), NO_WIRE);
-  const auto strain = [&](Wire wire, Wire qubit, Wire except) {
+  std::vector<Wire> wire_at(device.size(), NO_WIRE);
+  const auto weighted_distance = [&](Wire wire, Wire qubit, Wire except) {
     float sum = 0;
     const std::uint16_t* distances = device.distances(qubit);
-    for (const auto& [partner, weight] : usage.partners[wire]) {
+    for (const auto& [partner, weight] : graph.partners[wire]) {
       if (layout[partner] != NO_WIRE && partner != except) {
         sum += weight * static_cast<float>(distances[layout[partner]]);
       }
@@ -335,35 +336,38 @@ Layout guess_layout(const Tasks& tasks, const DeviceGraph& device, const std::ve
     return sum;
   };
   std::vector<Wire> centres;
-  for (const std::vector<Wire>& piece : device.pieces()) {
-    centres.push_back(piece[random.below(piece.size())]);
+  for (const std::vector<Wire>& component : device.components()) {
+    centres.push_back(component[random.below(component.size())]);
   }
   float total = 0;
-  for (const Wire wire : by_attachment(usage, static_cast<Wire>(random.below(width)), true)) {
+  for (const Wire wire :
+       maximum_adjacency_order(graph, static_cast<Wire>(random.below(width)), true)) {
     std::pair best{std::numeric_limits<float>::infinity(), NO_WIRE};
-    const std::uint16_t* from_centre = device.distances(centres[pieces[wire]]);
-    for (const Wire qubit : device.pieces()[pieces[wire]]) {
-      if (holders[qubit] == NO_WIRE) {
-        const float pull = static_cast<float>(from_centre[qubit]) + random.rough_fraction();
-        best = std::min(best, {strain(wire, qubit, NO_WIRE) + (pull / 1024), qubit});
+    const std::uint16_t* from_centre = device.distances(centres[components[wire]]);
+    for (const Wire qubit : device.components()[components[wire]]) {
+      if (wire_at[qubit] == NO_WIRE) {
+        const float tie_break = static_cast<float>(from_centre[qubit]) + random.rough_fraction();
+        best =
+            std::min(best, {weighted_distance(wire, qubit, NO_WIRE) + (tie_break / 1024), qubit});
       }
     }
     layout[wire] = best.second;
-    holders[best.second] = wire;
-    for (const auto& partner : usage.partners[wire]) {
+    wire_at[best.second] = wire;
+    for (const auto& partner : graph.partners[wire]) {
       total += partner.second;
     }
   }
   poll();
-  // Threshold accepting: a random wire moves next to one of its partners, or to a neighbouring
-  // qubit. A worse layout is accepted up to a random threshold, which falls to zero.
-  constexpr std::size_t MOVES = 40;
-  constexpr float HEAT = 0.5F;
-  const std::size_t moves = std::size_t{width} * MOVES;
-  const float heat = HEAT * random.rough_fraction() * total / static_cast<float>(width);
-  for (std::size_t left = moves; left > 0; --left) {
+  // Threshold accepting, on Σ weight · distance: a random wire moves next to one of its partners,
+  // or to a neighbouring qubit. A worse layout is accepted up to a random threshold, which falls to
+  // zero. The constants are empirical.
+  constexpr std::size_t PROPOSALS = 40;
+  constexpr float THRESHOLD = 0.5F;
+  const std::size_t proposals = std::size_t{width} * PROPOSALS;
+  const float threshold = THRESHOLD * random.rough_fraction() * total / static_cast<float>(width);
+  for (std::size_t left = proposals; left > 0; --left) {
     const auto wire = static_cast<Wire>(random.below(width));
-    const auto& partners = usage.partners[wire];
+    const auto& partners = graph.partners[wire];
     const std::size_t pick = random.below(partners.size() + 1);
     const Wires near =
         device.neighbours(layout[pick < partners.size() ? partners[pick].first : wire]);
@@ -372,12 +376,14 @@ Layout guess_layout(const Tasks& tasks, const DeviceGraph& device, const std::ve
     }
     const Wire from = layout[wire];
     const Wire to = near[random.below(near.size())];
-    const Wire other = holders[to];
-    float change = strain(wire, to, other) - strain(wire, from, other);
-    change += other == NO_WIRE ? 0 : strain(other, from, wire) - strain(other, to, wire);
-    if (change <=
-        heat * random.rough_fraction() * static_cast<float>(left) / static_cast<float>(moves)) {
-      std::swap(holders[from], holders[to]);
+    const Wire other = wire_at[to];
+    float change = weighted_distance(wire, to, other) - weighted_distance(wire, from, other);
+    change += other == NO_WIRE
+                  ? 0
+                  : weighted_distance(other, from, wire) - weighted_distance(other, to, wire);
+    if (change <= threshold * random.rough_fraction() * static_cast<float>(left) /
+                      static_cast<float>(proposals)) {
+      std::swap(wire_at[from], wire_at[to]);
       layout[wire] = to;
       if (other != NO_WIRE) {
         layout[other] = from;

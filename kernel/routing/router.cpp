@@ -14,7 +14,7 @@ namespace {
 
 // A chain of sweeps from one guessed layout, and the best sweep so far.
 struct Trial {
-  std::size_t contender = 0;
+  std::size_t input = 0;
   Random random{0};
   // The layout from which the next sweep goes. Until it has a qubit for each wire, one is guessed.
   Layout next;
@@ -24,53 +24,53 @@ struct Trial {
   float score = std::numeric_limits<float>::infinity();
 };
 
-class Tournament {
+class LayoutSearch {
  public:
-  Tournament(const std::vector<Contender>& contenders, const DeviceGraph& device,
-             const RoutingOptions& options)
-      : contenders_(&contenders), device_(&device), options_(options) {
-    for (const Contender& contender : contenders) {
-      Entrant& entrant = entrants_.emplace_back(
-          Entrant{{Agenda(contender.tasks, false), Agenda(contender.tasks, true)}, {}, 0, {}});
-      for (Index task = 0; task < contender.tasks.size(); ++task) {
-        entrant.blocks += contender.tasks[task].is_coupled ? 1 : 0;
+  LayoutSearch(const std::vector<RoutingInput>& inputs, const DeviceGraph& device,
+               const RoutingOptions& options)
+      : inputs_(&inputs), device_(&device), options_(options) {
+    for (const RoutingInput& input : inputs) {
+      Standing& standing = standings_.emplace_back(
+          Standing{{Traversal(input.dag, false), Traversal(input.dag, true)}, {}, 0, {}});
+      for (Index node = 0; node < input.dag.size(); ++node) {
+        standing.coupled += input.dag[node].is_coupled ? 1 : 0;
       }
     }
   }
 
   std::vector<std::pair<std::size_t, Routed>> run() {
-    enter();
+    add_first_trials();
     if (!trials_.empty()) {
-      compete();
+      run_rounds();
     }
     std::vector<std::size_t> order;
-    for (std::size_t number = 0; number < entrants_.size(); ++number) {
-      if (entrants_[number].champion) {
+    for (std::size_t number = 0; number < standings_.size(); ++number) {
+      if (standings_[number].best_trial) {
         order.push_back(number);
       }
     }
-    const auto champion = [&](std::size_t number) -> const Trial& {
-      return entrants_[number].champion.value();  // NOLINT(bugprone-unchecked-optional-access)
+    const auto best_trial = [&](std::size_t number) -> const Trial& {
+      return standings_[number].best_trial.value();  // NOLINT(bugprone-unchecked-optional-access)
     };
-    std::ranges::stable_sort(order, {}, [&](std::size_t number) { return champion(number).score; });
+    std::ranges::stable_sort(order, {},
+                             [&](std::size_t number) { return best_trial(number).score; });
     std::vector<std::pair<std::size_t, Routed>> results;
     for (const std::size_t number : std::span(order).first(std::min(order.size(), options_.keep))) {
-      const Trial& trial = champion(number);
-      if (trial.score > (CLOSE * champion(order[0]).score) + SWAP_COST) {
+      const Trial& trial = best_trial(number);
+      if (trial.score > (CLOSE * best_trial(order[0]).score) + SWAP_COST) {
         break;
       }
-      const Contender& contender = (*contenders_)[number];
-      const Route found = route_of(entrants_[number].agendas[trial.best_backwards ? 1 : 0],
-                                   *device_, trial.best, !contender.pinned);
-      results.emplace_back(number,
-                           contender.tasks.realize(found, device_->size(), options_.restore));
+      const RoutingInput& input = (*inputs_)[number];
+      const Route found = route_of(standings_[number].traversals[trial.best_backwards ? 1 : 0],
+                                   *device_, trial.best, !input.pinned);
+      results.emplace_back(number, input.dag.realize(found, device_->size(), options_.restore));
     }
     return results;
   }
 
  private:
-  // A form that costs more than this times the best is not returned, since later passes will not
-  // make up the difference.
+  // The constants are empirical. An input that costs more than CLOSE · best + SWAP_COST is not
+  // returned, since later passes will not make up the difference.
   static constexpr float CLOSE = 1.15F;
   // In each round, the trials become fewer and the beam wider by this factor.
   static constexpr std::size_t FACTOR = 3;
@@ -79,35 +79,34 @@ class Tournament {
   static constexpr std::size_t ROUNDS = 4;
   static constexpr std::size_t LAST = 2;
 
-  // What is kept for each contender. Its *champion* is its best trial so far.
-  struct Entrant {
-    std::array<Agenda, 2> agendas;
-    std::vector<Index> pieces;
-    std::size_t blocks;
-    std::optional<Trial> champion;
+  // What is kept for each input.
+  struct Standing {
+    std::array<Traversal, 2> traversals;
+    std::vector<Index> components;
+    std::size_t coupled;
+    std::optional<Trial> best_trial;
   };
 
-  // Gives each contender that fits a first trial.
-  void enter() {
-    for (std::size_t number = 0; number < entrants_.size(); ++number) {
-      const auto& [tasks, pinned] = (*contenders_)[number];
-      Trial trial{
-          .contender = number, .random = Random::from_state(number), .next = {}, .best = {}};
+  // Gives each input that fits one trial, from a layout that needs no SWAP if one is found.
+  void add_first_trials() {
+    for (std::size_t number = 0; number < standings_.size(); ++number) {
+      const auto& [dag, pinned] = (*inputs_)[number];
+      Trial trial{.input = number, .random = Random::from_state(number), .next = {}, .best = {}};
       if (pinned) {
-        if (!is_connected(tasks, *pinned)) {
+        if (!is_connected(dag, *pinned)) {
           continue;
         }
         trial.next = *pinned;
-      } else if (auto pieces = share_out(tasks, *device_)) {
-        entrants_[number].pieces = std::move(*pieces);
-        Usage usage(tasks.width());
-        for (Index task = 0; task < tasks.size(); ++task) {
-          if (tasks[task].is_coupled) {
-            usage.add(tasks.pair(task)[0], tasks.pair(task)[1], 1);
+      } else if (auto components = assign_components(dag, *device_)) {
+        standings_[number].components = std::move(*components);
+        InteractionGraph graph(dag.width());
+        for (Index node = 0; node < dag.size(); ++node) {
+          if (dag[node].is_coupled) {
+            graph.add(dag.pair(node)[0], dag.pair(node)[1], 1);
           }
         }
-        auto layout = embed(usage, *device_, 200 * (std::size_t{tasks.width()} + device_->size()));
-        if (layout && is_connected(tasks, *layout)) {
+        auto layout = embed(graph, *device_, 200 * (std::size_t{dag.width()} + device_->size()));
+        if (layout && is_connected(dag, *layout)) {
           trial.next = std::move(*layout);
         }
       } else {
@@ -115,43 +114,44 @@ class Tournament {
       }
       trials_.push_back(std::move(trial));
     }
-    play(1, 1);
+    run_round(1, 1);
   }
 
-  [[nodiscard]] bool is_connected(const Tasks& tasks, const Layout& layout) const {
-    for (Index task = 0; task < tasks.size(); ++task) {
-      const std::span<const Slot> slots = tasks.slots(task);
-      const auto is_apart = [&](const Slot& slot) {
-        return slot.wire != tasks.width() &&
-               device_->distance(layout[slot.wire], layout[slots[0].wire]) == DeviceGraph::APART;
+  [[nodiscard]] bool is_connected(const Dag& dag, const Layout& layout) const {
+    for (Index node = 0; node < dag.size(); ++node) {
+      const std::span<const Port> ports = dag.ports(node);
+      const auto is_apart = [&](const Port& port) {
+        return port.wire != dag.width() &&
+               device_->distance(layout[port.wire], layout[ports[0].wire]) ==
+                   DeviceGraph::UNREACHABLE;
       };
-      if (tasks[task].in_one_piece && std::ranges::any_of(slots, is_apart)) {
+      if (dag[node].in_one_component && std::ranges::any_of(ports, is_apart)) {
         return false;
       }
     }
     return true;
   }
 
-  // Drops the trials of a contender that has been routed at no added cost, and of one that would
-  // lose even if it needed no swap.
+  // Drops the trials of an input that has been routed at no added cost, and of one that would lose
+  // even if it needed no SWAP.
   void prune() {
     float least = std::numeric_limits<float>::infinity();
-    for (const Entrant& entrant : entrants_) {
-      least = entrant.champion ? std::min(least, entrant.champion->score) : least;
+    for (const Standing& standing : standings_) {
+      least = standing.best_trial ? std::min(least, standing.best_trial->score) : least;
     }
     std::erase_if(trials_, [&](const Trial& trial) {
-      const std::optional<Trial>& champion = entrants_[trial.contender].champion;
-      return (champion && champion->best.added <= 0) ||
-             static_cast<float>((*contenders_)[trial.contender].tasks.cost()) >= least;
+      const std::optional<Trial>& best_trial = standings_[trial.input].best_trial;
+      return (best_trial && best_trial->best.added <= 0) ||
+             static_cast<float>((*inputs_)[trial.input].dag.cost()) >= least;
     });
   }
 
-  void compete() {
+  void run_rounds() {
     const Trial& leader = trials_[0];
     const std::size_t work =
-        std::min(options_.most_work, options_.work_per_block * entrants_[leader.contender].blocks);
+        std::min(options_.most_work, options_.work_per_block * standings_[leader.input].coupled);
     const std::size_t per_sweep =
-        leader.best.swaps.size() + 4 + (entrants_[leader.contender].blocks / 4);
+        leader.best.swaps.size() + 4 + (standings_[leader.input].coupled / 4);
     prune();
     if (trials_.empty()) {
       return;
@@ -163,21 +163,21 @@ class Tournament {
     if (breadth == 0) {
       return;
     }
-    const bool is_pinned = (*contenders_)[trials_[0].contender].pinned.has_value();
+    const bool is_pinned = (*inputs_)[trials_[0].input].pinned.has_value();
     std::size_t count = std::min(LAST, breadth);
     for (std::size_t round = 1; round < rounds && !is_pinned; ++round) {
       count = std::min(count * FACTOR, breadth);
     }
     for (std::size_t seed = 0, entered = trials_.size(); trials_.size() < count; ++seed) {
-      const std::size_t number = trials_[seed % entered].contender;
-      trials_.push_back({.contender = number,
-                         .random = Random::from_state(entrants_.size() + seed),
-                         .next = (*contenders_)[number].pinned.value_or(Layout()),
+      const std::size_t number = trials_[seed % entered].input;
+      trials_.push_back({.input = number,
+                         .random = Random::from_state(standings_.size() + seed),
+                         .next = (*inputs_)[number].pinned.value_or(Layout()),
                          .best = {}});
     }
     for (std::size_t round = 0; round < rounds && !trials_.empty(); ++round) {
       trials_.resize(std::min(trials_.size(), count));
-      play(std::clamp<std::size_t>(breadth / count, 1, WIDEST), 2);
+      run_round(std::clamp<std::size_t>(breadth / count, 1, WIDEST), 2);
       report_share(static_cast<double>(round + 1) / static_cast<double>(rounds));
       prune();
       count = std::max(std::min(LAST, count), count / FACTOR);
@@ -186,8 +186,8 @@ class Tournament {
   }
 
   // Sweeps each trial, and sorts them by their best scores.
-  void play(std::size_t width, int sweeps) {
-    const std::size_t size = trials_.empty() ? 0 : entrants_[trials_[0].contender].blocks;
+  void run_round(std::size_t width, int sweeps) {
+    const std::size_t size = trials_.empty() ? 0 : standings_[trials_[0].input].coupled;
     parallel_for(trials_.size(), size * width * trials_.size(), [&](std::size_t index) {
       for (int count = 0; count < sweeps; ++count) {
         advance(trials_[index], width);
@@ -195,36 +195,36 @@ class Tournament {
     });
     std::ranges::stable_sort(trials_, {}, &Trial::score);
     for (const Trial& trial : trials_) {
-      std::optional<Trial>& champion = entrants_[trial.contender].champion;
-      if (!champion || trial.score < champion->score) {
-        champion = trial;
+      std::optional<Trial>& best_trial = standings_[trial.input].best_trial;
+      if (!best_trial || trial.score < best_trial->score) {
+        best_trial = trial;
       }
     }
   }
 
   void advance(Trial& trial, std::size_t width) const {
-    const auto& [tasks, pinned] = (*contenders_)[trial.contender];
-    const Entrant& entrant = entrants_[trial.contender];
-    if (trial.next.size() != tasks.width()) {
+    const auto& [dag, pinned] = (*inputs_)[trial.input];
+    const Standing& standing = standings_[trial.input];
+    if (trial.next.size() != dag.width()) {
       trial.next_backwards = trial.random.below(2) == 1;
       trial.next =
-          guess_layout(tasks, *device_, entrant.pieces, trial.next_backwards, trial.random);
+          guess_layout(dag, *device_, standing.components, trial.next_backwards, trial.random);
     }
-    // Overestimating the cost of the remaining tasks makes the beam prefer states that have done
-    // more.
-    const float average = entrant.champion ? static_cast<float>(entrant.champion->best.added) /
-                                                 static_cast<float>(entrant.blocks + 1)
-                                           : 2;
+    // As in weighted A*, overestimating the cost that is left favours the states that are ahead.
+    const float average = standing.best_trial
+                              ? static_cast<float>(standing.best_trial->best.added) /
+                                    static_cast<float>(standing.coupled + 1)
+                              : 2;
     const Beam beam{width, (1.4F * average) + 0.5F, options_.depth_cost, !pinned,
                     trial.random.bits()};
     const bool backwards = trial.next_backwards;
-    Sweep found = sweep(entrant.agendas[backwards ? 1 : 0], *device_, trial.next, beam);
+    Sweep found = sweep(standing.traversals[backwards ? 1 : 0], *device_, trial.next, beam);
     if (!pinned) {
       trial.next = found.end;
       trial.next_backwards = !backwards;
     }
     const std::size_t undone = options_.restore ? SWAP_COST * found.swaps.size() : 0;
-    const float score = found.score + static_cast<float>(tasks.cost()) + static_cast<float>(undone);
+    const float score = found.score + static_cast<float>(dag.cost()) + static_cast<float>(undone);
     if (score < trial.score) {
       trial.score = score;
       trial.best = std::move(found);
@@ -232,18 +232,17 @@ class Tournament {
     }
   }
 
-  const std::vector<Contender>* contenders_;
+  const std::vector<RoutingInput>* inputs_;
   const DeviceGraph* device_;
   RoutingOptions options_;
-  std::vector<Entrant> entrants_;
+  std::vector<Standing> standings_;
   std::vector<Trial> trials_;
 };
 
-// The usage of steps whose gates are on at most two wires. Each wire is renamed to its entry in
-// `numbers`.
-Usage usage_of(const StepList& steps, std::span<const Needs> needs, const Layout& numbers,
-               Wire width) {
-  Usage usage(width);
+// Takes steps whose gates are on at most two wires. Each wire is renamed to its entry in `numbers`.
+InteractionGraph interactions_of(const StepList& steps, std::span<const Needs> needs,
+                                 const Layout& numbers, Wire width) {
+  InteractionGraph graph(width);
   std::size_t fence = 0;
   for (const Step& step : steps) {
     if (step.is_gate() ? step.width > 2 : fence == needs.size()) {
@@ -251,20 +250,20 @@ Usage usage_of(const StepList& steps, std::span<const Needs> needs, const Layout
     }
     const Needs own = step.is_gate() ? NEIGHBOURS : needs[fence++];
     if (step.width == 2 && (own & NEIGHBOURS) != 0) {
-      usage.add(numbers[step.on[0]], numbers[step.on[1]], 1);
+      graph.add(numbers[step.on[0]], numbers[step.on[1]], 1);
     } else if (step.width == 1 && (step.is_gate() || (own & IN_ORDER) != 0)) {
-      ++(step.is_gate() ? usage.gates : usage.readouts)[numbers[step.on[0]]];
+      ++(step.is_gate() ? graph.gates : graph.readouts)[numbers[step.on[0]]];
     }
   }
-  return usage;
+  return graph;
 }
 
 }  // namespace
 
-std::vector<std::pair<std::size_t, Routed>> route(const std::vector<Contender>& contenders,
+std::vector<std::pair<std::size_t, Routed>> route(const std::vector<RoutingInput>& inputs,
                                                   const DeviceGraph& device,
                                                   const RoutingOptions& options) {
-  return Tournament(contenders, device, options).run();
+  return LayoutSearch(inputs, device, options).run();
 }
 
 std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& device,
@@ -279,15 +278,16 @@ std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& devi
       }
     }
   }
-  const Usage usage = usage_of(steps, needs, numbers, static_cast<Wire>(used.size()));
+  const InteractionGraph graph =
+      interactions_of(steps, needs, numbers, static_cast<Wire>(used.size()));
   for (Wire wire = 0; wire < used.size(); ++wire) {
-    for (const auto& [partner, weight] : usage.partners[wire]) {
+    for (const auto& [partner, weight] : graph.partners[wire]) {
       if (device.distance(used[wire], used[partner]) != 1) {
         throw std::invalid_argument("the steps do not keep to the links");
       }
     }
   }
-  const Layout best = cheapest_embedding(usage, device, used, work);
+  const Layout best = cheapest_embedding(graph, device, used, work);
   std::vector<bool> taken(device.size());
   std::ranges::for_each(best, [&](Wire qubit) { taken[qubit] = true; });
   std::vector<Wire> result(device.size());
@@ -318,7 +318,7 @@ std::optional<Layout> swapless_layout(const StepList& steps, const DeviceGraph& 
                                       std::span<const Needs> needs, std::size_t work) {
   Layout numbers(steps.width());
   std::iota(numbers.begin(), numbers.end(), 0);
-  return embed(usage_of(steps, needs, numbers, steps.width()), device, work);
+  return embed(interactions_of(steps, needs, numbers, steps.width()), device, work);
 }
 
 }  // namespace rqm

@@ -1,21 +1,22 @@
 // Layout and routing: puts a circuit onto a device, with as few two-qubit gates (*entanglers*) as
 // it can.
 //
-// A layout that needs no swap is tried first. Otherwise many guessed layouts compete. Each is
-// routed forwards and backwards, and the final layout of one sweep is the initial layout of the
-// next, as in SABRE (Li, Ding and Xie, 2019). After each round the worse guesses drop out, and the
-// others get a wider beam.
+// A layout that needs no SWAP is tried first. Otherwise there are many *trials*, each from a random
+// layout. A trial routes the circuit forwards and backwards, and the final layout of one such
+// *sweep* is the initial layout of the next, as in SABRE (Li, Ding and Xie, 2019). The work is
+// shared by successive halving: after each round the worse trials are dropped, and the others get a
+// wider beam.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "routing/tasks.hpp"
+#include "routing/dag.hpp"
 
 namespace rqm {
 
 struct RoutingOptions {
-  // About how many states the search may visit for each block of the smallest circuit, and in all.
+  // About how many states the search may visit for each coupled node of the DAG, and in all.
   std::size_t work_per_block = 0;
   std::size_t most_work = 0;
   // What a layer of depth costs, in entanglers.
@@ -26,15 +27,15 @@ struct RoutingOptions {
   std::size_t keep = 1;
 };
 
-struct Contender {
-  Tasks tasks;
+struct RoutingInput {
+  Dag dag;
   // The layout to start from, if it is not to be chosen.
   std::optional<Layout> pinned;
 };
 
-// The contenders are equivalent forms of one circuit. Returns the best few, routed, each with its
-// index. The result is empty if none fits into the device's connected pieces.
-std::vector<std::pair<std::size_t, Routed>> route(const std::vector<Contender>& contenders,
+// The inputs are equivalent forms of one circuit. Returns the best few, routed, each with its
+// index. The result is empty if none fits into the device's connected components.
+std::vector<std::pair<std::size_t, Routed>> route(const std::vector<RoutingInput>& inputs,
                                                   const DeviceGraph& device,
                                                   const RoutingOptions& options);
 

@@ -41,8 +41,8 @@ class Writer {
 
   // The steps that are pushed from now on derive from this one, unless they have an origin.
   void derive_from(const Step& step) { parent_ = step.origin.derived(); }
-  // Says that the open run of a wire was written for this quaternion. If its product is the same
-  // rotation, it is that very gate.
+  // Gives the open run of a wire the origin of the quaternion that it was written for, or a derived
+  // one if its product is another rotation.
   void attribute(const Step& quaternion, Wire wire);
 
   [[nodiscard]] std::size_t size() const { return steps_.size(); }

@@ -20,7 +20,7 @@ from rqm_dialect.program.steps import Sealed, repack, unsealed
 from rqm_dialect.program.writer import Body, Entry, Fence
 
 _IN_ORDER, _NEIGHBOURS, _ONE_PIECE = 1, 2, 4
-"""What a fence asks of the router. See kernel/routing/tasks.hpp."""
+"""What a fence asks of the router. See kernel/routing/dag.hpp."""
 _WIDEST_TAKEN_APART = 4
 _LONGEST_FUSED = 8
 """The most T gates in a run of single-qubit gates that may be fused, in a finite basis."""

@@ -11,7 +11,7 @@
 namespace rqm {
 namespace {
 
-// CX, a symbolic rotation of the target about Z, and CX again are one rzz.
+// CX (I ⊗ Rz(θ)) CX = Rzz(θ), for a symbolic θ.
 StepList with_symbolic_rzz(const StepList& steps, const Coupling& pairs = {}) {
   Tables& tables = steps.tables();
   // By wire: its last two steps, the latest first.
@@ -56,7 +56,7 @@ class Translator {
     Writer writer(steps, Fusion::NONE);
     Expander expander(*tables_, writer, stays);
     for (Step step : steps) {
-      // A symmetric gate can come apart into CX that point the right way.
+      // Order a symmetric gate's wires so that its CX point the way that the link allows.
       if (step.is(Kind::NAMED) && step.width == 2 && tables_->row(step).symmetric &&
           tables_->controls(step).empty() && !stays(step) &&
           !coupling_->allows(step.on[0], step.on[1])) {

@@ -47,9 +47,9 @@ StepList translate(const StepList& steps, const Basis& basis, const Coupling& co
 // rotations between gates to shorten them.
 StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling& coupling);
 
-// For a device whose links have different gates. It takes a normal form. On the pairs of `rzz`, a
-// block is rebuilt from rzz if that takes fewer gates than CX does. On the pairs of `iswap`, every
-// block is rebuilt from iSWAP.
+// For a device whose links have different gates. It takes a normal form. A two-qubit block on a
+// pair of `rzz` is rebuilt from rzz if that takes fewer gates than CX does. One on a pair of
+// `iswap` is always rebuilt from iSWAP.
 StepList with_entanglers(const StepList& steps, const Coupling& rzz, const Coupling& iswap);
 
 // Takes steps whose multi-qubit gates are all in the basis, and writes the single-qubit ones in as

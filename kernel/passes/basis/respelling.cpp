@@ -93,26 +93,27 @@ class Balancer {
   StepList run(Reach reach) {
     // For each wire, the last single-qubit gate, and the axis whose rotations commute with all
     // steps since then.
-    struct Lane {
+    struct WireState {
       Index gate = NO_STEP;
       Axis axis = 0;
     };
-    std::vector<Lane> lanes(source_->width());
+    std::vector<WireState> states(source_->width());
     for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
       Step& step = steps_[index];
       if (step.is(Kind::QUATERNION) || step.is(Kind::ROTATION)) {
-        if (const Lane lane = std::exchange(lanes[step.on[0]], {index, step.axis});
-            lane.gate != NO_STEP) {
-          balance(steps_[lane.gate], step, lane.axis, reach);
+        if (const WireState state = std::exchange(states[step.on[0]], {index, step.axis});
+            state.gate != NO_STEP) {
+          balance(steps_[state.gate], step, state.axis, reach);
         }
         continue;
       }
       const Wires wires = source_->wires(step);
       for (std::size_t place = 0; place < wires.size(); ++place) {
-        Lane& lane = lanes[wires[place]];
+        WireState& state = states[wires[place]];
         const Axis axis = reach == Reach::ALL_GATES ? source_->tables().axis_on(step, place) : 0;
-        lane = axis != 0 && (lane.axis == 0 || lane.axis == axis) ? Lane{lane.gate, axis} : Lane{};
+        state = axis != 0 && (state.axis == 0 || state.axis == axis) ? WireState{state.gate, axis}
+                                                                     : WireState{};
       }
     }
     phase_.add(source_->phase());

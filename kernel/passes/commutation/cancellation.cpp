@@ -12,12 +12,12 @@ namespace {
 // How many earlier gates with the same P are tried for a merge.
 constexpr int CANDIDATES = 8;
 
-// A CX on its way forward. Each array has an entry for P, for Q and for -PQ.
-struct Moving {
+// An earlier CX, commuted forward to the present. Each array has an entry for P, Q and -PQ.
+struct TrackedCx {
   Index step;
   std::array<Frame::Operator, 3> ops;
   std::array<PauliKey, 3> keys;
-  // For each key, the previous moving gate that has it too. These form a linked list.
+  // For each key, the previous tracked gate that has it too. These form a linked list.
   std::array<Index, 3> previous{};
 
   [[nodiscard]] std::size_t place_of(const PauliKey& key) const {
@@ -25,15 +25,15 @@ struct Moving {
   }
 };
 
-struct Meeting {
-  const Moving* earlier;
+struct Match {
+  const TrackedCx* earlier;
   Factor pivot;    // The shared P.
   Factor partner;  // The later gate's Q.
   Wire third;      // The wire on which QQ' acts. If they are equal, that of the partner.
 };
 
 // Marks each CX that cannot move, because the next step on one of its wires does not commute with
-// it and is no Clifford. These are not worth following.
+// it and is no Clifford. These are not worth tracking.
 std::vector<std::uint8_t> find_stuck(const StepList& steps) {
   std::vector<std::uint8_t> stuck(steps.size());
   std::vector<const Step*> ahead(steps.width());
@@ -109,22 +109,22 @@ class Sweep {
     const std::array<Factor, 2> ends{{{control, Z}, {target, X}}};
     const PauliKey p = frame_.key(control, Z);
     const PauliKey q = frame_.key(target, X);
-    const std::optional<Meeting> meeting = meet(ends, p, q);
-    if (meeting) {
-      edits_.replace(meeting->earlier->step);
+    const std::optional<Match> match = find_match(ends, p, q);
+    if (match) {
+      edits_.replace(match->earlier->step);
       edits_.replace(index);
-      combine(*meeting);
+      combine(*match);
     }
     frame_.cx(control, target);
     note_keys(control);
     note_keys(target);
-    if (!meeting && !stuck) {
+    if (!match && !stuck) {
       const std::span both(ends);
-      moving_.push_back(
+      tracked_.push_back(
           {index,
            {frame_.follow(both.first(1)), frame_.follow(both.last(1)), frame_.follow(both, true)},
            {p, q, p ^ q}});
-      enlist(static_cast<Index>(moving_.size() - 1));
+      enlist(static_cast<Index>(tracked_.size() - 1));
     }
   }
 
@@ -136,21 +136,21 @@ class Sweep {
 
   void enlist(Index gate) {
     for (std::size_t place = 0; place < 3; ++place) {
-      Sharing& sharing = by_key_[moving_[gate].keys[place]];
-      moving_[gate].previous[place] = std::exchange(sharing.latest, gate);
+      Sharing& sharing = by_key_[tracked_[gate].keys[place]];
+      tracked_[gate].previous[place] = std::exchange(sharing.latest, gate);
       ++sharing.count;
     }
   }
 
-  [[nodiscard]] bool is_live(const Moving& gate) const {
+  [[nodiscard]] bool is_live(const TrackedCx& gate) const {
     return std::ranges::all_of(gate.ops, [&](Frame::Operator op) { return frame_.is_live(op); });
   }
 
   void recycle() {
     frame_.recycle(3);
-    std::erase_if(moving_, [&](const Moving& gate) { return !is_live(gate); });
+    std::erase_if(tracked_, [&](const TrackedCx& gate) { return !is_live(gate); });
     by_key_.clear();
-    for (Index gate = 0; gate < moving_.size(); ++gate) {
+    for (Index gate = 0; gate < tracked_.size(); ++gate) {
       enlist(gate);
     }
     if (wire_of_.size() > 12 * std::size_t{steps_->width()}) {
@@ -166,28 +166,28 @@ class Sweep {
     return found == nullptr ? Sharing{} : *found;
   }
   [[nodiscard]] Index previous(Index gate, const PauliKey& key) const {
-    return moving_[gate].previous[moving_[gate].place_of(key)];
+    return tracked_[gate].previous[tracked_[gate].place_of(key)];
   }
 
   // Finds an earlier CX that cancels or merges with one whose P and Q have these keys.
-  [[nodiscard]] std::optional<Meeting> meet(const std::array<Factor, 2>& ends, const PauliKey& p,
-                                            const PauliKey& q) const {
+  [[nodiscard]] std::optional<Match> find_match(const std::array<Factor, 2>& ends,
+                                                const PauliKey& p, const PauliKey& q) const {
     const std::array keys{p, q};
     const std::array lists{sharing(p), sharing(q)};
     const std::size_t fewer = lists[0].count < lists[1].count ? 0 : 1;
     Index same = lists[fewer].latest;
-    while (same != NO_STEP && moving_[same].place_of(keys[1 - fewer]) == 3) {
+    while (same != NO_STEP && tracked_[same].place_of(keys[1 - fewer]) == 3) {
       same = previous(same, keys[fewer]);
     }
-    if (same != NO_STEP && is_live(moving_[same])) {
-      return Meeting{&moving_[same], ends[0], ends[1], ends[1].wire};
+    if (same != NO_STEP && is_live(tracked_[same])) {
+      return Match{&tracked_[same], ends[0], ends[1], ends[1].wire};
     }
     for (const std::size_t side : {0U, 1U}) {
       Index gate = lists[side].latest;
       for (int tried = 0; gate != NO_STEP && tried < CANDIDATES; ++tried) {
         if (const auto third =
-                third_wire(moving_[gate], keys[side], keys[1 - side], ends[side].wire)) {
-          return Meeting{&moving_[gate], ends[side], ends[1 - side], *third};
+                third_wire(tracked_[gate], keys[side], keys[1 - side], ends[side].wire)) {
+          return Match{&tracked_[gate], ends[side], ends[1 - side], *third};
         }
         gate = previous(gate, keys[side]);
       }
@@ -196,7 +196,7 @@ class Sweep {
   }
 
   // The wire on which QQ' acts, if it is just one and a CX may join it to the pivot.
-  [[nodiscard]] std::optional<Wire> third_wire(const Moving& earlier, const PauliKey& p,
+  [[nodiscard]] std::optional<Wire> third_wire(const TrackedCx& earlier, const PauliKey& p,
                                                const PauliKey& q, Wire pivot) const {
     if (!is_live(earlier)) {
       return std::nullopt;
@@ -213,9 +213,9 @@ class Sweep {
     return std::nullopt;
   }
 
-  // Writes what the two gates come to, where the later one stood.
-  void combine(const Meeting& meeting) {
-    const auto& [earlier, pivot, partner, third] = meeting;
+  // Writes the product of the two gates, in the place of the later one.
+  void combine(const Match& match) {
+    const auto& [earlier, pivot, partner, third] = match;
     const std::size_t shared = earlier->place_of(frame_.key(pivot.wire, pivot.axis));
     // Of the two operators that can be the earlier gate's Q, the one that leaves the pivot alone.
     Frame::Operator op = earlier->ops[(shared + 1) % 3];
@@ -229,7 +229,7 @@ class Sweep {
       }
     }
     int quarters = frame_.is_negative(op) ? 2 : 0;
-    if (frame_.is_negative(earlier->ops[shared])) {  // G(-P, Q) = G(P, Q) Q
+    if (frame_.is_negative(earlier->ops[shared])) {  // C(-P, Q) = C(P, Q) Q
       for (const auto [wire, axis] : factors) {
         edits_.add(pauli(axis), wire);
       }
@@ -269,7 +269,7 @@ class Sweep {
   const Coupling* coupling_;
   Frame frame_;
   PieceCache pieces_;
-  std::vector<Moving> moving_;
+  std::vector<TrackedCx> tracked_;
   FlatMap<PauliKey, Sharing> by_key_;
   // For each key, the last wire whose own X, Y or Z had it.
   FlatMap<PauliKey, Wire> wire_of_;

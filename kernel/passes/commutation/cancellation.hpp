@@ -1,10 +1,9 @@
 // Cancels and merges CX gates through whatever commutes with them.
 //
-// For commuting Paulis P and Q, let G(P, Q) be the gate that negates the states in which both are
-// -1. A CX is G(Z⊗I, I⊗X). Replacing P or Q by -PQ gives the same gate. Such a gate moves forward
-// through any Clifford, which only conjugates P and Q, and through any rotation that commutes with
-// both. Where it meets a CX with the same P, their product is G(P, QQ'). That needs no CX if Q =
-// Q', and one CX if QQ' acts on one qubit.
+// For commuting Paulis P and Q, let C(P, Q) = (I + P + Q - PQ) / 2, which equals C(P, -PQ). CX is
+// C(Z⊗I, I⊗X). Such a gate moves forward through any Clifford, which conjugates P and Q in a Pauli
+// frame, and through any rotation that commutes with both. If it meets one with the same P, their
+// product is C(P, QQ') up to a rotation: no CX if Q = Q', and one if QQ' acts on one qubit.
 #pragma once
 
 #include "steps/coupling.hpp"

@@ -47,7 +47,7 @@ enum Rank : std::uint8_t { BARE_ALIKE, BARE_UNLIKE, ALIGNED, ACROSS };
 
 struct Constraint {
   Rank rank;
-  bool differ;  // Whether just one of the two should turn round.
+  bool differ;  // Whether just one of the two should be reversed.
 };
 
 // For the gate, if any, between steps with these axes. A step that is no CX has the axis 0.
@@ -62,21 +62,21 @@ std::optional<Constraint> constraint(const Step* gate, Axis previous, Axis axis)
     }
     return along < TOLERANCE ? std::optional(Constraint{ACROSS, previous == axis}) : std::nullopt;
   }
-  const Quaternion turned =
+  const Quaternion reversed =
       previous != 0 ? multiply(gate->q(), HADAMARD) : multiply(HADAMARD, gate->q());
-  return is_about(turned, X + Z - previous - axis) ? std::optional(Constraint{ACROSS, true})
-                                                   : std::nullopt;
+  return is_about(reversed, X + Z - previous - axis) ? std::optional(Constraint{ACROSS, true})
+                                                     : std::nullopt;
 }
 
-// Element 0 stands for everything that cannot turn round. The CX that can are numbered from 1.
+// A variable for each CX that can be reversed, from 1. Element 0 stands for all other steps.
 class Constraints {
  public:
-  Constraints(const StepList& steps, const Coupling& coupling) : lanes_(steps.width()) {
+  Constraints(const StepList& steps, const Coupling& coupling) : states_(steps.width()) {
     for (Index index = 0; index < steps.size(); ++index) {
       tick(index);
       const Step& step = steps[index];
       if (step.is(Kind::QUATERNION)) {
-        lanes_[step.on[0]].gate = &step;
+        states_[step.on[0]].gate = &step;
       } else if (step.is(Kind::CX)) {
         const bool fixed = coupling.is_one_way(step.on[0], step.on[1]);
         const bool wrong = fixed && !coupling.allows(step.on[0], step.on[1]);
@@ -107,10 +107,10 @@ class Constraints {
 
  private:
   // The last step on a wire that is no quaternion, and the quaternion after it.
-  struct Lane {
+  struct WireState {
     Index element = 0;
     Axis axis = 0;
-    bool must_turn = false;
+    bool must_reverse = false;
     const Step* gate = nullptr;
   };
   struct Relation {
@@ -119,24 +119,24 @@ class Constraints {
     bool differ;
   };
 
-  void link(Wire wire, const Lane& now) {
-    const Lane old = std::exchange(lanes_[wire], now);
+  void link(Wire wire, const WireState& now) {
+    const WireState old = std::exchange(states_[wire], now);
     if (old.element == now.element) {
       return;
     }
     if (const std::optional<Constraint> found = constraint(old.gate, old.axis, now.axis)) {
       by_rank_[found->rank].push_back(
-          {old.element, now.element, found->differ == (old.must_turn == now.must_turn)});
+          {old.element, now.element, found->differ == (old.must_reverse == now.must_reverse)});
     }
   }
 
-  std::vector<Lane> lanes_;
+  std::vector<WireState> states_;
   std::array<std::vector<Relation>, 4> by_rank_;
   Index elements_ = 1;
 };
 
 template <class Chosen>
-StepList turned(const StepList& steps, Chosen chosen) {
+StepList reversed(const StepList& steps, Chosen chosen) {
   Edits edits;
   for (Index index = 0; index < steps.size(); ++index) {
     if (const auto [a, b, unused] = steps[index].on; steps[index].is(Kind::CX) && chosen(a, b)) {
@@ -157,7 +157,7 @@ StepList turned(const StepList& steps, Chosen chosen) {
 StepList orient(const StepList& steps, const Coupling& coupling, bool bold) {
   Parities parities = Constraints(steps, coupling).solve(bold);
   Index element = 0;
-  return turned(steps, [&](Wire a, Wire b) {
+  return reversed(steps, [&](Wire a, Wire b) {
     return coupling.is_one_way(a, b) ? !coupling.allows(a, b) : parities.find(++element).second;
   });
 }
@@ -166,7 +166,7 @@ StepList redirect(const StepList& steps, const Coupling& coupling) {
   if (!coupling.has_one_way_links()) {
     return steps;
   }
-  return turned(steps, [&](Wire a, Wire b) { return !coupling.allows(a, b); });
+  return reversed(steps, [&](Wire a, Wire b) { return !coupling.allows(a, b); });
 }
 
 }  // namespace rqm

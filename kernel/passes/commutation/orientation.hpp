@@ -17,7 +17,7 @@ namespace rqm {
 // link. With `bold`, it accepts a new gate in one place in order to remove one in another.
 StepList orient(const StepList& steps, const Coupling& coupling, bool bold);
 
-// Only turns each CX that points the wrong way.
+// Only reverses each CX that points the wrong way.
 StepList redirect(const StepList& steps, const Coupling& coupling);
 
 }  // namespace rqm

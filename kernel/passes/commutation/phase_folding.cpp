@@ -15,11 +15,11 @@ using Member = RotationGroups::Member;
 // `GOES` holds the angle zero.
 using Fates = std::vector<std::array<Index, 3>>;
 
-// Chooses the *host*: the member that takes the group's whole angle, while the others are removed.
-// Removing a constant rotation between two CX on one pair may let those CX cancel. So the host is
-// preferably not between two such CX, and then preferably a gate that would stay anyway: a symbolic
-// rotation, or a piece of a general gate.
-Member host_of(std::span<const Member> group, RotationGroups& groups, const StepList& steps) {
+// Chooses the member that takes the sum of the group's angles, while the others are removed.
+// Removing a constant rotation between two CX on one pair may let those CX cancel. So the survivor
+// is preferably not between two such CX, and then preferably a gate that would stay anyway: a
+// symbolic rotation, or a piece of a general gate.
+Member survivor_of(std::span<const Member> group, RotationGroups& groups, const StepList& steps) {
   return std::ranges::max(group, {}, [&](const Member& member) {
     const Step& step = steps[member.step];
     const bool symbolic = step.is(Kind::ROTATION);
@@ -28,12 +28,12 @@ Member host_of(std::span<const Member> group, RotationGroups& groups, const Step
   });
 }
 
-Angle total_of(std::span<const Member> group, const Member& host, RotationGroups& groups,
+Angle total_of(std::span<const Member> group, const Member& survivor, RotationGroups& groups,
                const StepList& steps) {
   Angle total;
   for (const Member& member : group) {
     const Step& step = steps[member.step];
-    const double sign = member.negative == host.negative ? 1 : -1;
+    const double sign = member.negative == survivor.negative ? 1 : -1;
     if (step.is(Kind::ROTATION)) {
       total.add(steps.tables().angle(step), sign);
     } else {
@@ -59,9 +59,9 @@ StepList fold_phases(const StepList& steps) {
     for (const Member& member : groups[number]) {
       fates[member.step][member.piece] = GOES;
     }
-    const Member host = host_of(groups[number], groups, steps);
-    fates[host.step][host.piece] = static_cast<Index>(angles.size());
-    angles.push_back(total_of(groups[number], host, groups, steps));
+    const Member survivor = survivor_of(groups[number], groups, steps);
+    fates[survivor.step][survivor.piece] = static_cast<Index>(angles.size());
+    angles.push_back(total_of(groups[number], survivor, groups, steps));
   }
 
   Writer writer(steps);

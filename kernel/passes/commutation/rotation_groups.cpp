@@ -58,7 +58,7 @@ class RotationGroups::Sweep {
       }
     } else if (axis != 0) {
       add(index, 0, {wire, axis});
-    } else if (is_generic(step.q())) {  // Nothing passes its middle piece.
+    } else if (is_generic(step.q())) {  // It commutes with no Pauli.
       const Around around = owner_->around_[index];
       join(index, 0, frame_.key(wire, around.before == 0 ? X : around.before));
       frame_.forget_all_on(wire);
@@ -153,7 +153,7 @@ RotationGroups::RotationGroups(const StepList& steps) : steps_(&steps), around_(
 }
 
 void RotationGroups::find_neighbours() {
-  struct Lane {
+  struct WireState {
     // The axis of the last multi-qubit step on the wire.
     std::uint8_t axis = 0;
     // That step's other wire, if it is a CX.
@@ -162,25 +162,25 @@ void RotationGroups::find_neighbours() {
     Index waiting = NO_STEP;
   };
   const StepList& steps = *steps_;
-  std::vector<Lane> lanes(steps.width());
+  std::vector<WireState> states(steps.width());
   std::vector<Index> earlier(steps.size());
   for (Index index = 0; index < steps.size(); ++index) {
     const Step& step = steps[index];
     if (step.width == 1 && step.is_gate()) {
-      earlier[index] = std::exchange(lanes[step.on[0]].waiting, index);
-      around_[index].before = lanes[step.on[0]].axis;
+      earlier[index] = std::exchange(states[step.on[0]].waiting, index);
+      around_[index].before = states[step.on[0]].axis;
       continue;
     }
     const Wires wires = steps.wires(step);
     for (std::size_t place = 0; place < wires.size(); ++place) {
-      Lane& lane = lanes[wires[place]];
+      WireState& state = states[wires[place]];
       const auto axis = static_cast<std::uint8_t>(steps.tables().axis_on(step, place));
       const Wire partner = step.is(Kind::CX) ? wires[1 - place] : NO_WIRE;
-      for (Index gate = lane.waiting; gate != NO_STEP; gate = earlier[gate]) {
+      for (Index gate = state.waiting; gate != NO_STEP; gate = earlier[gate]) {
         around_[gate].after = axis;
-        around_[gate].wrapped = partner != NO_WIRE && partner == lane.partner;
+        around_[gate].wrapped = partner != NO_WIRE && partner == state.partner;
       }
-      lane = {axis, partner};
+      state = {axis, partner};
     }
   }
 }

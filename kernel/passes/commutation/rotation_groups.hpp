@@ -1,7 +1,8 @@
 // Sorts the rotations of a circuit into groups whose angles can be added up in any one member.
 //
-// Two rotations are in one group if the Clifford gates between them turn the Pauli operator of the
-// first into that of the second, and everything else between them commutes with it.
+// R_P(α) and a later R_Q(β) are in one group if C P C† = ±Q for the Clifford gates C between them,
+// and every rotation between them commutes with P as conjugated up to there. A Pauli frame tracks
+// P. A quaternion is first factored into Cliffords and rotations, its *pieces* (clifford.hpp).
 #pragma once
 
 #include <array>
@@ -47,7 +48,7 @@ class RotationGroups {
  private:
   class Sweep;
 
-  // For a single-qubit gate: the axes whose rotations pass the wider steps before it and after it.
+  // For a single-qubit gate: the axes that commute with the wider steps before it and after it.
   struct Around {
     std::uint8_t before = 0;
     std::uint8_t after = 0;

@@ -17,9 +17,9 @@ constexpr Index LONGEST_GROUP = 48;
 class Scheduler {
  public:
   explicit Scheduler(const StepList& steps)
-      : steps_(&steps), waiting_(steps.size()), ways_(steps.size()) {
+      : steps_(&steps), waiting_(steps.size()), heights_(steps.size()) {
     find_groups();
-    find_ways();
+    find_heights();
   }
 
   std::vector<Step> run() {
@@ -59,8 +59,8 @@ class Scheduler {
     Axis axis;
     Index first_port;
     Index following = NO_STEP;
-    Index left = 0;   // The members that are still to be scheduled.
-    Index reach = 0;  // The length of the longest way from the group's start to the end.
+    Index left = 0;    // The members that are still to be scheduled.
+    Index height = 0;  // The longest path from the group's start to the end.
   };
   // A step on one of its wires.
   struct Port {
@@ -68,7 +68,7 @@ class Scheduler {
     Index group;
     Index next_in_group = NO_STEP;
   };
-  struct Lane {
+  struct WireState {
     Index group = NO_STEP;
     Index last_port = NO_STEP;
     bool is_first = true;
@@ -81,8 +81,8 @@ class Scheduler {
 
   void find_groups() {
     const StepList& steps = *steps_;
-    std::vector<Lane> lanes(steps.width());
-    Lane fences;  // Every fence is on this lane too, so that they keep their order.
+    std::vector<WireState> states(steps.width());
+    WireState fences;  // Every fence is also on this virtual wire, to keep their order.
     ports_.reserve(2 * std::size_t{steps.size()});
     groups_.reserve(2 * std::size_t{steps.size()});
     for (Index index = 0; index < steps.size(); ++index) {
@@ -90,7 +90,7 @@ class Scheduler {
       first_ports_.push_back(static_cast<Index>(ports_.size()));
       const Wires wires = steps.wires(steps[index]);
       for (std::size_t place = 0; place < wires.size(); ++place) {
-        add_port(index, lanes[wires[place]], steps.tables().axis_on(steps[index], place));
+        add_port(index, states[wires[place]], steps.tables().axis_on(steps[index], place));
       }
       if (!steps[index].is_gate()) {
         add_port(index, fences, 0);
@@ -99,44 +99,43 @@ class Scheduler {
     first_ports_.push_back(static_cast<Index>(ports_.size()));
   }
 
-  void add_port(Index index, Lane& lane, Axis axis) {
+  void add_port(Index index, WireState& state, Axis axis) {
     const auto port = static_cast<Index>(ports_.size());
-    if (lane.group != NO_STEP && axis != 0 && axis == groups_[lane.group].axis &&
-        groups_[lane.group].left < LONGEST_GROUP) {
-      ports_[lane.last_port].next_in_group = port;
+    if (state.group != NO_STEP && axis != 0 && axis == groups_[state.group].axis &&
+        groups_[state.group].left < LONGEST_GROUP) {
+      ports_[state.last_port].next_in_group = port;
     } else {
       const auto group = static_cast<Index>(groups_.size());
-      if (lane.group != NO_STEP) {
-        groups_[lane.group].following = group;
-        lane.is_first = false;
+      if (state.group != NO_STEP) {
+        groups_[state.group].following = group;
+        state.is_first = false;
       }
-      lane.group = group;
+      state.group = group;
       groups_.push_back({axis, port});
     }
-    lane.last_port = port;
-    ports_.push_back({index, lane.group});
-    ++groups_[lane.group].left;
-    waiting_[index] += lane.is_first ? 0 : 1;
+    state.last_port = port;
+    ports_.push_back({index, state.group});
+    ++groups_[state.group].left;
+    waiting_[index] += state.is_first ? 0 : 1;
   }
 
-  void find_ways() {
+  void find_heights() {
     for (Index index = steps_->size(); index-- > 0;) {
-      Index way = 1;
+      Index height = 1;
       for (const Port& port : ports_of(index)) {
         const Index following = groups_[port.group].following;
-        way = following == NO_STEP ? way : std::max(way, groups_[following].reach + 1);
+        height = following == NO_STEP ? height : std::max(height, groups_[following].height + 1);
       }
       for (const Port& port : ports_of(index)) {
-        Index& reach = groups_[port.group].reach;
-        reach = std::max(way, reach + 1);
+        groups_[port.group].height = std::max(height, groups_[port.group].height + 1);
       }
       // A fence takes no time, so it goes first: a state preparation stays in front.
-      ways_[index] = (*steps_)[index].is_gate() ? way : NO_STEP;
+      heights_[index] = (*steps_)[index].is_gate() ? height : NO_STEP;
     }
   }
 
   void enqueue(Index index, Index start) {
-    ready_.emplace((Word{start} << 32U) | ~ways_[index], index);
+    ready_.emplace((Word{start} << 32U) | ~heights_[index], index);
   }
 
   void release(Index index, Index start) {
@@ -159,8 +158,8 @@ class Scheduler {
   std::vector<Port> ports_;
   std::vector<Index> first_ports_;
   std::vector<Index> waiting_;  // By step: how many of its groups wait for an earlier one.
-  std::vector<Index> ways_;     // By step: the length of the way that it still has to go.
-  // By the earliest start, then the longest way, then the place in the list.
+  std::vector<Index> heights_;  // By step.
+  // By the earliest start, then the greatest height, then the place in the list.
   using Ready = std::pair<Word, Index>;
   std::priority_queue<Ready, std::vector<Ready>, std::greater<>> ready_;
 };

@@ -22,7 +22,7 @@ std::optional<double> leading_angle(const Quaternion& q, Axis first, Axis last) 
 class Sweep {
  public:
   Sweep(const StepList& steps, bool pass_paulis)
-      : steps_(&steps), pass_paulis_(pass_paulis), lanes_(steps.width()) {
+      : steps_(&steps), pass_paulis_(pass_paulis), states_(steps.width()) {
     result_.reserve(steps.size() + steps.width());
     phase_.add(steps.phase());
   }
@@ -32,9 +32,9 @@ class Sweep {
       tick(index);
       const Step& step = (*steps_)[index];
       if (step.is(Kind::QUATERNION)) {
-        Lane& lane = lanes_[step.on[0]];
-        lane.origin = lane.carried ? step.origin.derived() : step.origin;
-        lane.carried = lane.carried ? multiply(step.q(), *lane.carried) : step.q();
+        WireState& state = states_[step.on[0]];
+        state.origin = state.carried ? step.origin.derived() : step.origin;
+        state.carried = state.carried ? multiply(step.q(), *state.carried) : step.q();
       } else if (step.is(Kind::CX)) {
         cx(step);
       } else {
@@ -43,15 +43,15 @@ class Sweep {
     }
     for (Wire wire = 0; wire < steps_->width(); ++wire) {
       arrive(wire, 0, false);
-      if (const auto& carried = lanes_[wire].carried) {
-        result_.push_back(quaternion_step(*carried, wire, lanes_[wire].origin.derived()));
+      if (const auto& carried = states_[wire].carried) {
+        result_.push_back(quaternion_step(*carried, wire, states_[wire].origin.derived()));
       }
     }
     return fused(steps_->with(std::move(result_), phase_.total(), false));
   }
 
  private:
-  struct Lane {
+  struct WireState {
     // The product of the single-qubit gates that are moving forward.
     std::optional<Quaternion> carried;
     Origin origin;
@@ -71,11 +71,11 @@ class Sweep {
     const bool target_flips = arrive(step.on[1], X, pass_paulis_);
     result_.push_back(step);
     // CX (q ⊗ 1) = (1 ⊗ X) (q ⊗ 1) CX if q takes Z to -Z, and likewise for the target.
-    if (Lane& target = lanes_[step.on[1]]; control_flips) {
+    if (WireState& target = states_[step.on[1]]; control_flips) {
       target.carry(multiply(pauli(X), target.carried.value_or(IDENTITY)), step.origin);
       phase_.add(PI / 2);
     }
-    if (Lane& control = lanes_[step.on[0]]; target_flips) {
+    if (WireState& control = states_[step.on[0]]; target_flips) {
       control.carry(multiply(control.carried.value_or(IDENTITY), pauli(Z)), step.origin);
       phase_.add(PI / 2);
     }
@@ -96,35 +96,35 @@ class Sweep {
   // is split if it can be, and is otherwise written. Returns true if it is a Pauli that passes by
   // anticommuting, for which the caller must compensate.
   bool arrive(Wire wire, Axis axis, bool may_flip) {
-    Lane& lane = lanes_[wire];
-    const Axis previous = std::exchange(lane.axis, axis);
-    const Index anchor = std::exchange(lane.anchor, axis == previous ? lane.anchor : NO_STEP);
-    if (!lane.carried) {
+    WireState& state = states_[wire];
+    const Axis previous = std::exchange(state.axis, axis);
+    const Index anchor = std::exchange(state.anchor, axis == previous ? state.anchor : NO_STEP);
+    if (!state.carried) {
       return false;
     }
-    const Quaternion q = *lane.carried;
+    const Quaternion q = *state.carried;
     if (axis != 0 ? is_about(q, axis) : is_identity(q) && q[0] > 0) {
       return false;
     }
     if (anchor != NO_STEP && previous != 0 && previous != axis &&
-        send_back(lane, q, previous, anchor)) {
+        send_back(state, q, previous, anchor)) {
       return false;
     }
     if (may_flip && axis != 0 && std::abs(q[0]) < TOLERANCE / 2 &&
         std::abs(q[axis]) < TOLERANCE / 2) {
       return true;
     }
-    lane.anchor = static_cast<Index>(result_.size());
-    lane.carried.reset();
-    result_.push_back(quaternion_step(q, wire, lane.origin));
+    state.anchor = static_cast<Index>(result_.size());
+    state.carried.reset();
+    result_.push_back(quaternion_step(q, wire, state.origin));
     return false;
   }
 
   // Moves the leading rotation of q into the anchor, if what is left passes the next step.
-  bool send_back(Lane& lane, const Quaternion& q, Axis previous, Index anchor) {
+  bool send_back(WireState& state, const Quaternion& q, Axis previous, Index anchor) {
     std::optional<double> angle;
-    if (lane.axis != 0) {
-      angle = leading_angle(q, previous, lane.axis);
+    if (state.axis != 0) {
+      angle = leading_angle(q, previous, state.axis);
     } else if (is_about(q, previous)) {
       angle = angle_about(q, previous);
     }
@@ -134,16 +134,16 @@ class Sweep {
     const Quaternion back = rotation(previous, *angle);
     result_[anchor].values = multiply(back, result_[anchor].q());
     result_[anchor].origin = result_[anchor].origin.derived();
-    lane.carry(multiply(q, conjugate(back)), lane.origin);
-    if (lane.axis == 0) {
-      lane.carried.reset();
+    state.carry(multiply(q, conjugate(back)), state.origin);
+    if (state.axis == 0) {
+      state.carried.reset();
     }
     return true;
   }
 
   const StepList* steps_;
   bool pass_paulis_;
-  std::vector<Lane> lanes_;
+  std::vector<WireState> states_;
   std::vector<Step> result_;
   PhaseSum phase_;
 };

@@ -1,9 +1,9 @@
 // Removes single-qubit gates by splitting them into parts that merge with their neighbours.
 //
-// A rotation about Z commutes with a control, and one about X with a target. A gate is removed if
-// it factors into one rotation that can move back into the previous gate on its wire, and one that
-// can move forward. With `pass_paulis`, a Pauli also moves through a CX that it does not commute
-// with, which adds a Pauli on the other wire.
+// A control commutes with Rz, and a target with Rx. Between steps that commute with R_a and R_b, a
+// gate R_b(β) R_a(α) is removed: R_a(α) moves back into the previous single-qubit gate of its wire,
+// and R_b(β) forward into the next. With `pass_paulis`, a Pauli also moves through a CX that it
+// does not commute with, which adds a Pauli on the other wire.
 #pragma once
 
 #include "steps/step_list.hpp"

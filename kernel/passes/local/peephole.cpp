@@ -12,13 +12,13 @@ namespace rqm {
 namespace {
 
 // How far back a gate looks for a partner, and the longest word that is shortened at once.
-constexpr std::size_t REACH = 24;
-using Nearby = SmallVector<Index, REACH>;
+constexpr std::size_t LOOKBACK = 24;
+using Nearby = SmallVector<Index, LOOKBACK>;
 
 class Sweep {
  public:
   Sweep(const StepList& source, const WordTable& words)
-      : source_(&source), tables_(&source.tables()), words_(&words), lanes_(source.width()) {
+      : source_(&source), tables_(&source.tables()), words_(&words), by_wire_(source.width()) {
     steps_.reserve(source.size());
     phase_.add(source.phase());
   }
@@ -29,7 +29,7 @@ class Sweep {
       return;
     }
     for (const Wire wire : tables_->wires(step)) {
-      lanes_[wire].push_back(static_cast<Index>(steps_.size()));
+      by_wire_[wire].push_back(static_cast<Index>(steps_.size()));
     }
     steps_.push_back(step);
     removed_.push_back(false);
@@ -54,8 +54,8 @@ class Sweep {
 
   void remove(Index index) {
     for (const Wire wire : tables_->wires(steps_[index])) {
-      std::vector<Index>& lane = lanes_[wire];
-      lane.erase(std::ranges::find(std::views::reverse(lane), index).base() - 1);
+      std::vector<Index>& sequence = by_wire_[wire];
+      sequence.erase(std::ranges::find(std::views::reverse(sequence), index).base() - 1);
     }
     removed_[index] = true;
   }
@@ -64,8 +64,8 @@ class Sweep {
   template <class Passes>
   [[nodiscard]] Nearby latest(Wire wire, Passes passes) const {
     Nearby found;
-    for (auto step = lanes_[wire].rbegin(); step != lanes_[wire].rend() && found.size() < REACH;
-         ++step) {
+    for (auto step = by_wire_[wire].rbegin();
+         step != by_wire_[wire].rend() && found.size() < LOOKBACK; ++step) {
       found.push_back(*step);
       if (!passes(steps_[*step])) {
         break;
@@ -203,18 +203,18 @@ class Sweep {
   // CCZ.
   bool conjugate(const Step& gate) {
     using enum Known;
-    const std::vector<Index>& lane = lanes_[gate.on[0]];
-    if (tables_->known(gate) != H || lane.size() < 2 ||
-        tables_->known(steps_[lane[lane.size() - 2]]) != H) {
+    const std::vector<Index>& sequence = by_wire_[gate.on[0]];
+    if (tables_->known(gate) != H || sequence.size() < 2 ||
+        tables_->known(steps_[sequence[sequence.size() - 2]]) != H) {
       return false;
     }
-    Step& middle = steps_[lane.back()];
+    Step& middle = steps_[sequence.back()];
     for (const auto& [from, to] : {std::pair{CX, CZ}, {CZ, CX}, {CCX, CCZ}, {CCZ, CCX}}) {
       if (tables_->known(middle) == from && tables_->wires(middle).back() == gate.on[0]) {
         const Origin origin = middle.origin.derived();
         middle = tables_->gate(to, tables_->wires(middle));
         middle.origin = origin;
-        remove(lane[lane.size() - 2]);
+        remove(sequence[sequence.size() - 2]);
         return true;
       }
     }
@@ -226,7 +226,7 @@ class Sweep {
   const WordTable* words_;
   std::vector<Step> steps_;
   std::vector<bool> removed_;
-  std::vector<std::vector<Index>> lanes_;  // By wire: the steps on it.
+  std::vector<std::vector<Index>> by_wire_;  // By wire: the steps on it.
   FlatMap<Word, std::optional<bool>> inverses_;
   FixedWord word_;
   PhaseSum phase_;

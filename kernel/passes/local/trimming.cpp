@@ -6,17 +6,17 @@
 
 #include "algebra/cartan.hpp"
 #include "algebra/clifford.hpp"
-#include "steps/block_matrix.hpp"
 #include "steps/expansion.hpp"
+#include "steps/two_qubit_matrix.hpp"
 
 namespace rqm {
 namespace {
 
-// What a single-qubit gate is worth, in CX.
+// What a single-qubit gate is worth, in CX. It is empirical.
 constexpr double SINGLE = 0.1;
 // A bound on the rounding error of a computed distance.
 constexpr double ROUNDING = 1e-15;
-constexpr double NO_OFFER = std::numeric_limits<double>::infinity();
+constexpr double UNBOUNDED = std::numeric_limits<double>::infinity();
 
 // Decomposes the gates that may hide a small angle. Toffolis, wide matrices and the like stay
 // whole, since other passes do better with them that way.
@@ -99,23 +99,23 @@ Trimming::Trimming(const StepList& steps, double error)
       }
     }
   }
-  std::vector<bool> in_block(steps_.size());
+  std::vector<bool> is_member(steps_.size());
   for (Index index = 0; index < steps_.size(); ++index) {
     tick(index);
     const Step& step = steps_[index];
-    if (in_block[index]) {
+    if (is_member[index]) {
       continue;
     }
     if (step.is(Kind::QUATERNION)) {
       const Quaternion one = step.q()[0] < 0 ? negated(IDENTITY) : IDENTITY;
-      offer({{index}, {step}, {quaternion_step(one, step.on[0])}}, SINGLE, NO_OFFER);
+      propose({{index}, {step}, {quaternion_step(one, step.on[0])}}, SINGLE, UNBOUNDED);
     } else if (step.is(Kind::CX)) {
-      const std::vector<Index> block = block_from(index);
-      for (const Index member : block) {
-        in_block[member] = true;
+      const std::vector<Index> members = two_qubit_block_from(index);
+      for (const Index member : members) {
+        is_member[member] = true;
       }
-      if (block.size() > 2) {
-        offer_cartan(block, offer_commuting(block));
+      if (members.size() > 2) {
+        propose_cartan(members, propose_commuting(members));
       }
     }
   }
@@ -131,24 +131,24 @@ Index Trimming::cx_beside(Index index, Wire wire, bool after) const {
 }
 
 // The CX in a row on one pair of wires, and the gates between them.
-std::vector<Index> Trimming::block_from(Index first) const {
+std::vector<Index> Trimming::two_qubit_block_from(Index first) const {
   const auto [a, b, unused] = steps_[first].on;
-  std::vector<Index> block{first};
+  std::vector<Index> members{first};
   for (Index last = first;;) {
     const Index next = cx_beside(last, a, true);
     if (next == NO_STEP || next != cx_beside(last, b, true)) {
-      return block;
+      return members;
     }
     for (const Wire wire : {a, b}) {
       for (Index gate = beside(last, wire, true); gate != next; gate = beside(gate, wire, true)) {
-        block.push_back(gate);
+        members.push_back(gate);
       }
     }
-    block.push_back(last = next);
+    members.push_back(last = next);
   }
 }
 
-// The CX that cancel in pairs around a block once it has gone, as those of a Pauli rotation do.
+// The CX that cancel in pairs around these steps once they have gone, as in a Pauli gadget.
 double Trimming::ladder_around(Index first, Index last) const {
   double count = 0;
   for (bool found = true; found;) {
@@ -171,13 +171,13 @@ double Trimming::ladder_around(Index first, Index last) const {
   return count;
 }
 
-// Offers to round the gates between two equal CX so that they commute with them, and the CX cancel.
-// Returns the error of that.
-double Trimming::offer_commuting(const std::vector<Index>& block) {
-  const Step& cx = steps_[block.front()];
-  Change change{block, {}, {}};
+// Proposes to round the gates between two equal CX so that they commute with them, and the CX
+// cancel. Returns the error of that.
+double Trimming::propose_commuting(const std::vector<Index>& members) {
+  const Step& cx = steps_[members.front()];
+  Change change{members, {}, {}};
   std::size_t count = 0;
-  for (const Index member : block) {
+  for (const Index member : members) {
     Step step = change.exact.emplace_back(steps_[member]);
     if (step.is(Kind::CX)) {
       ++count;
@@ -187,16 +187,17 @@ double Trimming::offer_commuting(const std::vector<Index>& block) {
     }
     change.rounded.push_back(step);
   }
-  return count == 2 && cx.on == steps_[block.back()].on
-             ? offer(std::move(change), 2 + ladder_around(block.front(), block.back()), NO_OFFER)
-             : NO_OFFER;
+  return count == 2 && cx.on == steps_[members.back()].on
+             ? propose(std::move(change), 2 + ladder_around(members.front(), members.back()),
+                       UNBOUNDED)
+             : UNBOUNDED;
 }
 
-void Trimming::offer_cartan(const std::vector<Index>& block, double commuting) {
-  const auto [a, b, unused] = steps_[block.front()].on;
+void Trimming::propose_cartan(const std::vector<Index>& members, double commuting) {
+  const auto [a, b, unused] = steps_[members.front()].on;
   std::vector<Step> old;
-  old.reserve(block.size());
-  for (const Index member : block) {
+  old.reserve(members.size());
+  for (const Index member : members) {
     old.push_back(steps_[member]);
   }
   const Matrix matrix = matrix_of(old, a);
@@ -222,15 +223,14 @@ void Trimming::offer_cartan(const std::vector<Index>& block, double commuting) {
       angle = offset + (PI * std::rint((angle - offset) / PI));
     }
     if (left < needed) {
-      offer({block, exact, steps_of(cartan, angles, a, b), *phase}, needed - left,
-            left == 0 ? 0.99 * commuting : NO_OFFER);
+      propose({members, exact, steps_of(cartan, angles, a, b), *phase}, needed - left,
+              left == 0 ? 0.99 * commuting : UNBOUNDED);
     }
   }
 }
 
-// Records a change as an offer, if its error is within the budget and less than `below`. Returns
-// the error.
-double Trimming::offer(Change change, double saving, double below) {
+// Records a candidate, if its error is within the budget and less than `below`. Returns the error.
+double Trimming::propose(Change change, double saving, double below) {
   double error = 0;
   for (std::size_t place = 0; place < change.exact.size(); ++place) {
     const Quaternion& old = change.exact[place].q();
@@ -241,20 +241,20 @@ double Trimming::offer(Change change, double saving, double below) {
   }
   // The exact passes make any change that is smaller than the tolerance anyway.
   if (error > TOLERANCE / 4 && error <= error_ && error < below) {
-    offers_.push_back({change.members.front(), error, saving});
+    candidates_.push_back({change.members.front(), error, saving});
     changes_.push_back(std::move(change));
   }
   return error;
 }
 
-StepList Trimming::take(std::span<const std::size_t> offers, bool rounded) const {
+StepList Trimming::take(std::span<const std::size_t> candidates, bool rounded) const {
   Edits edits;
   std::vector<bool> taken(steps_.size());
-  for (const std::size_t index : offers) {
-    if (index >= offers_.size() || taken[offers_[index].site]) {
-      throw std::invalid_argument("there is no such offer, or its site is taken");
+  for (const std::size_t index : candidates) {
+    if (index >= candidates_.size() || taken[candidates_[index].site]) {
+      throw std::invalid_argument("there is no such candidate, or its site is taken");
     }
-    taken[offers_[index].site] = true;
+    taken[candidates_[index].site] = true;
     const Change& change = changes_[index];
     for (const Index member : change.members) {
       edits.replace(member);

@@ -1,7 +1,7 @@
 // Trades an allowed error for fewer gates, by dropping small rotations and weak two-qubit
-// interactions. Each possible change is an *offer*, and Python chooses which to take.
+// interactions. It lists the possible changes, and Python chooses among these *candidates*.
 //
-// A block on two qubits is rxx, ryy and rzz between single-qubit gates. It needs two CX if one of
+// A two-qubit block is Rxx(a) Ryy(b) Rzz(c) between single-qubit gates. It needs two CX if one of
 // those angles is a multiple of π, and none if all are. It needs one CX if two are and the third is
 // an odd multiple of π/2. Rounding an angle changes only one single-qubit gate, and the exact
 // passes then remove the CX.
@@ -16,8 +16,8 @@ namespace rqm {
 
 class Trimming {
  public:
-  struct Offer {
-    // At most one offer can be taken at each site.
+  struct Candidate {
+    // At most one candidate can be taken at each site.
     Index site;
     // In operator norm: the sum of the distances by which single-qubit gates move.
     double error;
@@ -25,18 +25,18 @@ class Trimming {
     double saving;
   };
 
-  // Lists the offers that cost at most this error.
+  // Lists the candidates that cost at most this error.
   Trimming(const StepList& steps, double error);
 
-  [[nodiscard]] const std::vector<Offer>& offers() const { return offers_; }
+  [[nodiscard]] const std::vector<Candidate>& candidates() const { return candidates_; }
 
-  // The steps with these offers taken. If `rounded` is false, the blocks are rewritten but no angle
-  // is rounded. That list equals the input and differs from the rounded one only in single-qubit
-  // gates, which lets the check verify the error.
-  [[nodiscard]] StepList take(std::span<const std::size_t> offers, bool rounded) const;
+  // The steps with these candidates taken. If `rounded` is false, the two-qubit blocks are
+  // rewritten but no angle is rounded. That list equals the input and differs from the rounded one
+  // only in single-qubit gates, which lets the check verify the error.
+  [[nodiscard]] StepList take(std::span<const std::size_t> candidates, bool rounded) const;
 
  private:
-  // The steps that an offer replaces, and their replacement before and after the rounding.
+  // The steps that a candidate replaces, and their replacement before and after the rounding.
   struct Change {
     std::vector<Index> members;
     std::vector<Step> exact;
@@ -47,17 +47,17 @@ class Trimming {
   // The next gate on a wire of a step, or the one before it.
   [[nodiscard]] Index beside(Index index, Wire wire, bool after) const;
   [[nodiscard]] Index cx_beside(Index index, Wire wire, bool after) const;
-  [[nodiscard]] std::vector<Index> block_from(Index first) const;
+  [[nodiscard]] std::vector<Index> two_qubit_block_from(Index first) const;
   [[nodiscard]] double ladder_around(Index first, Index last) const;
-  double offer_commuting(const std::vector<Index>& block);
-  void offer_cartan(const std::vector<Index>& block, double commuting);
-  double offer(Change change, double saving, double below);
+  double propose_commuting(const std::vector<Index>& members);
+  void propose_cartan(const std::vector<Index>& members, double commuting);
+  double propose(Change change, double saving, double below);
 
   StepList steps_;
   double error_;
   // By step of up to two wires, and by wire: the steps before and after it.
   std::vector<std::array<std::array<Index, 2>, 2>> links_;
-  std::vector<Offer> offers_;
+  std::vector<Candidate> candidates_;
   std::vector<Change> changes_;
 };
 

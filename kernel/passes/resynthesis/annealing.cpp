@@ -10,8 +10,9 @@
 namespace rqm {
 namespace {
 
-constexpr std::size_t STEPS_PER_MOVE = 3;
-// The last part of a run, in which no block grows.
+// The constants are empirical.
+constexpr std::size_t PROPOSALS_PER_CX = 3;
+// The temperature is heat · (share of the sweeps left - COLD), so the last of them are greedy.
 constexpr double COLD = 0.1;
 // A window is *crowded* if it has more rotations than this for each CX, as it does when its gates
 // are generic. Few other networks have a place for them all, so it is given up if the first of
@@ -34,7 +35,7 @@ std::optional<StepList> annealed(const StepList& window, const Annealing& anneal
     poll();
     const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(annealing.sweeps));
     network.shuffle(random);
-    for (std::size_t step = STEPS_PER_MOVE * network.cx_count; step-- > 0;) {
+    for (std::size_t step = PROPOSALS_PER_CX * network.cx_count; step-- > 0;) {
       rewirer.step(annealing.heat * (left - COLD));
     }
     if (is_crowded && sweep == annealing.sweeps / TRIAL && !best && network.cx_count >= fewest) {
@@ -49,9 +50,9 @@ std::optional<StepList> annealed(const StepList& window, const Annealing& anneal
   return best ? std::optional(network.realize(*best)) : std::nullopt;
 }
 
-// For depth. Chains are measured once a sweep and go stale with each step, so sweeps are short.
-std::optional<StepList> flattened(const StepList& window, const Annealing& annealing,
-                                  const Coupling& coupling) {
+// Critical paths are measured once a sweep and go stale with each rewrite, so sweeps are short.
+std::optional<StepList> annealed_for_depth(const StepList& window, const Annealing& annealing,
+                                           const Coupling& coupling) {
   Network network(window);
   Random random(annealing.seed);
   Rewirer rewirer(network, coupling, random);
@@ -83,7 +84,7 @@ StepList anneal(const StepList& steps, const Annealing& annealing, const Couplin
   std::atomic<std::size_t> done = 0;
   parallel_for(replacements.size(), steps.size() * annealing.sweeps, [&](std::size_t index) {
     const StepList& window = windows.distinct()[index];
-    replacements[index] = (annealing.for_depth ? flattened : annealed)(
+    replacements[index] = (annealing.for_depth ? annealed_for_depth : annealed)(
         window, annealing, coupling.is_limited() ? Coupling(window) : Coupling());
     report_share(static_cast<double>(++done) / static_cast<double>(replacements.size()));
   });

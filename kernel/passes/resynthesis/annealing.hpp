@@ -1,7 +1,7 @@
-// Removes CX, or layers of them, by simulated annealing over exact rewrites of three-qubit blocks.
+// Removes CX, or layers of them, by simulated annealing over exact rewrites on three wires.
 //
 // The rotations of the circuit stay as they are. What changes is the network of Clifford gates that
-// brings each onto a wire. See synthesis/network.hpp and rewiring.hpp.
+// reduces each to one wire. See pauli_networks/network.hpp and rewiring.hpp.
 #pragma once
 
 #include "steps/coupling.hpp"
@@ -10,9 +10,9 @@
 namespace rqm {
 
 struct Annealing {
-  // In each sweep, a few blocks are tried for each CX.
+  // In each sweep, a few rewrites are proposed for each CX.
   std::size_t sweeps;
-  // How likely a block is to take a longer form at the start. It falls to zero.
+  // The initial temperature, which falls linearly to zero. See `Rewirer::step`.
   double heat;
   Word seed;
   // Whether a result that is only as good as the input is returned, for a search to go on from.

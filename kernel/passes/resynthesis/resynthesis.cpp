@@ -10,7 +10,7 @@
 namespace rqm {
 namespace {
 
-// A plan this much longer than its window may still come out shorter from the clean-up.
+// Empirically, a plan this much longer than its window may still be shorter after the clean-up.
 constexpr double PROMISING = 1.15;
 // Or this much longer, if a beam will go over it again.
 constexpr double PROMISING_FOR_A_BEAM = 1.25;

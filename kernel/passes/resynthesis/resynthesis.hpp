@@ -16,7 +16,7 @@ struct Resynthesis {
   std::vector<Strategy> strategies;
   // Above 1, the best end and strategy are tried again with a beam of this width.
   std::size_t beam = 1;
-  // At 0, a plan must have fewer CX than its window. A search lets it have this share more.
+  // A plan must have fewer than (1 + slack) times the CX of its window.
   double slack = 0;
   // If there is one, it is applied to a planned window before that is judged.
   std::function<StepList(const StepList&)> clean_up;

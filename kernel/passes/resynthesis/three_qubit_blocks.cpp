@@ -13,22 +13,22 @@
 namespace rqm {
 namespace {
 
-// A block with fewer CX is too seldom shortened to be worth a try.
+// The constants are empirical. A three-qubit block with fewer CX is too seldom shortened to try.
 constexpr std::size_t FEWEST_CX = 4;
-// A block takes at most this many on each side of its seed, which keeps its rounding error small.
+// It takes at most this many on each side of its seed, which keeps its rounding error small.
 constexpr std::size_t MOST_CX = 400;
 // How far along a wire a third wire is looked for.
-constexpr Index REACH = 24;
-// The work for a block with the fewest CX, with one more, and so on. Longer blocks are likelier to
-// be shortened, and each try takes longer.
+constexpr Index LOOKAHEAD = 24;
+// The work for one with FEWEST_CX, with one more, and so on. Longer ones are likelier to be
+// shortened, and each try takes longer.
 constexpr std::array<std::int64_t, 5> WORK{500, 1'500, 4'000, 10'000, 20'000};
-// The work for all blocks together, not counting what follows a success.
+// The work for all together, not counting what follows a success.
 constexpr std::int64_t TOTAL_WORK = 500'000;
 
 // Gates on three wires that can all be moved to the place of one CX among them, the *seed*.
-struct Block {
+struct ThreeQubitBlock {
   std::array<Wire, 3> wires{};  // In rising order.
-  // By wire: the members are those from `begins` up to `ends` of its lane.
+  // By wire: the members are those from `begins` up to `ends` among the steps on that wire.
   std::array<Index, 3> begins{};
   std::array<Index, 3> ends{};
   Index seed = 0;
@@ -37,13 +37,13 @@ struct Block {
   [[nodiscard]] unsigned side_of(Wire wire) const {
     return static_cast<unsigned>(std::ranges::find(wires, wire) - wires.begin());
   }
-  [[nodiscard]] bool contains(const Block& other) const {
+  [[nodiscard]] bool contains(const ThreeQubitBlock& other) const {
     return std::ranges::all_of(std::array{0, 1, 2}, [&](int side) {
       return begins[side] <= other.begins[side] && other.ends[side] <= ends[side];
     });
   }
   // Whether both can be moved to their seeds. On a shared wire they must be in the seeds' order.
-  [[nodiscard]] bool is_clear_of(const Block& other) const {
+  [[nodiscard]] bool is_clear_of(const ThreeQubitBlock& other) const {
     return std::ranges::all_of(std::array{0, 1, 2}, [&](int own) {
       const unsigned side = other.side_of(wires[own]);
       return side == 3 || (seed < other.seed ? ends[own] <= other.begins[side]
@@ -52,33 +52,33 @@ struct Block {
   }
 };
 
-// The steps on each wire, and the blocks that they form.
-class Lanes {
+// The steps on each wire, and the three-qubit blocks that they form.
+class ThreeQubitBlocks {
  public:
-  explicit Lanes(const StepList& steps) : steps_(&steps), lanes_(steps.width()) {
+  explicit ThreeQubitBlocks(const StepList& steps) : steps_(&steps), by_wire_(steps.width()) {
     for (Index index = 0; index < steps.size(); ++index) {
       for (const Wire wire : steps.wires(steps[index])) {
-        lanes_[wire].push_back(index);
+        by_wire_[wire].push_back(index);
       }
     }
   }
 
   // They may overlap, but none is part of the one before it on the same wires.
-  [[nodiscard]] std::vector<Block> blocks() const {
-    std::vector<Block> result;
+  [[nodiscard]] std::vector<ThreeQubitBlock> blocks() const {
+    std::vector<ThreeQubitBlock> result;
     std::map<std::array<Wire, 3>, std::size_t> latest;
     for (Index seed = 0; seed < steps_->size(); ++seed) {
       tick(seed);
       const Step& step = (*steps_)[seed];
       for (const Wire third : step.is(Kind::CX) ? neighbours(seed) : std::vector<Wire>()) {
-        Block block{.wires = {step.on[0], step.on[1], third}, .seed = seed};
+        ThreeQubitBlock block{.wires = {step.on[0], step.on[1], third}, .seed = seed};
         std::ranges::sort(block.wires);
         for (const unsigned side : {0U, 1U, 2U}) {
           block.begins[side] = block.ends[side] = place_of(seed, block.wires[side]);
         }
         const auto known = latest.find(block.wires);
-        Block* last = known == latest.end() ? nullptr : &result[known->second];
-        if (last != nullptr && last->cx > REACH && last->contains(block)) {
+        ThreeQubitBlock* last = known == latest.end() ? nullptr : &result[known->second];
+        if (last != nullptr && last->cx > LOOKAHEAD && last->contains(block)) {
           continue;
         }
         grow(block, false);
@@ -101,19 +101,19 @@ class Lanes {
   }
 
   // In order.
-  [[nodiscard]] std::vector<Index> members(const Block& block) const {
+  [[nodiscard]] std::vector<Index> members(const ThreeQubitBlock& block) const {
     std::vector<Index> result;
     for (const unsigned side : {0U, 1U, 2U}) {
-      const std::vector<Index>& lane = lanes_[block.wires[side]];
-      result.insert(result.end(), lane.begin() + block.begins[side],
-                    lane.begin() + block.ends[side]);
+      const std::vector<Index>& sequence = by_wire_[block.wires[side]];
+      result.insert(result.end(), sequence.begin() + block.begins[side],
+                    sequence.begin() + block.ends[side]);
     }
     std::ranges::sort(result);
     result.erase(std::ranges::unique(result).begin(), result.end());
     return result;
   }
 
-  [[nodiscard]] three::Ansatz circuit_of(const Block& block) const {
+  [[nodiscard]] three::Ansatz circuit_of(const ThreeQubitBlock& block) const {
     three::Ansatz result;
     for (const Index index : members(block)) {
       const Step& step = (*steps_)[index];
@@ -132,7 +132,8 @@ class Lanes {
 
  private:
   [[nodiscard]] Index place_of(Index index, Wire wire) const {
-    return static_cast<Index>(std::ranges::lower_bound(lanes_[wire], index) - lanes_[wire].begin());
+    return static_cast<Index>(std::ranges::lower_bound(by_wire_[wire], index) -
+                              by_wire_[wire].begin());
   }
 
   // The next other wire that each wire of a CX is joined to, before it and after.
@@ -140,11 +141,12 @@ class Lanes {
     std::vector<Wire> result;
     const Step& own = (*steps_)[seed];
     for (const Wire wire : {own.on[0], own.on[1]}) {
-      const std::vector<Index>& lane = lanes_[wire];
+      const std::vector<Index>& sequence = by_wire_[wire];
       for (const Index direction : {Index{1}, ~Index{0}}) {
         Index place = place_of(seed, wire) + direction;
-        for (Index left = REACH; left > 0 && place < lane.size(); --left, place += direction) {
-          const Step& step = (*steps_)[lane[place]];
+        for (Index left = LOOKAHEAD; left > 0 && place < sequence.size();
+             --left, place += direction) {
+          const Step& step = (*steps_)[sequence[place]];
           const Wire other = step.on[0] == wire ? step.on[1] : step.on[0];
           if (step.is(Kind::CX) && other != own.on[0] && other != own.on[1]) {
             result.push_back(other);
@@ -158,18 +160,17 @@ class Lanes {
     return result;
   }
 
-  // Takes each CX that is next on both its wires, with the quaternions between it and the block.
-  void grow(Block& block, bool forwards) const {
+  // Adds each CX that is next on both its wires, with the quaternions on the way to it.
+  void grow(ThreeQubitBlock& block, bool forwards) const {
     std::array<Index, 3>& edges = forwards ? block.ends : block.begins;
-    // The place of the nearest step outside the block that is no quaternion. It may be out of
-    // range.
+    // The place of the nearest step outside that is no quaternion. It may be out of range.
     const auto next_on = [&](unsigned side) {
-      const std::vector<Index>& lane = lanes_[block.wires[side]];
+      const std::vector<Index>& sequence = by_wire_[block.wires[side]];
       Index place = forwards ? edges[side] : edges[side] - 1;
-      while (place < lane.size() && (*steps_)[lane[place]].is(Kind::QUATERNION)) {
+      while (place < sequence.size() && (*steps_)[sequence[place]].is(Kind::QUATERNION)) {
         place = forwards ? place + 1 : place - 1;
       }
-      return std::pair(place, place < lane.size() ? lane[place] : NO_STEP);
+      return std::pair(place, place < sequence.size() ? sequence[place] : NO_STEP);
     };
     const std::size_t most = block.cx + MOST_CX;
     for (unsigned side = 0, misses = 0; misses < 3 && block.cx < most; side = (side + 1) % 3) {
@@ -188,14 +189,14 @@ class Lanes {
   }
 
   const StepList* steps_;
-  std::vector<std::vector<Index>> lanes_;
+  std::vector<std::vector<Index>> by_wire_;
 };
 
-// Blocks with the same gates and the same allowed pairs, which are searched once.
+// Three-qubit blocks with the same gates and the same allowed pairs, which are searched once.
 struct Problem {
   three::Ansatz circuit;
   unsigned forbidden = 0;
-  std::vector<Block> blocks;
+  std::vector<ThreeQubitBlock> blocks;
   std::optional<three::Ansatz> shorter;
 
   [[nodiscard]] std::int64_t work() const {
@@ -207,11 +208,11 @@ struct Problem {
 };
 
 // As many as there is work for. Those with the most CX in all come first.
-std::vector<Problem> problems_of(const Lanes& lanes, const Coupling& coupling) {
+std::vector<Problem> problems_of(const ThreeQubitBlocks& finder, const Coupling& coupling) {
   std::vector<Problem> result;
   std::map<std::vector<double>, std::size_t> places;
-  for (const Block& block : lanes.blocks()) {
-    Problem problem{lanes.circuit_of(block), 0, {}, {}};
+  for (const ThreeQubitBlock& block : finder.blocks()) {
+    Problem problem{finder.circuit_of(block), 0, {}, {}};
     for (const unsigned side : {0U, 1U, 2U}) {
       const bool joined =
           coupling.connects(block.wires[(side + 1) % 3], block.wires[(side + 2) % 3]);
@@ -243,8 +244,8 @@ std::vector<Problem> problems_of(const Lanes& lanes, const Coupling& coupling) {
   return result;
 }
 
-StepList steps_of(const Problem& problem, const three::Ansatz& shorter, const Block& block,
-                  const StepList& source) {
+StepList steps_of(const Problem& problem, const three::Ansatz& shorter,
+                  const ThreeQubitBlock& block, const StepList& source) {
   std::vector<Step> steps;
   double phase = three::match(shorter.unitary(), problem.circuit.unitary()).phase;
   const auto add = [&](const three::Slot& slot, unsigned side) {
@@ -266,17 +267,17 @@ StepList steps_of(const Problem& problem, const three::Ansatz& shorter, const Bl
 }
 
 struct Choice {
-  Block block;
+  ThreeQubitBlock block;
   StepList replacement;
 };
 
-// By seed. Of blocks that are in each other's way, the one that saves most is taken.
+// By seed. Of three-qubit blocks that conflict, the one that saves most is taken.
 std::map<Index, Choice> choose(std::vector<Problem>& problems, const StepList& steps) {
   std::ranges::stable_sort(problems, std::greater(), &Problem::saving);
   std::map<Index, Choice> chosen;
-  // By wire and by seed. They are in order, so a new block need only be clear of its neighbours.
-  std::vector<std::map<Index, const Block*>> on_wire(steps.width());
-  const auto is_clear_on = [&](const Block& block, Wire wire) {
+  // By wire and by seed. They are in order, so a new one need only be clear of its neighbours.
+  std::vector<std::map<Index, const ThreeQubitBlock*>> on_wire(steps.width());
+  const auto is_clear_on = [&](const ThreeQubitBlock& block, Wire wire) {
     const auto next = on_wire[wire].lower_bound(block.seed);
     return (next == on_wire[wire].end() || block.is_clear_of(*next->second)) &&
            (next == on_wire[wire].begin() || block.is_clear_of(*std::prev(next)->second));
@@ -286,7 +287,7 @@ std::map<Index, Choice> choose(std::vector<Problem>& problems, const StepList& s
       break;
     }
     const three::Ansatz& shorter = *problem.shorter;
-    for (const Block& block : problem.blocks) {
+    for (const ThreeQubitBlock& block : problem.blocks) {
       if (std::ranges::all_of(block.wires, [&](Wire wire) { return is_clear_on(block, wire); })) {
         chosen.emplace(block.seed, Choice{block, steps_of(problem, shorter, block, steps)});
         for (const Wire wire : block.wires) {
@@ -298,10 +299,11 @@ std::map<Index, Choice> choose(std::vector<Problem>& problems, const StepList& s
   return chosen;
 }
 
-Rebuilt spliced(const StepList& steps, const Lanes& lanes, const std::map<Index, Choice>& chosen) {
+Rebuilt spliced(const StepList& steps, const ThreeQubitBlocks& finder,
+                const std::map<Index, Choice>& chosen) {
   std::vector<bool> is_member(steps.size());
   for (const auto& [seed, choice] : chosen) {
-    for (const Index index : lanes.members(choice.block)) {
+    for (const Index index : finder.members(choice.block)) {
       is_member[index] = true;
     }
   }
@@ -314,7 +316,7 @@ Rebuilt spliced(const StepList& steps, const Lanes& lanes, const std::map<Index,
     } else if (const auto found = chosen.find(index); found != chosen.end()) {
       const auto& [block, replacement] = found->second;
       const auto begin = static_cast<Index>(reordered.size());
-      for (const Index member : lanes.members(block)) {
+      for (const Index member : finder.members(block)) {
         reordered.push_back(steps[member]);
       }
       std::vector<Step> added(replacement.begin(), replacement.end());
@@ -334,8 +336,8 @@ Rebuilt spliced(const StepList& steps, const Lanes& lanes, const std::map<Index,
 
 Rebuilt resynthesize_three_qubit_blocks(const StepList& steps, Word seed,
                                         const Coupling& coupling) {
-  const Lanes lanes(steps);
-  std::vector<Problem> problems = problems_of(lanes, coupling);
+  const ThreeQubitBlocks finder(steps);
+  std::vector<Problem> problems = problems_of(finder, coupling);
   std::atomic<std::size_t> done = 0;
   parallel_for(problems.size(), WORK[0] * problems.size(), [&](std::size_t index) {
     Problem& problem = problems[index];
@@ -345,7 +347,7 @@ Rebuilt resynthesize_three_qubit_blocks(const StepList& steps, Word seed,
   });
   report_share(0);
   const std::map<Index, Choice> chosen = choose(problems, steps);
-  return chosen.empty() ? Rebuilt{steps, {}, steps} : spliced(steps, lanes, chosen);
+  return chosen.empty() ? Rebuilt{steps, {}, steps} : spliced(steps, finder, chosen);
 }
 
 }  // namespace rqm

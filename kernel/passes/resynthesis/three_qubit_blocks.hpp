@@ -1,4 +1,4 @@
-// Rebuilds blocks of constant gates on three qubits with fewer CX, by numerical search.
+// Rebuilds three-qubit blocks of constant gates with fewer CX, by numerical instantiation.
 #pragma once
 
 #include <vector>
@@ -17,9 +17,9 @@ struct Splice {
 
 // What a search has found, in a form in which each replacement can be checked by itself.
 struct Rebuilt {
-  // The input, in an order in which each replaced block is one stretch.
+  // The input, in an order in which each replaced three-qubit block is contiguous.
   StepList reordered;
-  // In the order of those stretches.
+  // In that order.
   std::vector<Splice> splices;
   StepList result;
 };

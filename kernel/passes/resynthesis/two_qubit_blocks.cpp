@@ -9,26 +9,27 @@ namespace rqm {
 namespace {
 
 // From its first CX to its last.
-struct Block {
+struct TwoQubitBlock {
   std::array<Wire, 2> wires;
   Index first;
   Index last;
   std::size_t entanglers = 1;
   std::size_t inner_gates = 0;
-  // How many of the four places around the block have a single-qubit gate already.
+  // How many of the four places around it have a single-qubit gate already.
   std::size_t bordering = 0;
 };
 
-class Blocks {
+class TwoQubitBlocks {
  public:
-  explicit Blocks(const StepList& steps) : next_(steps.size(), NO_STEP), lanes_(steps.width()) {
+  explicit TwoQubitBlocks(const StepList& steps)
+      : next_(steps.size(), NO_STEP), states_(steps.width()) {
     for (Index index = 0; index < steps.size(); ++index) {
       tick(index);
       const Step& step = steps[index];
       if (step.is(Kind::CX)) {
         add_cx(index, step.on[0], step.on[1]);
-      } else if (step.is(Kind::QUATERNION) && lanes_[step.on[0]].gate == NO_STEP) {
-        lanes_[step.on[0]].gate = index;
+      } else if (step.is(Kind::QUATERNION) && states_[step.on[0]].gate == NO_STEP) {
+        states_[step.on[0]].gate = index;
       } else {
         for (const Wire wire : steps.wires(step)) {
           close(wire);
@@ -41,45 +42,45 @@ class Blocks {
   }
 
   template <class Visit>
-  void for_each_member(const Block& block, Visit visit) const {
+  void for_each_member(const TwoQubitBlock& block, Visit visit) const {
     for (Index index = block.first; index != NO_STEP; index = next_[index]) {
       visit(index);
     }
   }
 
   // Removes the members. What is added next takes the place of the last.
-  void replace(const Block& block, Edits& edits) const {
+  void replace(const TwoQubitBlock& block, Edits& edits) const {
     for_each_member(block, [&](Index index) { edits.replace(index); });
   }
 
-  std::vector<Block> all;
+  std::vector<TwoQubitBlock> all;
 
  private:
-  struct Lane {
+  struct WireState {
     Index block = NO_STEP;
     Index gate = NO_STEP;  // The quaternion since the last CX.
   };
 
   // Returns 1 if the wire has a gate here.
   std::size_t close(Wire wire) {
-    const Lane lane = std::exchange(lanes_[wire], {});
-    const std::size_t found = lane.gate == NO_STEP ? 0 : 1;
-    if (lane.block != NO_STEP) {
-      all[lane.block].bordering += found;
+    const WireState state = std::exchange(states_[wire], {});
+    const std::size_t found = state.gate == NO_STEP ? 0 : 1;
+    if (state.block != NO_STEP) {
+      all[state.block].bordering += found;
     }
     return found;
   }
 
   void add_cx(Index index, Wire a, Wire b) {
-    if (lanes_[a].block == NO_STEP || lanes_[a].block != lanes_[b].block) {
+    if (states_[a].block == NO_STEP || states_[a].block != states_[b].block) {
       const std::size_t bordering = close(a) + close(b);
-      lanes_[a].block = lanes_[b].block = static_cast<Index>(all.size());
+      states_[a].block = states_[b].block = static_cast<Index>(all.size());
       all.push_back({.wires = {a, b}, .first = index, .last = index, .bordering = bordering});
       return;
     }
-    Block& block = all[lanes_[a].block];
+    TwoQubitBlock& block = all[states_[a].block];
     for (const Wire wire : block.wires) {
-      if (const Index gate = std::exchange(lanes_[wire].gate, NO_STEP); gate != NO_STEP) {
+      if (const Index gate = std::exchange(states_[wire].gate, NO_STEP); gate != NO_STEP) {
         block.last = next_[block.last] = gate;
         ++block.inner_gates;
       }
@@ -88,12 +89,12 @@ class Blocks {
     ++block.entanglers;
   }
 
-  std::vector<Index> next_;  // By step: the next member of its block.
-  std::vector<Lane> lanes_;
+  std::vector<Index> next_;  // By step: the next member of its two-qubit block.
+  std::vector<WireState> states_;
 };
 
 // Whether a replacement with these gates between its entanglers, and any around them, is wanted.
-bool is_wanted(const Block& block, Entangler entangler, std::size_t entanglers,
+bool is_wanted(const TwoQubitBlock& block, Entangler entangler, std::size_t entanglers,
                std::size_t inner_gates) {
   if (entangler == Entangler::CX) {
     return std::pair(entanglers, inner_gates + 4) <
@@ -127,10 +128,10 @@ void for_each_step(const Layers& layers, std::array<Wire, 2> wires, Tables& tabl
 }
 
 StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const Coupling& pairs) {
-  const Blocks blocks(steps);
+  const TwoQubitBlocks blocks(steps);
   Edits edits;
   std::size_t seen = 0;
-  for (const Block& block : blocks.all) {
+  for (const TwoQubitBlock& block : blocks.all) {
     tick(seen++);
     if ((block.entanglers == 1 && entangler != Entangler::ISWAP) ||
         !pairs.connects(block.wires[0], block.wires[1])) {
@@ -163,9 +164,9 @@ StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const C
 
 StepList replace_blocks(const StepList& steps,
                         const std::function<std::optional<StepList>(const StepList&)>& improve) {
-  const Blocks blocks(steps);
+  const TwoQubitBlocks blocks(steps);
   Edits edits;
-  for (const Block& block : blocks.all) {
+  for (const TwoQubitBlock& block : blocks.all) {
     std::vector<Index> indices;
     std::vector<Step> members;
     blocks.for_each_member(block, [&](Index index) {

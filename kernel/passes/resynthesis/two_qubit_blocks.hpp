@@ -1,4 +1,4 @@
-// Rebuilds each maximal block of gates on one pair of qubits from its Cartan decomposition.
+// Rebuilds each maximal two-qubit block from its Cartan (KAK) decomposition.
 #pragma once
 
 #include <functional>
@@ -10,13 +10,13 @@
 
 namespace rqm {
 
-// Takes a normal form. With CX a block is replaced if it gets cheaper, with rzz if it then has
-// fewer entanglers, and with iSWAP always. A result that is not within tolerance of its block is
-// not used. Only the blocks on `pairs` are looked at.
+// Takes a normal form. With CX a two-qubit block is replaced if it gets cheaper, with rzz if it
+// then has fewer entanglers, and with iSWAP always. A result that is not within tolerance is not
+// used. Only those on `pairs` are looked at.
 StepList resynthesize_blocks(const StepList& steps, Entangler entangler,
                              const Coupling& pairs = {});
 
-// Offers each block, from its first CX to its last and on the wires 0 and 1, to be replaced.
+// Calls `improve` with each two-qubit block, from its first CX to its last, on the wires 0 and 1.
 StepList replace_blocks(const StepList& steps,
                         const std::function<std::optional<StepList>(const StepList&)>& improve);
 

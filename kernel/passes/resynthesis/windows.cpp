@@ -11,8 +11,8 @@
 namespace rqm {
 namespace {
 
-// Planning a window takes time quadratic in its non-Clifford gates, so they are bounded.
-// This many Clifford gates count as one of them.
+// Planning a window takes time quadratic in its non-Clifford gates, so they are bounded. This many
+// Clifford gates count as one of them. Both numbers are empirical.
 constexpr std::size_t CLIFFORDS = 20;
 constexpr std::size_t LENGTH = 900 * CLIFFORDS;
 
@@ -31,7 +31,7 @@ class Windows::Cutter {
       const Step& step = steps[index];
       if (step.is_gate()) {
         Open& window = window_for(step.on[0], step.on[step.width - 1]);
-        window.piece.members.push_back(index);
+        window.part.members.push_back(index);
         const bool is_clifford =
             step.is(Kind::CX) || (step.is(Kind::QUATERNION) && action_of(step.q()));
         window.length += is_clifford ? 1 : CLIFFORDS;
@@ -40,7 +40,7 @@ class Windows::Cutter {
       for (const Wire wire : steps.wires(step)) {
         close(wire);
       }
-      owner_->pieces_.push_back({{index}, {}});
+      owner_->parts_.push_back({{index}, {}});
     }
     for (Wire wire = 0; wire < steps.width(); ++wire) {
       close(wire);
@@ -51,7 +51,7 @@ class Windows::Cutter {
   static constexpr Wire NONE = ~Wire{0};
 
   struct Open {
-    Piece piece;
+    Part part;
     std::size_t length = 0;
   };
 
@@ -59,16 +59,16 @@ class Windows::Cutter {
   Open& of(Wire wire) {
     if (root_[wire] == NONE) {
       root_[wire] = wire;
-      open_[wire].piece.wires = {wire};
+      open_[wire].part.wires = {wire};
     }
     return open_[root_[wire]];
   }
 
   void close(Wire wire) {
     if (root_[wire] != NONE) {
-      Piece& piece = owner_->pieces_.emplace_back(std::exchange(of(wire), {}).piece);
-      std::ranges::sort(piece.wires);
-      for (const Wire member : piece.wires) {
+      Part& part = owner_->parts_.emplace_back(std::exchange(of(wire), {}).part);
+      std::ranges::sort(part.wires);
+      for (const Wire member : part.wires) {
         root_[member] = NONE;
       }
     }
@@ -76,7 +76,7 @@ class Windows::Cutter {
 
   Open& window_for(Wire a, Wire b) {
     while (true) {
-      if (of(b).piece.members.size() > of(a).piece.members.size()) {
+      if (of(b).part.members.size() > of(a).part.members.size()) {
         std::swap(a, b);
       }
       Open& longer = of(a);
@@ -85,16 +85,16 @@ class Windows::Cutter {
         return longer;
       }
       if (longer.length + shorter.length >= LENGTH ||
-          longer.piece.wires.size() + shorter.piece.wires.size() > width_) {
+          longer.part.wires.size() + shorter.part.wires.size() > width_) {
         close(a);
         continue;
       }
       const Open taken = std::exchange(shorter, {});
-      longer.piece.members.insert(longer.piece.members.end(), taken.piece.members.begin(),
-                                  taken.piece.members.end());
+      longer.part.members.insert(longer.part.members.end(), taken.part.members.begin(),
+                                 taken.part.members.end());
       longer.length += taken.length;
-      for (const Wire wire : taken.piece.wires) {
-        longer.piece.wires.push_back(wire);
+      for (const Wire wire : taken.part.wires) {
+        longer.part.wires.push_back(wire);
         root_[wire] = root_[a];
       }
       return longer;
@@ -116,18 +116,18 @@ void Windows::find_distinct() {
   std::vector<Wire> place_of(steps_.width());
   FlatMap<Word, Index> by_hash;
   std::size_t seen = 0;
-  for (Piece& piece : pieces_) {
+  for (Part& part : parts_) {
     tick(seen++);
-    if (piece.wires.size() < 3) {
+    if (part.wires.size() < 3) {
       continue;
     }
-    for (Wire place = 0; place < piece.wires.size(); ++place) {
-      place_of[piece.wires[place]] = place;
+    for (Wire place = 0; place < part.wires.size(); ++place) {
+      place_of[part.wires[place]] = place;
     }
     std::vector<Step> local;
-    local.reserve(piece.members.size());
+    local.reserve(part.members.size());
     Word hash = 0;
-    for (const Index index : piece.members) {
+    for (const Index index : part.members) {
       const Step& step = local.emplace_back(placed(steps_[index], place_of, steps_.tables()));
       hash = mix(mix(hash, HashWords{}(key_of(step.values)) + step.ref),
                  (Word{step.on[0]} << 16U) + step.on[1]);
@@ -137,10 +137,10 @@ void Windows::find_distinct() {
     };
     if (const Index* known = by_hash.find(hash);
         known != nullptr && std::ranges::equal(distinct_[*known], local, are_same)) {
-      piece.window = *known;
+      part.window = *known;
     } else {
-      piece.window = by_hash[hash] = static_cast<Index>(distinct_.size());
-      distinct_.push_back(steps_.window(std::move(local), static_cast<Wire>(piece.wires.size())));
+      part.window = by_hash[hash] = static_cast<Index>(distinct_.size());
+      distinct_.push_back(steps_.window(std::move(local), static_cast<Wire>(part.wires.size())));
     }
   }
 }
@@ -151,16 +151,16 @@ StepList Windows::joined(const std::vector<std::optional<StepList>>& replacement
   }
   Writer writer(steps_);
   const std::optional<StepList> none;
-  for (const Piece& piece : pieces_) {
+  for (const Part& part : parts_) {
     if (const std::optional<StepList>& better =
-            piece.window == NO_STEP ? none : replacements[piece.window]) {
-      for (const Step& step : in_place_of(steps_, piece.members, *better, piece.wires)) {
+            part.window == NO_STEP ? none : replacements[part.window]) {
+      for (const Step& step : in_place_of(steps_, part.members, *better, part.wires)) {
         writer.push(step);
       }
       writer.phase.add(better->phase());
       continue;
     }
-    for (const Index index : piece.members) {
+    for (const Index index : part.members) {
       writer.push(steps_[index]);
     }
   }

@@ -20,8 +20,8 @@ class Windows {
  private:
   class Cutter;
 
-  // The pieces are in an order in which they can run. A fence is a piece of its own.
-  struct Piece {
+  // A window or a fence. The parts are in a topological order.
+  struct Part {
     std::vector<Index> members;
     std::vector<Wire> wires;
     Index window = NO_STEP;  // Its place in `distinct_`.
@@ -30,7 +30,7 @@ class Windows {
   void find_distinct();
 
   StepList steps_;
-  std::vector<Piece> pieces_;
+  std::vector<Part> parts_;
   std::vector<StepList> distinct_;
 };
 

@@ -49,7 +49,7 @@ class Recovery {
   }
 
  private:
-  struct Lane {
+  struct WireState {
     Wire wire;
     Index next;       // The step after the last that was taken.
     unsigned parity;  // A bit for each of the three wires whose input it holds.
@@ -60,50 +60,50 @@ class Recovery {
     return index != NO_STEP && (*steps_)[index].is(Kind::QUATERNION) &&
            is_about((*steps_)[index].q(), Z);
   }
-  [[nodiscard]] Index next_cx(const Lane& lane) const {
-    const Index index = is_phase(lane.next) ? next_[lane.next][0] : lane.next;
+  [[nodiscard]] Index next_cx(const WireState& state) const {
+    const Index index = is_phase(state.next) ? next_[state.next][0] : state.next;
     return index != NO_STEP && (*steps_)[index].is(Kind::CX) && !used_[index] ? index : NO_STEP;
   }
-  Lane* lane_of(Wire wire) {
-    const auto found = std::ranges::find(lanes_, wire, &Lane::wire);
-    return found == lanes_.end() ? nullptr : &*found;
+  WireState* state_of(Wire wire) {
+    const auto found = std::ranges::find(states_, wire, &WireState::wire);
+    return found == states_.end() ? nullptr : &*found;
   }
   // Whether a CX is next on both its wires, or is the one that brings in the third.
   bool is_ready(Index index) {
     return std::ranges::all_of(steps_->wires((*steps_)[index]), [&](Wire wire) {
-      const Lane* lane = lane_of(wire);
-      return lane == nullptr ? lanes_.size() < 3 : next_cx(*lane) == index;
+      const WireState* state = state_of(wire);
+      return state == nullptr ? states_.size() < 3 : next_cx(*state) == index;
     });
   }
 
   void take(Index index) {
     const Step& cx = (*steps_)[index];
     for (const std::size_t place : {0U, 1U}) {
-      if (lane_of(cx.on[place]) == nullptr) {
-        lanes_.push_back({cx.on[place], index, 1U << lanes_.size(), index});
+      if (state_of(cx.on[place]) == nullptr) {
+        states_.push_back({cx.on[place], index, 1U << states_.size(), index});
         joined_ = index;
       }
-      Lane& lane = *lane_of(cx.on[place]);
-      if (lane.next != index) {
-        members_.push_back(lane.next);
-        angles_[lane.parity] += angle_about((*steps_)[lane.next].q(), Z);
+      WireState& state = *state_of(cx.on[place]);
+      if (state.next != index) {
+        members_.push_back(state.next);
+        angles_[state.parity] += angle_about((*steps_)[state.next].q(), Z);
       }
-      lane.next = next_[index][place];
-      lane.last = index;
+      state.next = next_[index][place];
+      state.last = index;
     }
-    lane_of(cx.on[1])->parity ^= lane_of(cx.on[0])->parity;
+    state_of(cx.on[1])->parity ^= state_of(cx.on[0])->parity;
     members_.push_back(index);
   }
 
   bool follow(Index first) {
-    lanes_.clear();
+    states_.clear();
     members_.clear();
     angles_ = {};
     take(first);
     for (std::size_t count = 1; count < CX_IN_A_TOFFOLI; ++count) {
       Index earliest = NO_STEP;
-      for (const Lane& lane : lanes_) {
-        if (const Index index = next_cx(lane); index < earliest && is_ready(index)) {
+      for (const WireState& state : states_) {
+        if (const Index index = next_cx(state); index < earliest && is_ready(index)) {
           earliest = index;
         }
       }
@@ -113,12 +113,12 @@ class Recovery {
       take(earliest);
     }
     // The gate will stand where the third wire joined, so no wire may have left before that.
-    for (std::size_t place = 0; place < lanes_.size(); ++place) {
-      if (lanes_[place].parity != 1U << place || lanes_[place].last < joined_) {
+    for (std::size_t place = 0; place < states_.size(); ++place) {
+      if (states_[place].parity != 1U << place || states_[place].last < joined_) {
         return false;
       }
     }
-    return lanes_.size() == 3;
+    return states_.size() == 3;
   }
 
   // The angle of a CCZ on each odd parity. The even ones have its negative.
@@ -132,7 +132,7 @@ class Recovery {
 
   [[nodiscard]] bool is_triangle(const Coupling& coupling) const {
     return std::ranges::all_of(std::array{0U, 1U, 2U}, [&](unsigned place) {
-      return coupling.connects(lanes_[place].wire, lanes_[(place + 1) % 3].wire);
+      return coupling.connects(states_[place].wire, states_[(place + 1) % 3].wire);
     });
   }
 
@@ -144,7 +144,7 @@ class Recovery {
       }
     }
     edits_.replace(joined_);
-    const std::array wires{lanes_[0].wire, lanes_[1].wire, lanes_[2].wire};
+    const std::array wires{states_[0].wire, states_[1].wire, states_[2].wire};
     edits_.add(steps_->tables().gate(Known::CCZ, wires));
     for (std::size_t place = 0; place < wires.size(); ++place) {
       edits_.add(rotation(Z, angles_[1U << place] - eighth()), wires[place]);
@@ -159,7 +159,7 @@ class Recovery {
   std::vector<bool> used_;
   Edits edits_;
 
-  std::vector<Lane> lanes_;
+  std::vector<WireState> states_;
   std::vector<Index> members_;
   std::array<double, 8> angles_{};  // By parity.
   Index joined_ = NO_STEP;
@@ -184,8 +184,8 @@ class Targets {
       if (step.is(Kind::QUATERNION)) {
         held_[step.on[0]] = multiply(step.q(), held_[step.on[0]]);
         last_[step.on[0]] = &step;
-      } else if (is_toggle(step, tables) || tables.known(step) == Known::CCZ) {
-        write(index, is_toggle(step, tables));
+      } else if (is_controlled_x(step, tables) || tables.known(step) == Known::CCZ) {
+        write(index, is_controlled_x(step, tables));
       } else {
         for (const Wire wire : steps_->wires(step)) {
           release(wire, false);
@@ -248,7 +248,7 @@ class Targets {
     if (target) {
       std::swap(ordered[*target], ordered.back());
     }
-    Step gate = target ? toggle_step(ordered, tables)
+    Step gate = target ? controlled_x(ordered, tables)
                        : tables.gate(wires.size() == 2 ? Known::CZ : Known::CCZ, ordered);
     gate.origin =
         tables.are_equal(gate, old) ? tables.unlabelled(old.origin) : old.origin.derived();
@@ -264,7 +264,7 @@ class Targets {
 
 }  // namespace
 
-bool is_toggle(const Step& step, const Tables& tables) {
+bool is_controlled_x(const Step& step, const Tables& tables) {
   if (!step.is(Kind::NAMED) || !is_plain(step)) {
     return step.is(Kind::CX);
   }
@@ -273,7 +273,7 @@ bool is_toggle(const Step& step, const Tables& tables) {
          row.controls <= 3;
 }
 
-Step toggle_step(Wires wires, Tables& tables) {
+Step controlled_x(Wires wires, Tables& tables) {
   if (wires.size() == 2) {
     return cx_step(wires[0], wires[1]);
   }
@@ -290,7 +290,7 @@ bool is_not(const Quaternion& q) {
 std::optional<ReversibleForm> reversible_form(const StepList& steps, const Coupling& coupling) {
   const Tables& tables = steps.tables();
   const StepList parts = expanded(steps, [&](const Step& step) {
-    return is_toggle(step, tables) || tables.known(step) == Known::CCZ ||
+    return is_controlled_x(step, tables) || tables.known(step) == Known::CCZ ||
            tables.wires(step).size() > 4;
   });
   const StepList recovered = Recovery(parts).run(coupling);

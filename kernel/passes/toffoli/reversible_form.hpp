@@ -23,9 +23,9 @@ struct ReversibleForm {
 std::optional<ReversibleForm> reversible_form(const StepList& steps, const Coupling& coupling);
 
 // Whether a step is an X under one to three controls.
-bool is_toggle(const Step& step, const Tables& tables);
+bool is_controlled_x(const Step& step, const Tables& tables);
 // An X on the last wire, controlled by the others.
-Step toggle_step(Wires wires, Tables& tables);
+Step controlled_x(Wires wires, Tables& tables);
 
 // Whether a single-qubit gate is a NOT, up to a phase on each basis state.
 bool is_not(const Quaternion& q);

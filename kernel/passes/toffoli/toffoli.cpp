@@ -85,7 +85,7 @@ class Decomposer {
   }
 
   // Chooses the sign of a CCZ that leaves the smallest total angles in the groups of its terms.
-  // Terms on several wires weigh more, since removing one of those can remove CX.
+  // Terms on several wires have an empirical weight of 8, since removing one can remove CX.
   double polarity(const Toffoli& toffoli) {
     const auto left_over = [&](double sign) {
       double sum = 0;

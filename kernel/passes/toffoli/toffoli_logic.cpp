@@ -12,8 +12,9 @@ namespace {
 constexpr unsigned MOST_ROUNDS = 6;
 
 std::ptrdiff_t count_c3x(const StepList& steps) {
-  return std::ranges::count_if(
-      steps, [&](const Step& step) { return step.width > 3 && is_toggle(step, steps.tables()); });
+  return std::ranges::count_if(steps, [&](const Step& step) {
+    return step.width > 3 && is_controlled_x(step, steps.tables());
+  });
 }
 
 // Returns whether the rules found anything.

@@ -107,7 +107,7 @@ class Pairing {
     Index toffoli = NO_STEP;
     if (step.is(Kind::CX)) {
       on_[target] = values_.sum(on_[target], on_[wires[0]]);
-    } else if (is_toggle(step, tables)) {
+    } else if (is_controlled_x(step, tables)) {
       toffoli = static_cast<Index>(toffolis_.size());
       add_toffoli(index, wires);
     } else if (step.is(Kind::QUATERNION) && is_not(step.q())) {

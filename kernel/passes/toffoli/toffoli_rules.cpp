@@ -10,9 +10,9 @@ namespace rqm {
 namespace {
 
 // How many gates of a wire are looked through.
-constexpr std::ptrdiff_t REACH = 24;
+constexpr std::ptrdiff_t LOOKAHEAD = 24;
 
-// A Toffoli: target += first · second.
+// A Toffoli: target ⊕= first · second.
 struct Product {
   Wire first;
   Wire second;
@@ -29,10 +29,10 @@ struct Product {
 class Matcher {
  public:
   explicit Matcher(const StepList& steps)
-      : steps_(&steps), lanes_(steps.width()), moved_(steps.size()) {
+      : steps_(&steps), by_wire_(steps.width()), moved_(steps.size()) {
     for (Index index = 0; index < steps.size(); ++index) {
       for (const Wire wire : steps.wires(steps[index])) {
-        lanes_[wire].push_back(index);
+        by_wire_[wire].push_back(index);
       }
     }
   }
@@ -93,13 +93,13 @@ class Matcher {
   // matching feet, one directly after the other.
   bool ladder(Index index, const Product& gate) {
     const auto [rung, control, target] = gate;
-    const std::vector<Index>& lane = lanes_[rung];
+    const std::vector<Index>& sequence = by_wire_[rung];
     const auto foot_at = [&](std::ptrdiff_t place) -> std::optional<Product> {
-      if (place < 0 || place + 3 > std::ssize(lane)) {
+      if (place < 0 || place + 3 > std::ssize(sequence)) {
         return std::nullopt;
       }
       const auto at = [&](std::ptrdiff_t offset) {
-        return product_at(lane.begin()[place + offset]);
+        return product_at(sequence.begin()[place + offset]);
       };
       const std::optional<Product> outer = at(0);
       const std::optional<Product> inner = at(1);
@@ -108,10 +108,10 @@ class Matcher {
                         !inner->has(outer->besides(rung));
       return fits ? inner : std::nullopt;
     };
-    const std::ptrdiff_t place = std::ranges::lower_bound(lane, index) - lane.begin();
+    const std::ptrdiff_t place = std::ranges::lower_bound(sequence, index) - sequence.begin();
     const std::optional<Product> inner = foot_at(place);
     if (!inner || (foot_at(place + 3) != inner && foot_at(place - 3) != inner) ||
-        !gather({index, lane.begin()[place + 1], lane.begin()[place + 2]})) {
+        !gather({index, sequence.begin()[place + 1], sequence.begin()[place + 2]})) {
       return false;
     }
     add({inner->first, inner->second, control, target});
@@ -176,21 +176,21 @@ class Matcher {
   }
 
   void add(std::initializer_list<Wire> wires) {
-    replaced_.emplace_back(toggle_step(wires, steps_->tables())).origin =
+    replaced_.emplace_back(controlled_x(wires, steps_->tables())).origin =
         gathered_.back().origin.derived();
   }
 
   [[nodiscard]] std::optional<Product> product_at(Index index) const {
     const Step& step = (*steps_)[index];
-    if (step.width != 3 || !is_toggle(step, steps_->tables())) {
+    if (step.width != 3 || !is_controlled_x(step, steps_->tables())) {
       return std::nullopt;
     }
     return Product{step.on[0], step.on[1], step.on[2]};
   }
 
   [[nodiscard]] std::span<const Index> after(Index index, Wire wire) const {
-    const auto begin = std::ranges::upper_bound(lanes_[wire], index);
-    return {begin, begin + std::min(REACH, lanes_[wire].end() - begin)};
+    const auto begin = std::ranges::upper_bound(by_wire_[wire], index);
+    return {begin, begin + std::min(LOOKAHEAD, by_wire_[wire].end() - begin)};
   }
 
   [[nodiscard]] Axis axis_on(Index index, Wire wire) const {
@@ -235,7 +235,7 @@ class Matcher {
   }
 
   const StepList* steps_;
-  std::vector<std::vector<Index>> lanes_;  // By wire: its steps.
+  std::vector<std::vector<Index>> by_wire_;  // By wire: its steps.
   std::vector<bool> moved_;
   std::vector<Step> gathered_;
   std::vector<Step> replaced_;

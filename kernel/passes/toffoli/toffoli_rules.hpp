@@ -12,13 +12,13 @@ namespace rqm {
 enum class Rules : std::uint8_t {
   // Two equal gates cancel.
   CANCELLATION,
-  // The three innermost Toffolis (the *foot*) of a ladder on borrowed wires become an X under three
-  // controls and one Toffoli (Barenco et al., 1995, lemma 7.2). Over GF(2), t += cm, m += ab, t +=
-  // cm equals t += abc, m += ab. The wire m is the *rung*.
+  // The three innermost Toffolis (the *foot*) of a ladder on dirty ancillas become an X under three
+  // controls and one Toffoli (Barenco et al., 1995, lemma 7.2). With the ancilla m as the *rung*,
+  //     (t ⊕= cm; m ⊕= ab; t ⊕= cm) = (t ⊕= abc; m ⊕= ab).
   LADDERS,
   // Two Toffolis that share two wires become one, on the exclusive or of their other wires. So do
-  // the two Toffolis of a carry, which add the majority of three wires: ab + c(a + b) = a + (a +
-  // b)(a + c).
+  // the two Toffolis of a carry, which add the majority of three wires:
+  //     ab ⊕ c(a ⊕ b) = a ⊕ (a ⊕ b)(a ⊕ c).
   MERGES,
 };
 

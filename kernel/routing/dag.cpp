@@ -1,28 +1,26 @@
-#include "routing/tasks.hpp"
+#include "routing/dag.hpp"
 
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
-#include "steps/block_matrix.hpp"
 #include "steps/origins.hpp"
+#include "steps/two_qubit_matrix.hpp"
 #include "steps/writer.hpp"
 
 namespace rqm {
 namespace {
 
-// How far from commuting two tasks may be, and still change places.
-constexpr double SLACK = 1e-13;
+constexpr double COMMUTATOR_TOLERANCE = 1e-13;
 
-// On one of its wires, a task is `before`, then something that commutes with `axis`, then `after`.
+// On one of its wires, a node is `before`, then something that commutes with `axis`, then `after`.
 struct Symmetry {
   Axis axis = 0;
   Quaternion before = IDENTITY;
   Quaternion after = IDENTITY;
 };
 
-// How many entanglers a block needs if this many of its three Cartan angles are 0, and this many
-// are π/2.
+// The entanglers of a two-qubit block with this many Cartan angles of 0, and this many of π/2.
 int entanglers_for(Entangler entangler, int zeros, int halves) {
   if (entangler == Entangler::RZZ || zeros == 3 || zeros == 0) {
     return 3 - zeros;
@@ -33,12 +31,13 @@ int entanglers_for(Entangler entangler, int zeros, int halves) {
 bool are_parallel(const Vector& a, const Vector& b) {
   return std::abs((a[0] * b[1]) - (a[1] * b[0])) + std::abs((a[1] * b[2]) - (a[2] * b[1])) +
              std::abs((a[2] * b[0]) - (a[0] * b[2])) <
-         SLACK;
+         COMMUTATOR_TOLERANCE;
 }
 
 bool are_equal(const Matrix& a, const Matrix& b) {
   for (std::size_t entry = 0; entry < 16; ++entry) {
-    if (std::norm(a[entry / 4][entry % 4] - b[entry / 4][entry % 4]) > SLACK * SLACK) {
+    if (std::norm(a[entry / 4][entry % 4] - b[entry / 4][entry % 4]) >
+        COMMUTATOR_TOLERANCE * COMMUTATOR_TOLERANCE) {
       return false;
     }
   }
@@ -47,17 +46,17 @@ bool are_equal(const Matrix& a, const Matrix& b) {
 
 }  // namespace
 
-class Tasks::Builder {
+class Dag::Builder {
  public:
-  Builder(Tasks& tasks, std::span<const Needs> needs, Entangler entangler, bool finite)
-      : out_(&tasks),
-        steps_(&tasks.steps_),
+  Builder(Dag& dag, std::span<const Needs> needs, Entangler entangler, bool finite)
+      : out_(&dag),
+        steps_(&dag.steps_),
         entangler_(entangler),
         finite_(finite),
         needs_(steps_->size()),
         roles_(steps_->size(), Role::FREE),
         next_(steps_->size(), NO_STEP),
-        frames_(steps_->width() + 1) {
+        open_(steps_->width() + 1) {
     std::size_t fence = 0;
     for (Index index = 0; index < steps_->size(); ++index) {
       if (const Step& step = (*steps_)[index]; !step.is_gate()) {
@@ -71,7 +70,7 @@ class Tasks::Builder {
 
   void run() {
     find_tail();
-    find_blocks();
+    find_two_qubit_blocks();
     for (Index index = 0; index < steps_->size(); ++index) {
       tick(index);
       const Step& step = (*steps_)[index];
@@ -80,28 +79,28 @@ class Tasks::Builder {
       } else if (roles_[index] == Role::MEMBER) {
         continue;
       } else if (step.is(Kind::QUATERNION)) {
-        frames_[step.on[0]].gate = multiply(step.q(), frames_[step.on[0]].gate);
-        frames_[step.on[0]].latest = index;
+        open_[step.on[0]].gate = multiply(step.q(), open_[step.on[0]].gate);
+        open_[step.on[0]].latest = index;
       } else {
-        add_task(index);
+        add_node(index);
       }
     }
     for (Wire wire = 0; wire < steps_->width(); ++wire) {
-      out_->leads_[wire].push_back(frames_[wire].gate);
+      out_->between_groups_[wire].push_back(open_[wire].gate);
     }
   }
 
  private:
-  // A member is a step of a block other than its first.
+  // A MEMBER is a step of a two-qubit block other than its first.
   enum class Role : std::uint8_t { FREE, MEMBER, TAIL };
 
   // The latest group of a wire: its axis, the product of the single-qubit gates since it began, and
-  // how many more tasks it can take.
-  struct Frame {
+  // how many more nodes it can take.
+  struct OpenGroup {
     Vector axis{};
     Quaternion gate = IDENTITY;
     Index room = 0;
-    Index latest = NO_STEP;  // The quaternion since the last task.
+    Index latest = NO_STEP;  // The quaternion since the last node.
   };
 
   void find_tail() {
@@ -111,7 +110,7 @@ class Tasks::Builder {
       const Step& step = (*steps_)[index];
       const Wires wires = steps_->wires(step);
       const bool ordered = (needs_[index] & IN_ORDER) != 0;
-      if (step.is(Kind::CX) || (needs_[index] & (NEIGHBOURS | ONE_PIECE)) != 0 ||
+      if (step.is(Kind::CX) || (needs_[index] & (NEIGHBOURS | ONE_COMPONENT)) != 0 ||
           (ordered && order_is_busy) ||
           std::ranges::any_of(wires, [&](Wire w) { return busy[w]; })) {
         order_is_busy = order_is_busy || ordered;
@@ -122,7 +121,7 @@ class Tasks::Builder {
     }
   }
 
-  void find_blocks() {
+  void find_two_qubit_blocks() {
     std::vector<Index> last_cx(steps_->width(), NO_STEP);
     std::vector<std::vector<Index>> since(steps_->width());
     for (Index index = 0; index < steps_->size(); ++index) {
@@ -148,66 +147,67 @@ class Tasks::Builder {
     }
   }
 
-  void add_task(Index first) {
+  void add_node(Index first) {
     const Step& step = (*steps_)[first];
-    Task task{.first_slot = static_cast<Index>(out_->slots_.size()),
-              .first_member = static_cast<Index>(out_->members_.size())};
+    DagNode node{.first_port = static_cast<Index>(out_->ports_.size()),
+                 .first_member = static_cast<Index>(out_->members_.size())};
     for (Index index = first; index != NO_STEP; index = next_[index]) {
       out_->members_.push_back(index);
-      ++task.member_count;
+      ++node.member_count;
     }
-    task.is_block = step.is(Kind::CX);
-    task.is_coupled = task.is_block || (needs_[first] & NEIGHBOURS) != 0;
-    task.in_one_piece = task.is_coupled || (needs_[first] & ONE_PIECE) != 0;
-    if (task.is_block) {
-      const std::array<Symmetry, 2> sides = examine(task);
-      add_slot(step.on[0], sides[0]);
-      add_slot(step.on[1], sides[1]);
-      out_->cost_ += task.cost;
+    node.is_two_qubit_block = step.is(Kind::CX);
+    node.is_coupled = node.is_two_qubit_block || (needs_[first] & NEIGHBOURS) != 0;
+    node.in_one_component = node.is_coupled || (needs_[first] & ONE_COMPONENT) != 0;
+    if (node.is_two_qubit_block) {
+      const std::array<Symmetry, 2> sides = analyse(node);
+      add_port(step.on[0], sides[0]);
+      add_port(step.on[1], sides[1]);
+      out_->cost_ += node.cost;
     } else {
       for (const Wire wire : steps_->wires(step)) {
-        add_slot(wire, {.axis = step.is_gate() ? step.axis : 0});
+        add_port(wire, {.axis = step.is_gate() ? step.axis : 0});
       }
       if ((needs_[first] & IN_ORDER) != 0 || step.width == 0) {
-        add_slot(steps_->width(), {});
+        add_port(steps_->width(), {});
       }
     }
-    task.slot_count = static_cast<Index>(out_->slots_.size()) - task.first_slot;
-    out_->tasks_.push_back(task);
+    node.port_count = static_cast<Index>(out_->ports_.size()) - node.first_port;
+    out_->nodes_.push_back(node);
   }
 
-  void add_slot(Wire wire, const Symmetry& symmetry) {
-    Frame& frame = frames_[wire];
+  void add_port(Wire wire, const Symmetry& symmetry) {
+    OpenGroup& group = open_[wire];
     const auto axis = [&] {
-      return image(conjugate(multiply(symmetry.before, frame.gate)), symmetry.axis);
+      return image(conjugate(multiply(symmetry.before, group.gate)), symmetry.axis);
     };
-    if (symmetry.axis == 0 || frame.room == 0 || !are_parallel(frame.axis, axis())) {
-      out_->leads_[wire].push_back(std::exchange(frame.gate, IDENTITY));
-      frame.room = symmetry.axis == 0 ? 1 : LARGEST_GROUP;
-      frame.axis = axis();
+    if (symmetry.axis == 0 || group.room == 0 || !are_parallel(group.axis, axis())) {
+      out_->between_groups_[wire].push_back(std::exchange(group.gate, IDENTITY));
+      group.room = symmetry.axis == 0 ? 1 : LARGEST_GROUP;
+      group.axis = axis();
     }
-    --frame.room;
-    const Quaternion before = frame.gate;
-    frame.gate = multiply(multiply(symmetry.after, symmetry.before), before);
-    out_->slots_.push_back({wire, static_cast<Index>(out_->leads_[wire].size() - 1), before,
-                            conjugate(frame.gate), std::exchange(frame.latest, NO_STEP)});
+    --group.room;
+    const Quaternion before = group.gate;
+    group.gate = multiply(multiply(symmetry.after, symmetry.before), before);
+    out_->ports_.push_back({wire, static_cast<Index>(out_->between_groups_[wire].size() - 1),
+                            before, conjugate(group.gate), std::exchange(group.latest, NO_STEP)});
   }
 
-  void set_costs(Task& task, int zeros, int halves) const {
-    task.cost = entanglers_for(entangler_, zeros, halves);
+  void set_costs(DagNode& node, int zeros, int halves) const {
+    node.cost = entanglers_for(entangler_, zeros, halves);
     // NOLINTNEXTLINE(readability-suspicious-call-argument): a swap adds π/2 to each angle.
-    task.swap_cost = entanglers_for(entangler_, halves, zeros) - task.cost;
+    node.swap_cost = entanglers_for(entangler_, halves, zeros) - node.cost;
   }
 
-  // Sets the costs of a block, and finds what it commutes with.
-  std::array<Symmetry, 2> examine(Task& task) const {
-    const auto members = std::span(out_->members_).subspan(task.first_member, task.member_count);
+  // Sets the costs of a two-qubit block. If it has one Cartan angle, up to Paulis, it commutes with
+  // an axis on each wire, which is returned.
+  std::array<Symmetry, 2> analyse(DagNode& node) const {
+    const auto members = std::span(out_->members_).subspan(node.first_member, node.member_count);
     if (members.size() == 1) {
-      set_costs(task, 2, 1);
+      set_costs(node, 2, 1);
       return {Symmetry{Z}, Symmetry{X}};
     }
     if (std::ranges::any_of(members, [&](Index i) { return (*steps_)[i].is(Kind::ROTATION); })) {
-      return examine_symbolic(task, members);
+      return analyse_symbolic(node, members);
     }
     const Matrix matrix = applied(members, UNIT);
     Cartan form = cartan_of(matrix);
@@ -224,7 +224,7 @@ class Tasks::Builder {
         form.after = {multiply(form.after[0], pauli(axis)), multiply(form.after[1], pauli(axis))};
       }
     }
-    set_costs(task, zeros, halves);
+    set_costs(node, zeros, halves);
     std::array<Symmetry, 2> sides;
     for (std::size_t side = 0; side < 2 && zeros == 2; ++side) {
       // The Cartan form of a small angle has inexact axes, so the plain ones are tried first.
@@ -246,11 +246,11 @@ class Tasks::Builder {
   }
 
   // Two equal CX around rotations about Z, or about X, are known to commute with that axis.
-  std::array<Symmetry, 2> examine_symbolic(Task& task, std::span<const Index> members) const {
+  std::array<Symmetry, 2> analyse_symbolic(DagNode& node, std::span<const Index> members) const {
     const auto count = static_cast<int>(
         std::ranges::count_if(members, [&](Index i) { return (*steps_)[i].is(Kind::CX); }));
-    task.cost = count;
-    task.swap_cost = 1;
+    node.cost = count;
+    node.swap_cost = 1;
     const auto inner = members.subspan(1, members.size() - 2);
     const auto axis_at = [&](Index i) { return steps_->tables().axis_on((*steps_)[i], 0); };
     const Axis axis = axis_at(inner[0]);
@@ -267,46 +267,46 @@ class Tasks::Builder {
     return matrix;
   }
 
-  Tasks* out_;
+  Dag* out_;
   const StepList* steps_;
   Entangler entangler_;
   bool finite_;
   std::vector<Needs> needs_;  // By step, as are the next two.
   std::vector<Role> roles_;
-  std::vector<Index> next_;  // The next member of its block.
-  std::vector<Frame> frames_;
+  std::vector<Index> next_;  // The next step of its two-qubit block.
+  std::vector<OpenGroup> open_;
 };
 
-Tasks::Tasks(StepList steps, std::span<const Needs> needs, Entangler entangler, bool finite)
-    : steps_(std::move(steps)), leads_(steps_.width() + 1) {
+Dag::Dag(StepList steps, std::span<const Needs> needs, Entangler entangler, bool finite)
+    : steps_(std::move(steps)), between_groups_(steps_.width() + 1) {
   Builder(*this, needs, entangler, finite).run();
 }
 
-Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
+Routed Dag::realize(const Route& route, Wire qubits, bool restore) const {
   const StepList empty = steps_.window({}, qubits);
   Writer writer(empty);
   writer.phase.add(steps_.phase());
   Layout place = route.start;
   // By qubit: the wire that is on it, and the qubit on which its state started.
-  std::vector<Wire> holder(qubits, NO_WIRE);
+  std::vector<Wire> wire_at(qubits, NO_WIRE);
   std::vector<Wire> source(qubits);
   std::iota(source.begin(), source.end(), 0);
   for (Wire wire = 0; wire < width(); ++wire) {
-    holder[place[wire]] = wire;
+    wire_at[place[wire]] = wire;
   }
   std::vector<std::array<Wire, 2>> swaps;
-  // A swap is three CX. After a CX from a to b, that one and the first of the three cancel.
+  // SWAP = CX(a, b) CX(b, a) CX(a, b). If it is `merged`, the first cancels a CX(a, b) before it.
   const auto swap = [&](Wire a, Wire b, bool merged) {
     if (!merged) {
       writer.push(cx_step(a, b));
     }
     writer.push(cx_step(b, a));
     writer.push(cx_step(a, b));
-    std::swap(holder[a], holder[b]);
+    std::swap(wire_at[a], wire_at[b]);
     std::swap(source[a], source[b]);
     for (const Wire qubit : {a, b}) {
-      if (holder[qubit] != NO_WIRE) {
-        place[holder[qubit]] = qubit;
+      if (wire_at[qubit] != NO_WIRE) {
+        place[wire_at[qubit]] = qubit;
       }
     }
     swaps.push_back({a, b});
@@ -318,26 +318,26 @@ Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
   };
   std::vector<Index> entered(width());
   for (const RouteStep& action : route.actions) {
-    if (action.task == NO_STEP) {
+    if (action.node == NO_STEP) {
       swap(action.qubits[0], action.qubits[1], false);
       continue;
     }
-    const Task& task = tasks_[action.task];
-    std::span<const Slot> own = slots(action.task);
+    const DagNode& node = nodes_[action.node];
+    std::span<const Port> own = ports(action.node);
     own = own.first(own.size() - (own.back().wire == width() ? 1 : 0));
-    for (const Slot& slot : own) {
-      if (entered[slot.wire] == slot.group) {
-        turn(leads_[slot.wire][entered[slot.wire]++], slot.wire);
+    for (const Port& port : own) {
+      if (entered[port.wire] == port.group) {
+        turn(between_groups_[port.wire][entered[port.wire]++], port.wire);
       }
-      turn(slot.before, slot.wire);
-      if (slot.gate != NO_STEP) {
-        writer.attribute(steps_[slot.gate], place[slot.wire]);
+      turn(port.before, port.wire);
+      if (port.gate != NO_STEP) {
+        writer.attribute(steps_[port.gate], place[port.wire]);
       }
     }
-    for (Index member = 0; member < task.member_count; ++member) {
+    for (Index member = 0; member < node.member_count; ++member) {
       const Step step =
-          placed(steps_[members_[task.first_member + member]], place, steps_.tables());
-      if (action.swaps && member + 1 == task.member_count) {
+          placed(steps_[members_[node.first_member + member]], place, steps_.tables());
+      if (action.swaps && member + 1 == node.member_count) {
         writer.derive_from(step);
         swap(step.on[0], step.on[1], true);
         writer.derive_from({});
@@ -345,15 +345,15 @@ Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
         writer.push(step);
       }
     }
-    for (const Slot& slot : own) {
-      turn(slot.after, slot.wire);
+    for (const Port& port : own) {
+      turn(port.after, port.wire);
     }
   }
   for (std::size_t left = restore ? swaps.size() : 0; left-- > 0;) {
     swap(swaps[left][0], swaps[left][1], false);
   }
   for (Wire wire = 0; wire < width(); ++wire) {
-    turn(leads_[wire].back(), wire);
+    turn(between_groups_[wire].back(), wire);
   }
   for (const Index index : tail_) {
     const Step step = placed(steps_[index], place, steps_.tables());
@@ -375,14 +375,14 @@ Routed Tasks::realize(const Route& route, Wire qubits, bool restore) const {
   return {result, route.start, std::move(moved)};
 }
 
-std::pair<StepList, std::vector<Wire>> Tasks::without_swaps() const {
+std::pair<StepList, std::vector<Wire>> Dag::without_swaps() const {
   Route route{Layout(width()), {}};
   std::iota(route.start.begin(), route.start.end(), 0);
-  if (std::ranges::none_of(tasks_, [](const Task& task) { return task.swap_cost < 0; })) {
+  if (std::ranges::none_of(nodes_, [](const DagNode& node) { return node.swap_cost < 0; })) {
     return {steps_, route.start};
   }
-  for (Index task = 0; task < size(); ++task) {
-    route.actions.push_back({task, tasks_[task].swap_cost < 0});
+  for (Index node = 0; node < size(); ++node) {
+    route.actions.push_back({node, nodes_[node].swap_cost < 0});
   }
   auto [steps, start, moved] = realize(route, width(), false);
   return {steps_.with({steps.begin(), steps.end()}, steps.phase(), steps.is_normal()), moved};
