@@ -44,6 +44,16 @@ bool are_equal(const Matrix& a, const Matrix& b) {
   return true;
 }
 
+// The SWAPs of a routed circuit derive from the gates beside them.
+StepList with_origins(const StepList& routed) {
+  if (std::ranges::none_of(routed, [](const Step& step) { return bool{step.origin}; })) {
+    return routed;
+  }
+  std::vector<Step> steps(routed.begin(), routed.end());
+  fill_origins(steps, routed.tables());
+  return routed.with(std::move(steps), routed.phase(), routed.is_normal());
+}
+
 }  // namespace
 
 class Dag::Builder {
@@ -366,13 +376,7 @@ Routed Dag::realize(const Route& route, Wire qubits, bool restore) const {
   for (Wire qubit = 0; qubit < qubits; ++qubit) {
     moved[source[qubit]] = qubit;
   }
-  StepList result = writer.finish();
-  if (std::ranges::any_of(steps_, [](const Step& step) { return bool{step.origin}; })) {
-    std::vector<Step> filled(result.begin(), result.end());
-    fill_origins(filled, steps_.tables());
-    result = result.with(std::move(filled), result.phase(), result.is_normal());
-  }
-  return {result, route.start, std::move(moved)};
+  return {with_origins(writer.finish()), route.start, std::move(moved)};
 }
 
 std::pair<StepList, std::vector<Wire>> Dag::without_swaps() const {
