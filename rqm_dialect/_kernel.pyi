@@ -11,9 +11,9 @@ from typing import Any, Literal, NoReturn, Protocol, TypeVar
 from rqm_dialect.algebra.quaternion import Phased, Quaternion
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import Gate, Step, Wires
-from rqm_dialect.program.writer import Entry, Fence
+from rqm_dialect.program.steps import Entry, Fence
 from rqm_dialect.synthesis.basis import Basis
-from rqm_dialect.synthesis.vocabulary import Origins
+from rqm_dialect.synthesis.kernel_table import Origins
 
 _T = TypeVar("_T")
 _Head = TypeVar("_Head")
@@ -47,7 +47,7 @@ class Row(Protocol):
     @property
     def symmetric(self) -> bool: ...
 
-class Host(Protocol):
+class Callbacks(Protocol):
     """What the kernel asks of Python.
 
     An exception that this or a `Basis` raises about a step gets that step's number as `origin`.
@@ -57,8 +57,6 @@ class Host(Protocol):
     symbolic: type[Symbolic]
     origins: type[Origins]
     placeholders: tuple[Hashable, ...]
-    def define(self, gate: Gate, generic: bool) -> Sequence[Step]: ...
-    def undoes(self, first: Gate, second: Gate) -> bool: ...
     def refuse_angle(self) -> NoReturn:
         """Raises the error for an angle that is infinite or not a number."""
     def longest(self) -> int: ...
@@ -67,7 +65,7 @@ class Host(Protocol):
 class Vocabulary:
     """The gate table, as the kernel knows it."""
 
-    def __init__(self, rows: list[Any], host: Host, /) -> None: ...
+    def __init__(self, rows: list[Any], callbacks: Callbacks, /) -> None: ...
     def pack(
         self, entries: _Entries, weigh: _Weigh, /, rename: Callable[[Any], Hashable] | None = None
     ) -> StepList:
@@ -127,16 +125,16 @@ class DeviceGraph:
         /,
     ) -> None:
         """For each qubit: whether it is usable, and the costs of a gate and of a measurement."""
-    def pieces(self) -> list[list[int]]:
+    def components(self) -> list[list[int]]:
         """The connected components, the largest first."""
 
-class Speller:
+class OneQubitDecomposer:
     """Writes quaternions in the single-qubit gates among these names."""
 
     def __init__(self, vocabulary: Vocabulary, names: Iterable[str], /) -> None: ...
     @property
     def is_universal(self) -> bool: ...
-    def spell(self, q: Quaternion, /) -> tuple[list[Gate], float] | None:
+    def decompose(self, q: Quaternion, /) -> tuple[list[Gate], float] | None:
         """Gates in the order in which they apply, and the phase that makes them equal q."""
 
 class Watch:
@@ -155,7 +153,7 @@ def eliminate_identities(steps: StepList, /) -> StepList: ...
 def take_short_arcs(steps: StepList, /) -> StepList: ...
 def normalized(steps: StepList, /) -> StepList: ...
 def mirrored(steps: StepList, /) -> StepList: ...
-def peephole(steps: StepList, alphabet: Speller, /) -> StepList: ...
+def peephole(steps: StepList, alphabet: OneQubitDecomposer, /) -> StepList: ...
 def decompose(steps: StepList, variant: int, /) -> StepList: ...
 def toffoli_logic(
     steps: StepList, coupling: Coupling, ladders: bool, merges: bool, /
@@ -164,7 +162,7 @@ def toffoli_logic(
 
 def fold_phases(steps: StepList, /) -> StepList: ...
 def cancel_cx(steps: StepList, coupling: Coupling, /) -> StepList: ...
-def orient(steps: StepList, coupling: Coupling, bold: bool, /) -> StepList: ...
+def orient(steps: StepList, coupling: Coupling, may_add_gates: bool, /) -> StepList: ...
 def redirect(steps: StepList, coupling: Coupling, /) -> StepList: ...
 def split(steps: StepList, pass_paulis: bool, /) -> StepList: ...
 def resynthesize_blocks(steps: StepList, /) -> StepList: ...
@@ -185,9 +183,9 @@ def resynthesize_windows(
 def anneal(
     steps: StepList,
     sweeps: int,
-    heat: float,
+    temperature: float,
     seed: int,
-    drifts: bool,
+    accepts_ties: bool,
     for_depth: bool,
     coupling: Coupling,
     /,
@@ -217,7 +215,7 @@ def route(
     device: DeviceGraph,
     entangler: int,
     finite: bool,
-    work_per_block: int,
+    work_per_node: int,
     most_work: int,
     depth_cost: float,
     restore: bool,
@@ -229,7 +227,7 @@ def route(
     Returns the best few: the form's number, its steps, its layout, and `Routed::moved`.
     """
 
-def spelt(steps: StepList, speller: Speller, /) -> StepList: ...
+def decompose_one_qubit(steps: StepList, decomposer: OneQubitDecomposer, /) -> StepList: ...
 def two_qubit_steps(
     vocabulary: Vocabulary,
     unitary: Sequence[Sequence[complex]],
@@ -265,7 +263,7 @@ class Trimming:
     """The small rotations and interactions of a block that cost at most this error to drop."""
 
     def __init__(self, steps: StepList, error: float, /) -> None: ...
-    def offers(self) -> list[tuple[int, float, float]]:
-        """The site of each, its error, and the CX that it saves. A site can take one offer."""
-    def take(self, offers: Sequence[int], rounded: bool, /) -> StepList:
+    def candidates(self) -> list[tuple[int, float, float]]:
+        """The site of each, its error, and the CX that it saves. A site takes one at most."""
+    def take(self, chosen: Sequence[int], rounded: bool, /) -> StepList:
         """Unless `rounded`, an exact form that differs from that only in single-qubit gates."""

@@ -2,45 +2,24 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
-from weakref import WeakKeyDictionary
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import frontends, lowering
 from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.compile_one import SOURCES, Result, compile_with, program_of
 from rqm_dialect.driver.options import Options
-from rqm_dialect.driver.report import Report
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import GateError
-from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.interface import Interface, Layout
-from rqm_dialect.ir.verify import verify
 from rqm_dialect.pass_manager.progress import Listener
-from rqm_dialect.program import Program
-from rqm_dialect.program.builder import ProgramBuilder
-from rqm_dialect.support.sdk_copies import copy_circuit
 from rqm_dialect.support.source import Source, decode
 
 if TYPE_CHECKING:
     from rqm_dialect.check.verdict import Verdict
 
 _Circuit = TypeVar("_Circuit")
-_SOURCES = WeakKeyDictionary[ModuleOp, Source]()
-"""The text of each module whose gates have no locations, in which an error can find its line."""
-
-
-class Result(NamedTuple, Generic[_Circuit]):
-    circuit: _Circuit
-    """Of the same type as the circuit that came in."""
-    report: Report
-
-    def __repr__(self) -> str:
-        return repr(self.report)
-
-    def _repr_html_(self) -> str:
-        return self.report._repr_html_()  # pyright: ignore[reportPrivateUsage]
 
 
 @compiling()
@@ -90,69 +69,6 @@ def optimize(
     return compile_with(Compilation.optimize, circuit, options)
 
 
-def compile_with(
-    work: Callable[[Compilation], None], circuit: _Circuit, options: Options
-) -> Result[_Circuit]:
-    """Read, compile, check and write a circuit. `work` runs the passes, here or on a server."""
-    result = _compiled(work, circuit, options)
-    is_free = options.basis is None and options.device is None
-    if options.objective != "gates" or not is_free or isinstance(circuit, ModuleOp):
-        return result
-    # The objective `gates` promises no more instructions than the input had. Reading may take one
-    # apart and writing may add one, so that is tested on the SDK's own circuits.
-    count = frontends.instructions_in
-    if result.report.backend == "pennylane" and result.report.original_gate_count > count(circuit):
-        whole = _compiled(work, circuit, options, whole=True)
-        result = min(result, whole, key=lambda each: count(each.circuit))
-    if count(result.circuit) <= count(circuit):
-        return result
-    unchanged = Compilation(frontends.read_circuit(circuit, True), options, measure=True)
-    if options.check:
-        unchanged.check()
-    report = unchanged.report()
-    report.backend = result.report.backend
-    return Result(copy_circuit(circuit), report)
-
-
-def _compiled(
-    work: Callable[[Compilation], None], circuit: _Circuit, options: Options, whole: bool = False
-) -> Result[_Circuit]:
-    sdk = None if isinstance(circuit, ModuleOp) else frontends.sdk_of(circuit)
-    any_gates = options.basis is None and options.device is None
-    device = None
-    if options.device is not None:
-        from rqm_dialect.device import as_device
-
-        device = as_device(options.device, options.basis)
-        options = options._replace(device=device, basis=None)
-        if sdk == "qiskit":
-            from rqm_dialect.device.qiskit import with_matrices
-
-            circuit = cast("_Circuit", with_matrices(circuit, device))
-    source = frontends.read_circuit(circuit, any_gates, whole) if sdk else copy_of(_module(circuit))
-    compilation = Compilation(source, options, measure=True)
-    try:
-        work(compilation)
-    except GateError as error:
-        if not isinstance(circuit, ModuleOp):
-            raise
-        from rqm_dialect.driver import blame
-
-        text = _SOURCES.get(circuit)
-        blame.locate(error, text or circuit, Compilation.optimize, options)
-        raise text.annotate(error) if text else error from None
-    if options.check:
-        compilation.check()
-    compilation.check_target(sdk or "mlir")
-    result = lowering.to_object(compilation.program, sdk) if sdk else compilation.module
-    if device and sdk == "qiskit":
-        from rqm_dialect.device.qiskit import with_own_gates
-
-        result = with_own_gates(result, device)
-    report = compilation.report(sdk)
-    return Result(cast("_Circuit", result), report)
-
-
 @compiling()
 def load(source: Any, *, keep_structure: bool = False) -> ModuleOp:
     """A module, from the path of an MLIR, OpenQASM or JSON file, or from an SDK's circuit.
@@ -162,8 +78,7 @@ def load(source: Any, *, keep_structure: bool = False) -> ModuleOp:
     """
     if isinstance(source, str | os.PathLike):
         return _parse(Source.from_path(os.fsdecode(cast("str", source))), keep_structure)
-    module = _module(source)
-    return copy_of(module) if module is source else module
+    return program_of(source).take_module()
 
 
 @compiling()
@@ -182,13 +97,13 @@ def loads(text: str | bytes, *, keep_structure: bool = False) -> ModuleOp:
 @compiling()
 def dumps(module: Any, format: str = "mlir") -> str:
     """The text of a module: `mlir`, `qasm2`, `qasm3`, `json`, or Python for a backend."""
-    return lowering.to_text(_program(module), format)
+    return lowering.to_text(program_of(module), format)
 
 
 @compiling()
 def lower(module: Any, backend: str) -> Any:
     """The circuit of a module, as an object of `qiskit`, `braket` or `pennylane`."""
-    return lowering.to_object(_program(module), backend)
+    return lowering.to_object(program_of(module), backend)
 
 
 @compiling()
@@ -201,8 +116,8 @@ def equivalent(first: Any, second: Any) -> "Verdict":
     """
     from rqm_dialect.check import compare
 
-    programs = _program(first), _program(second)
-    verdict = compare(*(p.module if p.has_ops else p.circuit() for p in programs))
+    programs = program_of(first), program_of(second)
+    verdict = compare(*programs)
     if verdict:
         return verdict
     layouts = [*map(_layout_of, (first, second))]
@@ -223,24 +138,11 @@ def _layout_of(circuit: Any) -> Layout | None:
     return layout_of(circuit) if frontends.sdk_of(circuit) == "qiskit" else None
 
 
-def _program(circuit: object) -> Program:
-    is_module = isinstance(circuit, ModuleOp)
-    return Program(_module(circuit) if is_module else frontends.read_circuit(circuit))
-
-
-def _module(circuit: object) -> ModuleOp:
-    if isinstance(circuit, ModuleOp):
-        verify(circuit)
-        return circuit
-    return frontends.read_circuit(circuit).finish()
-
-
 def _parse(source: Source, keep_structure: bool) -> ModuleOp:
     try:
-        program = frontends.read(source, keep_structure=keep_structure)
-        module = program.finish() if isinstance(program, ProgramBuilder) else _module(program)
+        module = frontends.read(source, keep_structure=keep_structure).take_module()
         if frontends.format_of(source) == "qasm":
-            _SOURCES[module] = source
+            SOURCES[module] = source
         return module
     except RqmError as error:
         raise source.annotate(error) from None

@@ -79,4 +79,4 @@ def _module(steps: list[Step], like: Matrix) -> ModuleOp:
     program = ProgramBuilder()
     program.interface.add_qubits("q", len(like).bit_length() - 1)
     program.steps += steps
-    return program.finish()
+    return program.finish().take_module()

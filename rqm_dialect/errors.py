@@ -53,6 +53,18 @@ class RqmError(Exception):
         return self
 
 
+class NoCandidate(RqmError):
+    """A pass declines a block that is not for it. Any other candidate's error says more."""
+
+
+class CannotApproximate(RqmError):
+    """No approximation is within the error."""
+
+
+class BrokenPass(RqmError):
+    """A pass has crashed, or left invalid IR. No group takes that for a refusal and goes on."""
+
+
 class OutOfMemory(RqmError, MemoryError):
     def __init__(self, message: str = "there is not enough memory for this circuit") -> None:
         super().__init__(message)

@@ -15,8 +15,9 @@ from rqm_dialect.errors import RqmError, counted
 from rqm_dialect.gates import GPHASE, Gate, Step
 from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.internals import location_of, name_of
+from rqm_dialect.pass_manager.embedding import error_bound
 from rqm_dialect.pass_manager.patterns import is_protected, sweep
-from rqm_dialect.program import wires as tracing
+from rqm_dialect.program import reader
 from rqm_dialect.program.builder import ProgramBuilder
 from rqm_dialect.rules import proof
 from rqm_dialect.rules.files import load_rules
@@ -25,7 +26,7 @@ from rqm_dialect.rules.rule import Rule
 from rqm_dialect.support import limits
 from rqm_dialect.synthesis.expand import check_norm
 
-__all__ = ["Circuit", "Rule", "gate_of", "load_rules", "replace", "sweep"]
+__all__ = ["Circuit", "Rule", "error_bound", "gate_of", "load_rules", "replace", "sweep"]
 
 
 def gate_of(op: Operation) -> Gate | None:
@@ -34,7 +35,7 @@ def gate_of(op: Operation) -> Gate | None:
     The name is the gate's main one, so `cnot`, `ctrl[1] x` and `rqm.cx` all give `cx`. An angle is
     a float or, if it is known only at run time, an object that adds and scales like one.
     """
-    gate = tracing.gate_of(op, AngleReader())
+    gate = reader.gate_of(op, AngleReader())
     return gate and gates.resolve(gate)
 
 
@@ -83,7 +84,7 @@ class Circuit:
         """A new module with one function, which `optimize`, `dumps` and `Rule` take."""
         if any(isinstance(leaf, SSAValue) for leaf in _leaves(self._gates())):
             raise RqmError("an angle from another module can only be used in replace()")
-        return self._builder.finish()
+        return self._builder.finish().take_module()
 
     def _wires(self, qubits: Sequence[Any]) -> gates.Wires:
         for qubit in qubits:

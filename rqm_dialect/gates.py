@@ -62,11 +62,13 @@ class Gate(NamedTuple):
 
 
 class GateError(RqmError):
-    """An error about one gate. It carries the gate, so that `blame` can find its source line."""
+    """An error about one gate. It carries the gate, so that its source line can be found."""
 
     def __init__(self, message: str, gate: Gate | None = None) -> None:
         super().__init__(message)
         self.gate = gate
+        self.origin = 0
+        """The number of its origin in the step list, if the kernel knows which step it is."""
 
 
 Wires = tuple[int, ...]
@@ -219,7 +221,7 @@ def _phase_on(state: str) -> Row:
     )  # fmt: skip
 
 
-def _spelt(name: str, qubits: int, text: str, inverse: str | None = None) -> Row:
+def _from_text(name: str, qubits: int, text: str, inverse: str | None = None) -> Row:
     """The row of a gate without parameters that is defined by text in the form of `_word`."""
     return Row(name, qubits, definition=lambda: _word(text), inverse=inverse)
 
@@ -279,7 +281,7 @@ _ROWS = (
     Row("swap", 2, definition=lambda: _word("cx 0 1, cx 1 0, cx 0 1"), inverse="swap",
         symmetric=True),
     Row("iswap", 2, definition=lambda: _word("s 0, s 1, h 0, cx 0 1, cx 1 0, h 1"), symmetric=True),
-    _spelt("dcx", 2, "cx 0 1, cx 1 0"),
+    _from_text("dcx", 2, "cx 0 1, cx 1 0"),
     Row("ecr", 2, inverse="ecr", axes=(0, X),
         definition=lambda: [*_word("s 0, sx 1, cx 0 1, x 0"), phase_step(-pi / 4)]),
     _pauli_pair("rxx", "h 0, h 1, cx 0 1", "cx 0 1, h 1, h 0", "xx"),
@@ -303,8 +305,8 @@ _ROWS = (
         definition=lambda: _word("h 2, ccz 0 1 2, h 2")),
     Row("cswap", 3, 0, ("fredkin",), base="swap",
         definition=lambda: _word("cx 2 1, ccx 0 1 2, cx 2 1")),
-    _spelt("rccx", 3, "h 2, t 2, cx 1 2, tdg 2, cx 0 2, t 2, cx 1 2, tdg 2, h 2", "rccx"),
-    _spelt("rc3x", 4, f"{_RC3X_END}, {_RC3X_MIDDLE}, {_RC3X_MIDDLE}, {_RC3X_END}"),
+    _from_text("rccx", 3, "h 2, t 2, cx 1 2, tdg 2, cx 0 2, t 2, cx 1 2, tdg 2, h 2", "rccx"),
+    _from_text("rc3x", 4, f"{_RC3X_END}, {_RC3X_MIDDLE}, {_RC3X_MIDDLE}, {_RC3X_END}"),
     Row("c3x", 4, base="x"),
     Row("c3sqrtx", 4, base="sx"),
     Row("c4x", 5, base="x"),

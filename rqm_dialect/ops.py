@@ -52,6 +52,7 @@ from rqm_dialect.ir.directive_ops import BarrierOp, DelayOp, NoiseOp, OpaqueOp, 
 from rqm_dialect.ir.directive_ops import LabelledOp as LabelledOp
 from rqm_dialect.ir.region_ops import BoxOp, SwitchOp, YieldOp
 from rqm_dialect.ir.region_ops import BoxTraits as BoxTraits
+from rqm_dialect.ir.region_ops import is_verbatim_box as is_verbatim_box
 
 __all__ = [
     "RQM",

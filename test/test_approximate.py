@@ -13,10 +13,12 @@ from scipy.linalg import expm
 from scipy.optimize import rosen, rosen_der
 from scipy.stats import unitary_group
 from support import assert_close, matrix, names, random_circuit, rqm_opt
+from xdsl.context import Context
 
 from rqm_dialect import RqmError, dumps, load, loads, lower
 from rqm_dialect.algebra import bfgs
 from rqm_dialect.approximate import evolution, pauli_terms, search
+from rqm_dialect.extend import error_bound
 from rqm_dialect.gates import GATES, Gate, product
 from rqm_dialect.rewrites.approximate import ApproximatePass
 from rqm_dialect.synthesis.gate_strings import Alphabet
@@ -137,7 +139,10 @@ def test_needless_gates_are_pruned():
         (lambda: search(np.eye(2), budget=1000), "limit of 64 gates"),
         (lambda: search(np.eye(2), error=0), "error must be at least"),
         (lambda: search(np.eye(2), seed=-1), "'seed' must be an integer"),
-        (lambda: ApproximatePass(qubits=5).approximate(evolution(A)), "rqm-approximate: 'qubits'"),
+        (
+            lambda: ApproximatePass(qubits=5).apply(Context(), evolution(A)),
+            "rqm-approximate: 'qubits'",
+        ),
     ],
 )
 def test_bad_input_is_refused(call, message):
@@ -147,9 +152,9 @@ def test_bad_input_is_refused(call, message):
 
 def approximated(circuit, **options):
     module = load(circuit)
-    bound = ApproximatePass(**{"generations": 5, "budget": 12} | options).approximate(module)
+    ApproximatePass(**{"generations": 5, "budget": 12} | options).apply(Context(), module)
     module.verify()
-    return lower(module, "qiskit"), bound
+    return lower(module, "qiskit"), error_bound(module)
 
 
 def nearly_two_cx():
@@ -215,7 +220,8 @@ def test_a_loop_multiplies_the_bound_and_an_unbounded_one_is_left():
     circuit.while_loop((circuit.clbits[0], 1), body, [0, 1], [0])
     circuit.for_loop(range(500), None, body, [0, 1], [0])
     module = load(circuit)
-    assert ApproximatePass(error=1e-3).approximate(module) == pytest.approx(500 * 1e-4)
+    ApproximatePass(error=1e-3).apply(Context(), module)
+    assert error_bound(module) == pytest.approx(500 * 1e-4)
     assert dumps(module).count("rqm.cx") == 2
 
 

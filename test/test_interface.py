@@ -47,6 +47,7 @@ CALLS = {
     ".extend": [
         "Circuit(qubits)",
         "Rule(before, after, name='rule')",
+        "error_bound(module)",
         "gate_of(op)",
         "load_rules(path)",
         "replace(ops, circuit, rewriter, *, check=True)",
@@ -125,6 +126,9 @@ OPTIONS_OF_GROUPS = {
     **dict.fromkeys(("sequence", "any-pair", "spare-large-gates"), ""),
     "cheapest": "as_written objective",
     "repeat": "rounds",
+    "or-exactly": "compare as_written objective",
+    "on-device": "device basis",
+    "forms": "from_smallest",
     "when": "wide shorter_than entanglers",
 }
 OPTIONS_OF_PASSES = {
@@ -156,7 +160,21 @@ OPTIONS_OF_PASSES = {
     "inline": "",
     "unroll": "",
     "layout": "device",
-    "route": "device basis level objective effort",
+    "route": "device basis level objective effort passes",
+    "layout-by-trial": "always passes",
+    "layout-without-swaps": "for_native_gates",
+    "layout-by-error": "level objective passes",
+    "to-native": "keep",
+    "candidates": "level basis objective effort",
+    "reduce": "finite",
+    "decompose-and-reduce": "variant finite",
+    "rebuild-windows": "width beam finite",
+    "finish": "basis",
+    "try-entanglers": "",
+    "map-block": "level objective effort finite_basis links",
+    "add-forms": "level objective effort finite_basis",
+    "keep-native-gates": "level objective",
+    "rebuild-on-links": "scale rounds finite",
     "resynthesize-routed": "width beam backwards",
     "bind": "names values",
 }
@@ -165,7 +183,7 @@ FLAGS = """-O -f -h -j -o -p -t -v --allow-unregistered-dialect --basis --check 
     --load-pass-plugin --no-implicit-module --objective --output-dir --output-file --pass-pipeline
     --passes --print-between-passes --print-debuginfo --print-gate-names --print-no-properties
     --print-op-generic --print-pipeline --report --scheduler --split-input-file --syntax-highlight
-    --target --threads --time-passes --verify-diagnostics --verify-each --version""".split()
+    --target --threads --time-passes --unfold --verify-diagnostics --verify-each --version""".split()
 UNPROMISED_FLAGS = ["--parsing-diagnostics", "--shrink"]
 """These come from xDSL's driver, and `--help` leaves them out."""
 FORMATS = "mlir qasm2 qasm3 json qir parallelism qiskit braket pennylane html".split()

@@ -12,7 +12,7 @@ from support import LEVELS, assert_same, circuits, executed
 
 from rqm_dialect import dumps, frontends, load, loads, lower, optimize
 from rqm_dialect.driver.compilation import Compilation
-from rqm_dialect.driver.options import Options
+from rqm_dialect.levels.level_one import LEVEL_1
 
 ANGLE = Parameter("a")
 AWKWARD = 'θ "%0" {1.125}\\'
@@ -87,11 +87,10 @@ def test_the_kernel_and_the_patterns_keep_the_same_labels(plain, data):
             else each.params
         )
         circuit.append(each.operation.base_class(*angles, label=f"g{number}"), each.qubits)
-    on_steps, on_ops = (Compilation(frontends.read_circuit(circuit), Options(1)) for _ in range(2))
-    assert on_ops.module  # Once there are ops, the level runs the patterns on them.
-    on_steps.optimize()
-    on_ops.optimize()
-    found, expected = (labels(lower(each.module, "qiskit")) for each in (on_steps, on_ops))
+    on_ops = Compilation(frontends.read_circuit(circuit))
+    on_ops.run(LEVEL_1)  # Outside a group, each pass runs its patterns.
+    found = labels(optimize(circuit, 1).circuit)
+    expected = labels(lower(on_ops.program.module, "qiskit"))
     assert sorted(map(str, found)) == sorted(map(str, expected))
 
 

@@ -3,58 +3,61 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
-import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "rqm_dialect"
-LAYERS = [
-    {"errors"},
-    {"limits", "executors", "source", "json_text"},
-    {"algebra"},
-    {"gates", "sdk_names", "sdk_copies"},
-    {"synthesis"},
-    {"device"},
-    {"ops", "ir"},
-    {"analysis"},
-    {"program", "progress", "options"},
-    {"frontends", "rewrites"},
-    {"lowering", "rules"},
-    {"registry", "report", "plugins", "stages"},
-    {"levels", "fault_tolerant"},
-    {"mapping"},
-    {"pipeline"},
-    {"blame"},
-    {"api", "rotations", "approximate", "batch", "extend"},
-    {"explain"},
-    {"__init__", "cli", "integrations", "service"},
-]
-RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
+LAYERS = """errors support algebra gates synthesis device ir ops program analysis check
+    pass_manager frontends rules rewrites lowering mapping levels driver catalyst rotations
+    approximate extend api explain service cli integrations __init__""".split()
+"""Each part imports only from those before it."""
 # xDSL asks an op for its canonicalisation patterns.
-UPWARD = {("ops", "rqm_dialect.rewrites.canonicalize")}
+UPWARD = {("rqm_dialect.ops", "rqm_dialect.rewrites.canonicalize")}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text())):
+def imports(name):
+    """The modules that one imports, inside functions and for types too."""
+    for node in ast.walk(ast.parse(MODULES[name].read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module == "rqm_dialect":
-            yield from (f"rqm_dialect.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (each if each in MODULES else node.module for each in inner)
 
 
-@pytest.mark.parametrize("part", sorted(p.stem for p in PACKAGE.glob("[a-z]*") if p.stem != "py"))
-def test_imports_point_down(part):
-    for path in [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]:
-        for module in imports(path):
-            top, _, rest = module.partition(".")
-            other = rest.partition(".")[0]
-            if top == "rqm_dialect" and other in RANK and (part, module) not in UPWARD:
-                beside = RANK[other] == RANK[part] and {part, other} != {"frontends", "rewrites"}
-                assert RANK[other] < RANK[part] or beside, f"{path.name} imports {module}"
-            if RANK[part] <= RANK["synthesis"]:
-                assert top in {*sys.stdlib_module_names, "numpy", "rqm_dialect"}, path.name
+def ours(name):
+    found = {each for each in imports(name) if each in MODULES and each != "rqm_dialect"}
+    return {each for each in found if (name, each) not in UPWARD}
+
+
+def rank(name):
+    return LAYERS.index([*name.split("."), "__init__"][1])
+
+
+def test_imports_point_down():
+    assert [
+        (name, other) for name in MODULES for other in ours(name) if rank(other) > rank(name)
+    ] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = TopologicalSorter({name: ours(name) - {name} for name in MODULES}).static_order()
+    assert {*order} == {*MODULES}
+
+
+def test_the_mathematics_knows_no_xdsl_and_no_sdk():
+    low = [name for name in MODULES if rank(name) <= LAYERS.index("synthesis")]
+    packages = {each.partition(".")[0] for name in low for each in imports(name)}
+    assert packages - {*sys.stdlib_module_names} == {"numpy", "rqm_dialect"}
+
+
+def test_few_modules_stand_at_the_top():
+    assert len([*PACKAGE.glob("*.py"), *PACKAGE.glob("*.pyi")]) <= 12
 
 
 def test_u1q_is_named_by_one_string():
@@ -64,7 +67,7 @@ def test_u1q_is_named_by_one_string():
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.Constant) and node.value in ("u1q", "rqm.u1q")
     ]
-    assert named == ["unitary.py"]
+    assert named == ["ops.py"]
 
 
 def test_level_one_loads_no_sdk_no_numpy_and_no_unused_dialect():

@@ -154,12 +154,12 @@ void append_phase(const StepList& steps, nb::list& entries) {
 
 }  // namespace
 
-Vocabulary::Vocabulary(const nb::list& rows, const nb::object& host)
+Vocabulary::Vocabulary(const nb::list& rows, const nb::object& callbacks)
     : table(read_rows(rows)),
-      host(host),
-      gate_class(host.attr("gate")),
-      symbolic_class(host.attr("symbolic")),
-      origins_class(host.attr("origins")) {
+      callbacks(callbacks),
+      gate_class(callbacks.attr("gate")),
+      symbolic_class(callbacks.attr("symbolic")),
+      origins_class(callbacks.attr("origins")) {
   require(
       PyType_Check(gate_class.ptr()) &&
           PyObject_IsSubclass(gate_class.ptr(), reinterpret_cast<PyObject*>(&PyTuple_Type)) == 1,
@@ -205,11 +205,11 @@ PythonTables::PythonTables(const nb::object& vocabulary)
     : Tables(nb::cast<const Vocabulary&>(vocabulary).table),
       vocabulary_(&nb::cast<const Vocabulary&>(vocabulary)),
       objects_(std::make_unique<Objects>()),
-      longest_(nb::cast<std::size_t>(vocabulary_->host.attr("longest")())) {
+      longest_(nb::cast<std::size_t>(vocabulary_->callbacks.attr("longest")())) {
   objects_->vocabulary = vocabulary;
   objects_->plain_gates.resize(gates().size());
   intern(objects_->empty, objects_->labels, objects_->label_numbers);
-  for (const nb::handle leaf : vocabulary_->host.attr("placeholders")) {
+  for (const nb::handle leaf : vocabulary_->callbacks.attr("placeholders")) {
     intern(leaf, objects_->leaves, objects_->leaf_numbers);
   }
   require(objects_->leaves.size() == PLACEHOLDERS, "there must be four placeholders");
@@ -222,20 +222,20 @@ PythonTables::~PythonTables() {
 
 Definition PythonTables::define(const Step& gate, bool generic) {
   return ask(gate, [&] {
-    return read_definition(vocabulary_->host.attr("define")(item(gate), generic),
+    return read_definition(vocabulary_->callbacks.attr("define")(item(gate), generic),
                            wires(gate).size());
   });
 }
 
 bool PythonTables::undoes(const Step& first, const Step& second) {
   return ask(second, [&] {
-    return nb::cast<bool>(vocabulary_->host.attr("undoes")(item(first), item(second)));
+    return nb::cast<bool>(vocabulary_->callbacks.attr("undoes")(item(first), item(second)));
   });
 }
 
 void PythonTables::check_length(std::size_t length, const Step& cause) {
   if (length > longest_) {
-    ask(cause, [&] { vocabulary_->host.attr("check_length")(length); });
+    ask(cause, [&] { vocabulary_->callbacks.attr("check_length")(length); });
   }
 }
 
@@ -246,7 +246,7 @@ Angle PythonTables::read_angle(nb::handle angle) {
       throw nb::python_error();
     }
     if (!std::isfinite(result)) {
-      vocabulary_->host.attr("refuse_angle")();
+      vocabulary_->callbacks.attr("refuse_angle")();
     }
     return result;
   };

@@ -18,7 +18,7 @@ namespace nb = nanobind;
 // The gate table, and the Python objects through which the kernel speaks of gates.
 struct Vocabulary {
   // See `Vocabulary` in _kernel.pyi.
-  Vocabulary(const nb::list& rows, const nb::object& host);
+  Vocabulary(const nb::list& rows, const nb::object& callbacks);
 
   [[nodiscard]] RowId row_named(nb::handle name) const;
   [[nodiscard]] std::vector<RowId> rows_named(nb::handle gate_names) const;
@@ -26,7 +26,7 @@ struct Vocabulary {
   GateTable table;
   nb::list names;
   nb::dict rows_by_name;
-  nb::object host;
+  nb::object callbacks;
   nb::object gate_class;
   nb::object symbolic_class;
   nb::object origins_class;

@@ -49,7 +49,7 @@ void bind_fault_tolerant(nb::module_& module) {
 
   nb::class_<Trimming>(module, "Trimming")
       .def(nb::init<const StepList&, double>(), Unlocked())
-      .def("offers",
+      .def("candidates",
            [](const Trimming& self) {
              std::vector<std::tuple<Index, double, double>> result;
              for (const auto& [site, error, saving] : self.candidates()) {

@@ -126,9 +126,10 @@ void bind_passes(nb::module_& module) {
              nb::arg().none(), nb::arg() = 1, nb::arg() = 0.0, Unlocked());
   module.def(
       "anneal",
-      [](const StepList& steps, std::size_t sweeps, double heat, Word seed, bool drifts,
-         bool for_depth, const Coupling& coupling) {
-        return anneal(normalized(steps), {sweeps, heat, seed, drifts, for_depth}, coupling);
+      [](const StepList& steps, std::size_t sweeps, double temperature, Word seed,
+         bool accepts_ties, bool for_depth, const Coupling& coupling) {
+        return anneal(normalized(steps), {sweeps, temperature, seed, accepts_ties, for_depth},
+                      coupling);
       },
       Unlocked());
   module.def("resynthesize_three_qubit", &resynthesize_three_qubit);

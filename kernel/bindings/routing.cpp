@@ -59,7 +59,7 @@ void make_graph(DeviceGraph* self, const std::vector<std::tuple<bool, double, do
 
 std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
     const std::vector<std::tuple<StepList, NeedsList, std::optional<Layout>>>& circuits,
-    const DeviceGraph& device, unsigned entangler, bool finite, std::size_t work_per_block,
+    const DeviceGraph& device, unsigned entangler, bool finite, std::size_t work_per_node,
     std::size_t most_work, float depth_cost, bool restore, std::size_t keep) {
   if (std::isnan(depth_cost) || depth_cost < 0 || depth_cost > 100) {
     throw nb::value_error("the cost of depth is from 0 to 100");
@@ -73,7 +73,7 @@ std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
   }
   std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> results;
   for (auto& [number, routed] :
-       route(inputs, device, {work_per_block, most_work, depth_cost, restore, keep})) {
+       route(inputs, device, {work_per_node, most_work, depth_cost, restore, keep})) {
     results.emplace_back(number, routed.steps, std::move(routed.start), std::move(routed.moved));
   }
   return results;
@@ -84,7 +84,7 @@ std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
 void bind_routing(nb::module_& module) {
   nb::class_<DeviceGraph>(module, "DeviceGraph")
       .def("__init__", &make_graph)
-      .def("pieces", [](const DeviceGraph& self) { return self.components(); });
+      .def("components", [](const DeviceGraph& self) { return self.components(); });
 
   module.def("wire_numbers", [](const StepList& steps) { return steps.numbers(); });
   module.def("has_labels", [](const StepList& steps) {

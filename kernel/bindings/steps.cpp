@@ -44,6 +44,8 @@ std::vector<std::int64_t> origins_of(const StepList& steps) {
 StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb::handle weigh) {
   std::vector<Step> result;
   result.reserve(steps.size());
+  PhaseSum phase;
+  phase.add(steps.phase());
   std::size_t fence = 0;
   for (const Step& step : steps) {
     if (step.is_gate()) {
@@ -53,7 +55,10 @@ StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb
     if (fence == nb::len(replacements)) {
       throw nb::value_error("a fence has no replacement");
     }
-    std::vector<Step> added = PythonTables::of(steps).read(replacements[fence++], weigh).steps;
+    auto [added, own_phase] = PythonTables::of(steps).read(replacements[fence++], weigh);
+    if (own_phase != 0.0) {
+      phase.add(own_phase);
+    }
     Tables& tables = steps.tables();
     renumber(added, steps.numbers(), tables);
     const Origin origin = added.size() == 1 ? step.origin : step.origin.derived();
@@ -64,7 +69,7 @@ StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb
       result.push_back(part);
     }
   }
-  return steps.with(std::move(result), steps.phase(), false);
+  return steps.with(std::move(result), phase.total(), false);
 }
 
 }  // namespace

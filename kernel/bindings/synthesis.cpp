@@ -8,7 +8,7 @@
 #include "bindings/bindings.hpp"
 #include "bindings/conversion.hpp"
 #include "passes/basis/basis.hpp"
-#include "passes/basis/respelling.hpp"
+#include "passes/basis/one_qubit_gates.hpp"
 #include "passes/local/peephole.hpp"
 #include "passes/resynthesis/two_qubit_blocks.hpp"
 #include "steps/expansion.hpp"
@@ -23,55 +23,55 @@ Entangler entangler_named(const std::string& name) {
   return name == "cx" ? Entangler::CX : (name == "rzz" ? Entangler::RZZ : Entangler::ISWAP);
 }
 
-// A speller, and the vocabulary that it must not outlive.
-struct BoundSpeller {
-  BoundSpeller(const nb::object& owner, const nb::iterable& names)
+// A decomposer, and the vocabulary that it must not outlive.
+struct BoundDecomposer {
+  BoundDecomposer(const nb::object& owner, const nb::iterable& names)
       : owner(owner),
         vocabulary(&nb::cast<const Vocabulary&>(owner)),
-        speller(vocabulary->table, vocabulary->rows_named(names)) {}
+        decomposer(vocabulary->table, vocabulary->rows_named(names)) {}
 
-  [[nodiscard]] const Speller& for_steps(const StepList& steps) const {
-    if (&steps.tables().gates() != &speller.gates()) {
+  [[nodiscard]] const OneQubitDecomposer& for_steps(const StepList& steps) const {
+    if (&steps.tables().gates() != &decomposer.gates()) {
       throw nb::value_error("the steps are of another vocabulary");
     }
-    return speller;
+    return decomposer;
   }
 
-  [[nodiscard]] nb::object spell(const Quaternion& q) const {
-    const std::optional<Spelling> spelling = speller.spell(q);
-    if (!spelling) {
+  [[nodiscard]] nb::object decompose(const Quaternion& q) const {
+    const std::optional<Decomposition> decomposition = decomposer.decompose(q);
+    if (!decomposition) {
       return nb::none();
     }
     nb::list word;
-    for (const Letter& letter : spelling->word) {
+    for (const Letter& letter : decomposition->word) {
       nb::list angles;
       for (const double angle :
-           std::span(letter.angles).first(speller.gates()[letter.row].parameters)) {
+           std::span(letter.angles).first(decomposer.gates()[letter.row].parameters)) {
         angles.append(angle);
       }
       word.append(vocabulary->gate_class(vocabulary->names[letter.row], nb::tuple(angles)));
     }
-    return nb::make_tuple(word, spelling->phase);
+    return nb::make_tuple(word, decomposition->phase);
   }
 
   nb::object owner;
   const Vocabulary* vocabulary;
-  Speller speller;
+  OneQubitDecomposer decomposer;
 };
 
 // A `synthesis.basis.Basis`, for the steps of one block.
 class PythonBasis final : public Basis {
  public:
   PythonBasis(nb::handle basis, const StepList& steps)
-      : basis_(basis), bound_(basis.attr("speller")), tables_(&PythonTables::of(steps)) {
+      : basis_(basis), bound_(basis.attr("decomposer")), tables_(&PythonTables::of(steps)) {
     const Vocabulary& vocabulary = tables_->vocabulary();
-    speller = &nb::cast<const BoundSpeller&>(bound_).for_steps(steps);
-    spelt_as.resize(vocabulary.table.size());
+    decomposer = &nb::cast<const BoundDecomposer&>(bound_).for_steps(steps);
+    written_as.resize(vocabulary.table.size());
     for (const RowId row :
-         vocabulary.rows_named(nb::cast<nb::dict>(basis.attr("spelt_as")).values())) {
-      spelt_as[vocabulary.table[row].main] = row;
+         vocabulary.rows_named(nb::cast<nb::dict>(basis.attr("written_as")).values())) {
+      written_as[vocabulary.table[row].main] = row;
     }
-    entangler = entangler_named(nb::cast<std::string>(basis.attr("blocks_in")));
+    entangler = entangler_named(nb::cast<std::string>(basis.attr("block_entangler")));
     directed = nb::cast<bool>(basis.attr("is_directed"));
   }
 
@@ -117,22 +117,22 @@ nb::list two_qubit_steps(const nb::object& vocabulary, const Matrix& unitary,
 }  // namespace
 
 void bind_synthesis(nb::module_& module) {
-  nb::class_<BoundSpeller>(module, "Speller")
+  nb::class_<BoundDecomposer>(module, "OneQubitDecomposer")
       .def(nb::init<const nb::object&, const nb::iterable&>())
       .def_prop_ro("is_universal",
-                   [](const BoundSpeller& self) { return self.speller.is_universal(); })
-      .def("spell", &BoundSpeller::spell);
+                   [](const BoundDecomposer& self) { return self.decomposer.is_universal(); })
+      .def("decompose", &BoundDecomposer::decompose);
 
   module.def(
-      "spelt",
-      [](const StepList& steps, const BoundSpeller& speller) {
-        return spelt(steps, speller.for_steps(steps));
+      "decompose_one_qubit",
+      [](const StepList& steps, const BoundDecomposer& decomposer) {
+        return decompose_one_qubit(steps, decomposer.for_steps(steps));
       },
       Unlocked());
   module.def(
       "peephole",
-      [](const StepList& steps, const BoundSpeller& speller) {
-        return peephole(steps, speller.for_steps(steps).words());
+      [](const StepList& steps, const BoundDecomposer& decomposer) {
+        return peephole(steps, decomposer.for_steps(steps).words());
       },
       Unlocked());
   module.def("translate",

@@ -11,9 +11,9 @@ namespace {
 constexpr std::uint32_t NONE = std::numeric_limits<std::uint32_t>::max();
 
 // Reads each wire of a circuit on its own, as a linked list of steps.
-class Lanes {
+class WireCursors {
  public:
-  Lanes(const Circuit& circuit, Wire width) : circuit_(circuit), heads_(width, NONE) {
+  WireCursors(const Circuit& circuit, Wire width) : circuit_(circuit), heads_(width, NONE) {
     const std::vector<Step>& steps = circuit.steps();
     if (!steps.empty()) ports_.resize(steps.back().first_wire + steps.back().width);
     for (auto index = static_cast<std::uint32_t>(steps.size()); index-- > 0;) {
@@ -63,7 +63,7 @@ class Lanes {
 std::optional<Stretches> compare_stretches(const Circuit& first, const Circuit& second,
                                            Work& work) {
   const Wire width = std::max(first.width(), second.width());
-  Lanes lanes(second, width);
+  WireCursors cursors(second, width);
   std::vector<Su2> open(width);
   Stretches result;
   bool negated = false;
@@ -71,7 +71,7 @@ std::optional<Stretches> compare_stretches(const Circuit& first, const Circuit& 
   // Compares the stretches that end here, and returns the second circuit's step after its own.
   const auto close = [&](Wire wire) {
     const Su2 own = std::exchange(open[wire], {});
-    const auto [other, end] = lanes.next(wire);
+    const auto [other, end] = cursors.next(wire);
     const double same = distance(own, other);
     const double opposite = distance(own, -other);
     negated ^= opposite < same;

@@ -87,14 +87,16 @@ class Fuser {
  public:
   Fuser(Amplitudes state, Work& work) : state_(state), work_(work) {}
 
-  void single(const Su2& gate, std::size_t bit) { lane(bit).waiting = gate * lane(bit).waiting; }
+  void single(const Su2& gate, std::size_t bit) {
+    deferred(bit).waiting = gate * deferred(bit).waiting;
+  }
 
   void pair(const ControlledMatrix& gate, std::size_t first, std::size_t second) {
-    if (lane(first).partner != second) {
+    if (deferred(first).partner != second) {
       for (const std::size_t bit : {first, second}) close(bit);
-      lane(first).partner = second;
-      lane(second).partner = first;
-      Block& block = lane(std::max(first, second)).block;
+      deferred(first).partner = second;
+      deferred(second).partner = first;
+      Block& block = deferred(std::max(first, second)).block;
       block = {};
       for (std::size_t row = 0; row < 4; ++row) block[5 * row] = {1, 0};
     }
@@ -105,18 +107,18 @@ class Fuser {
 
   // Brings the state up to date on one qubit.
   void flush(std::size_t bit) {
-    if (lane(bit).partner != 0) {
+    if (deferred(bit).partner != 0) {
       close(bit);
-    } else if (lane(bit).waiting != Su2{}) {
+    } else if (deferred(bit).waiting != Su2{}) {
       work_.spend(state_.size());
-      apply_small<2>(state_, entries_of(std::exchange(lane(bit).waiting, {})), {0, bit});
+      apply_small<2>(state_, entries_of(std::exchange(deferred(bit).waiting, {})), {0, bit});
     }
   }
 
  private:
   using Block = std::array<Complex, 16>;
 
-  struct Lane {
+  struct Deferred {
     // The product of the single-qubit gates after the block.
     Su2 waiting;
     // The other qubit of the open block, or 0. The higher of the two holds its matrix.
@@ -124,30 +126,30 @@ class Fuser {
     Block block;
   };
 
-  Lane& lane(std::size_t bit) { return lanes_.at(std::countr_zero(bit)); }
-  Block& block_of(std::size_t bit) { return lane(std::max(bit, lane(bit).partner)).block; }
+  Deferred& deferred(std::size_t bit) { return deferred_.at(std::countr_zero(bit)); }
+  Block& block_of(std::size_t bit) { return deferred(std::max(bit, deferred(bit).partner)).block; }
   // The bit of an index into the block that holds this qubit's row.
-  std::size_t row_bit(std::size_t bit) { return bit > lane(bit).partner ? 8 : 4; }
+  std::size_t row_bit(std::size_t bit) { return bit > deferred(bit).partner ? 8 : 4; }
 
   void absorb(std::size_t bit) {
-    apply_small<2>(block_of(bit), entries_of(std::exchange(lane(bit).waiting, {})),
+    apply_small<2>(block_of(bit), entries_of(std::exchange(deferred(bit).waiting, {})),
                    {0, row_bit(bit)});
   }
 
   void close(std::size_t bit) {
-    const std::size_t partner = lane(bit).partner;
+    const std::size_t partner = deferred(bit).partner;
     if (partner == 0) return;
     absorb(bit);
     absorb(partner);
     work_.spend(2 * state_.size());
     apply_small<4>(state_, block_of(bit),
                    {0, std::min(bit, partner), std::max(bit, partner), bit | partner});
-    lane(bit).partner = lane(partner).partner = 0;
+    deferred(bit).partner = deferred(partner).partner = 0;
   }
 
   Amplitudes state_;
   Work& work_;
-  std::array<Lane, MOST_BITS> lanes_;
+  std::array<Deferred, MOST_BITS> deferred_;
 };
 
 }  // namespace

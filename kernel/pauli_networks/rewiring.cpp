@@ -24,13 +24,13 @@ constexpr double SCALE = 4;
 Rewirer::Rewirer(Network& network, const Coupling& coupling, Random& random)
     : network_(&network), coupling_(&coupling), random_(&random) {}
 
-void Rewirer::step(double heat) {
+void Rewirer::step(double temperature) {
   const std::size_t longest = random_->chance(THOROUGH) ? 5 : 4;
   if (!choose_subcircuit(longest - 1 + random_->below(3))) {
     return;
   }
   const three::Paths::Vertex goal = paths_->vertex_of(translate());
-  const bool grows = cx_count_ < longest && random_->chance(heat);
+  const bool grows = cx_count_ < longest && random_->chance(temperature);
   const std::size_t most = grows ? cx_count_ + 1 : std::min(longest, cx_count_);
   for (std::size_t length = grows ? most : paths_->distance(goal); length <= most; ++length) {
     if (find_path(goal, length)) {
@@ -40,7 +40,7 @@ void Rewirer::step(double heat) {
   }
 }
 
-void Rewirer::step_for_depth(double heat) {
+void Rewirer::step_for_depth(double temperature) {
   for_depth_ = true;
   const std::size_t longest = random_->chance(THOROUGH) ? 5 : 4;
   if (!choose_subcircuit(2 + random_->below(longest - 1))) {
@@ -55,7 +55,7 @@ void Rewirer::step_for_depth(double heat) {
     }
   }
   const double chance = random_->fraction();
-  const double threshold = std::max(2 * heat, 1e-9) * chance / random_->fraction();
+  const double threshold = std::max(2 * temperature, 1e-9) * chance / random_->fraction();
   const double allowed = depth_cost({old.begin(), old.end()}) + threshold;
   const std::size_t most = std::min(longest, cx_count_ + (random_->chance(GROWTH) ? 1 : 0));
   for (std::size_t length = paths_->distance(goal); length <= most; ++length) {

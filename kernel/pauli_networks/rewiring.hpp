@@ -21,12 +21,12 @@ class Rewirer {
   // The arguments must outlive it.
   Rewirer(Network& network, const Coupling& coupling, Random& random);
 
-  // Tries one subcircuit. If that is short, then with probability `heat` it looks only for a path
-  // of one more gate. Otherwise it takes the shortest that it finds, unless that is longer.
-  void step(double heat);
+  // Tries one subcircuit. If that is short, then with probability `temperature` it looks only for a
+  // path of one more gate. Otherwise it takes the shortest that it finds, unless that is longer.
+  void step(double temperature);
   // Tries one subcircuit of a scheduled network. It accepts a path that raises `depth_cost` by at
-  // most 2 `heat` u / v, for u and v uniform in (0, 1).
-  void step_for_depth(double heat);
+  // most 2 `temperature` u / v, for u and v uniform in (0, 1).
+  void step_for_depth(double temperature);
 
  private:
   static constexpr std::size_t MOST_GATES = 24;

@@ -149,7 +149,7 @@ class LayoutSearch {
   void run_rounds() {
     const Trial& leader = trials_[0];
     const std::size_t work =
-        std::min(options_.most_work, options_.work_per_block * standings_[leader.input].coupled);
+        std::min(options_.most_work, options_.work_per_node * standings_[leader.input].coupled);
     const std::size_t per_sweep =
         leader.best.swaps.size() + 4 + (standings_[leader.input].coupled / 4);
     prune();

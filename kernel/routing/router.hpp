@@ -17,7 +17,7 @@ namespace rqm {
 
 struct RoutingOptions {
   // About how many states the search may visit for each coupled node of the DAG, and in all.
-  std::size_t work_per_block = 0;
+  std::size_t work_per_node = 0;
   std::size_t most_work = 0;
   // What a layer of depth costs, in entanglers.
   float depth_cost = 0;

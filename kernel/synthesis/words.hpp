@@ -1,4 +1,4 @@
-// Exact spellings in a finite set of gates, such as Clifford+T, from a table of short words.
+// Exact decompositions in a finite set of gates, such as Clifford+T, from a table of short words.
 #pragma once
 
 #include <cstdint>
@@ -41,7 +41,7 @@ class WordTable {
 
   // The cheapest word for a rotation near q, if the table has one. The caller checks it.
   [[nodiscard]] const FixedWord* look_up(const Quaternion& q) const;
-  // Likewise, for a longer Clifford+T word, of which the table spells each syllable.
+  // Likewise, for a longer Clifford+T word, of which the table decomposes each syllable.
   [[nodiscard]] std::optional<FixedWord> search(const Quaternion& q) const;
 
  private:

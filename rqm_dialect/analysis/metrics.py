@@ -4,19 +4,13 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Operation
-
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, QUAT, UNITARY
-from rqm_dialect.ir import linearity
-from rqm_dialect.ir.internals import ops_of
 from rqm_dialect.ops import OpaqueOp
-from rqm_dialect.program.steps import depth_of, pack
-from rqm_dialect.program.wires import trace
-from rqm_dialect.program.writer import Fence
+from rqm_dialect.program import Program
+from rqm_dialect.program.steps import Fence, depth_of, pack
 from rqm_dialect.synthesis.basis import Basis, parse_basis
 from rqm_dialect.synthesis.expand import cx_count
 
@@ -62,14 +56,14 @@ def measure_steps(steps: StepList, gate_set: "GateSet | None" = None) -> Metrics
     """With a gate set, the counts and depth are of the gates that the steps come to in that set."""
     fences = steps.fences()
     nested = {
-        fence: [measure_steps(pack(body.steps), gate_set) for body in fence.bodies]
+        fence: [measure_steps(body.steps, gate_set) for body in fence.bodies]
         for fence, _ in fences
         if fence.bodies
     }
     opaque = any(fence.kind is OpaqueOp and len(wires) > 1 for fence, wires in fences)
     cx = None if opaque else _cx_in(steps)
     if gate_set is not None:
-        steps = gate_set.spelt(steps)
+        steps = gate_set.decompose_one_qubit(steps)
         if nested or not gate_set.has_all(steps):
             steps = pack(gate_set.lower_each(steps.entries()), partial(_depth_added, nested))
     return _with_bodies(steps, nested, cx)
@@ -108,7 +102,7 @@ def common_bases(before: Metrics, after: Metrics, basis: Basis | None) -> list[s
     if before.cx is None or not before.blocks:
         return []
     # A simulator keeps wide gates, although the basis that it is routed in has none.
-    if basis and after.wider and all(GATES[name].qubits <= 2 for name in basis.spelt_as):
+    if basis and after.wider and all(GATES[name].qubits <= 2 for name in basis.written_as):
         return []
     came_apart = not before.is_apart and (not after.wider if basis else after.is_apart)
     return ([basis.text] if basis else []) + (["u,cx"] if came_apart else [])
@@ -147,12 +141,6 @@ def _cx_in(steps: StepList) -> int | None:
     return total
 
 
-def scopes(root: Operation) -> list[Operation]:
-    """The module, and the functions and modules in it."""
-    inner = (op for region in root.regions for block in region.blocks for op in ops_of(block))
-    return [root, *(s for op in inner if linearity.is_scope(op) for s in scopes(op))]
-
-
 def combined(parts: Sequence[Metrics]) -> Metrics:
     """Of independent circuits: the counts add up, and the depth is the greatest."""
     one, two, wider, depths, cx, _ = zip(Metrics(cx=0), *parts)
@@ -161,7 +149,6 @@ def combined(parts: Sequence[Metrics]) -> Metrics:
     return Metrics(sum(one), sum(two), sum(wider), max(depths), total, blocks)
 
 
-def measure(module: ModuleOp, gate_set: "GateSet | None" = None) -> Metrics:
-    bodies = [b for scope in scopes(module) for region in scope.regions for b in region.blocks]
-    entries = (body.closed_steps() if gate_set else body.steps for body in map(trace, bodies))
-    return combined([measure_steps(pack(each), gate_set) for each in entries])
+def measure(program: Program, gate_set: "GateSet | None" = None) -> Metrics:
+    lists = (body.closed if gate_set else body.steps for body in program.scopes())
+    return combined([measure_steps(steps, gate_set) for steps in lists])

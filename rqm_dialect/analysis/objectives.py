@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rqm_dialect._kernel import ROTATION_PRICE, StepList, count_t
+from rqm_dialect._kernel import ROTATION_PRICE, StepList, count_t, normalized
 from rqm_dialect.analysis.metrics import cost
 from rqm_dialect.errors import RqmError, unknown
 
@@ -13,6 +13,9 @@ class Objective(NamedTuple):
     """What is counted first, and then what breaks ties. Unless `as_written`, depth is last."""
     as_written: bool
     """Whether a wide gate counts as one even without a basis, and not as what it comes to."""
+
+    def cost_in_normal_form(self, steps: StepList) -> tuple[int, ...]:
+        return self.cost(normalized(steps))
 
 
 def _depth_first(steps: StepList) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ops import MeasureOp, OpaqueOp
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
 
 Operation = tuple[Gate | Node, Wires]
 
@@ -18,7 +18,7 @@ class Parallelism(NamedTuple):
     """A longest chain of gates, each of which waits for the one before."""
 
 
-def analyze(body: Trace, qubits: int) -> Parallelism:
+def analyze(body: Body, qubits: int) -> Parallelism:
     """A branch, loop or box counts as one gate. Other ops take no time, but join their wires."""
     leader = list(range(qubits))
 
@@ -28,7 +28,7 @@ def analyze(body: Trace, qubits: int) -> Parallelism:
             wire = leader[wire]
         return wire
 
-    steps = body.closed_steps()
+    steps = body.entries
     layers: list[list[Operation]] = []
     front: dict[int, tuple[int, int]] = {}
     waits_for: dict[int, int] = {}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.program.steps import pack
 
 
 class TGates(NamedTuple):
@@ -23,7 +22,7 @@ def t_gates(blocks: Iterable[StepList]) -> TGates | None:
         fences = steps.fences()
         depths = dict.fromkeys((fence for fence, _ in fences), 0)
         for fence, _ in fences:
-            if (inner := t_gates(pack(body.steps) for body in fence.bodies)) is None:
+            if (inner := t_gates(body.steps for body in fence.bodies)) is None:
                 return None
             total, depths[fence] = total + inner.total, inner.depth
         weighed = steps.with_fences([[entry] for entry in fences], depths.__getitem__)

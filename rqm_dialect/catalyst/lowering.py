@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import (
     DenseArrayBase,
     IntegerAttr,
-    ModuleOp,
     StringAttr,
     UnitAttr,
     UnrealizedConversionCastOp,
@@ -15,17 +15,19 @@ from xdsl.dialects.builtin import (
     i32,
 )
 from xdsl.ir import Attribute, Operation, SSAValue
-from xdsl.passes import ModulePass
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step
-from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused, is_arithmetic
+from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
 from rqm_dialect.ir.internals import location_of
 from rqm_dialect.ops import BoxOp
-from rqm_dialect.program.wires import Node, trace
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.program import Program
+from rqm_dialect.program.reader import read
 from rqm_dialect.support.sdk_names import PENNYLANE
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -63,16 +65,15 @@ class _Inliner:
     def run(self) -> list[SSAValue]:
         """Write the gates. Returns the results of the arithmetic that has moved out of the box."""
         phases: list[symbolic.Angle] = []
+        body = read(self.box.body.block)
+        if body.nodes:
+            op = body.nodes[0][0].op
+            raise RqmError(f"Catalyst has no form for '{op.name}'", location_of(op))
         moved: list[SSAValue] = []
-        for item, wires in trace(self.box.body.block).closed_steps():
-            if isinstance(item, Node):
-                if not is_arithmetic(item.op):
-                    raise RqmError(
-                        f"Catalyst has no form for '{item.op.name}'", location_of(item.op)
-                    )
-                item.op.detach()
-                moved += self.insert(item.op).results
-                continue
+        for op in body.prelude:
+            op.detach()
+            moved += self.insert(op).results
+        for item, wires in cast("list[Step]", body.entries):
             for gate, on in gates.placed(_GATE_SET.lower(item), wires):
                 self.gate(gate, on) if on else phases.append(gate.angles[0])
         if (phase := symbolic.sum_phases(phases)) != 0.0:
@@ -122,7 +123,7 @@ def _casts(box: BoxOp) -> tuple[Operation, Operation]:
 
 
 @dataclass(frozen=True)
-class LowerToCatalystPass(ModulePass):
+class LowerToCatalystPass(Pass):
     """Turns each box that `rqm-from-catalyst` made back into Catalyst's gates.
 
     A quaternion becomes a named gate or at most three of RX, RY and RZ, and the phase a `gphase`.
@@ -133,8 +134,9 @@ class LowerToCatalystPass(ModulePass):
 
     name = "rqm-lower-to-catalyst"
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        for box in [inner for inner in op.walk() if isinstance(inner, BoxOp)]:
+    def run(self, program: Program, context: PassContext) -> Program:
+        module, ctx = program.take_module(), context.xdsl or Context(allow_unregistered=True)
+        for box in [inner for inner in module.walk() if isinstance(inner, BoxOp)]:
             into, back = _casts(box)
             inliner = _Inliner(ctx, box, list(into.operands))
             moved = inliner.run()
@@ -143,3 +145,4 @@ class LowerToCatalystPass(ModulePass):
             for dead in (back, box, into):
                 Rewriter.erase_op(dead)
             erase_unused(moved, Rewriter.erase_op)
+        return Program(module)

@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from math import inf, pi
 from typing import Any
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, UnrealizedConversionCastOp
+from xdsl.dialects.builtin import UnrealizedConversionCastOp
 from xdsl.ir import Block, Operation, Region, SSAValue
-from xdsl.passes import ModulePass
 
 from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
@@ -20,6 +18,9 @@ from rqm_dialect.catalyst.wires import EXTRACT, GATE_OPS, connect_wires
 from rqm_dialect.gates import GPHASE, UNITARY, Gate, Step
 from rqm_dialect.ir.internals import name_of
 from rqm_dialect.ops import BoxOp, YieldOp, qubit
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.program import Program
 from rqm_dialect.program.writer import BlockWriter
 from rqm_dialect.support.sdk_names import PENNYLANE
 from rqm_dialect.synthesis import modifiers
@@ -105,7 +106,7 @@ class GateRun:
         if not self.inputs or (block := self.ops[-1].parent) is None:
             return
         body = Block(arg_types=[qubit] * len(self.inputs))
-        writer = BlockWriter(body, dict(enumerate(body.args)), {})
+        writer = BlockWriter(body, dict(enumerate(body.args)))
         writer.write(self.steps)
         body.add_op(YieldOp(writer.qubits(range(len(self.inputs)))))
         into = UnrealizedConversionCastOp.get(self.inputs, body.arg_types)
@@ -134,7 +135,7 @@ def runs(block: Block, widest: float = inf) -> Iterator[GateRun]:
 
 
 @dataclass(frozen=True)
-class FromCatalystPass(ModulePass):
+class FromCatalystPass(Pass):
     """Turns each run of Catalyst's gates into an `rqm.box`, between casts of its qubits.
 
     Adjoint flags and constant controls become part of the gate. Angles are read as linear forms.
@@ -147,8 +148,10 @@ class FromCatalystPass(ModulePass):
 
     name = "rqm-from-catalyst"
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        for block in list(op.walk_blocks()):
+    def run(self, program: Program, context: PassContext) -> Program:
+        module = program.take_module()
+        for block in list(module.walk_blocks()):
             connect_wires(block)
             for run in runs(block):
                 run.close()
+        return Program(module)

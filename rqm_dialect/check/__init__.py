@@ -1,9 +1,8 @@
-"""Whether two modules are the same operator, global phase included."""
+"""Whether two programs are the same operator, global phase included."""
 
 import re
 from collections.abc import Callable, Sequence
 
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.dialects.func import FuncOp
 
 from rqm_dialect.check import miter, normal_form, simulation, structure
@@ -12,26 +11,26 @@ from rqm_dialect.check.meanings import Meanings, NotUnitaryError
 from rqm_dialect.check.verdict import RoundingError, Verdict, weakest
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY
-from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.view import CircuitView
 
 _PARAMETER_SAMPLES = 3
 
 
-def compare(first: ModuleOp | Dynamics, second: ModuleOp | Dynamics) -> Verdict:
-    """Compare the functions of two modules, in order. A circuit stands for a module of one."""
+def compare(first: Program, second: Program) -> Verdict:
+    """Compare the functions of two programs, in order."""
     return structure.compare(first, second, _compare_functions)
 
 
-def _compare_functions(first: ModuleOp | Dynamics, second: ModuleOp | Dynamics) -> Verdict:
-    functions: list[Sequence[FuncOp | Dynamics]] = []
-    for module in (first, second):
-        if isinstance(module, Dynamics):
-            functions.append([module])
-            continue
-        found = [op for op in module.ops if isinstance(op, FuncOp)]
-        if len(found) != len(module.ops) or any(len(op.body.blocks) > 1 for op in found):
+def _compare_functions(first: Program, second: Program) -> Verdict:
+    for module in (first.skeleton, second.skeleton):
+        if not all(isinstance(op, FuncOp) and len(op.body.blocks) <= 1 for op in module.ops):
             return Verdict("undecided", "only functions of one block can be compared")
-        functions.append([op for op in found if not op.is_declaration])
+    try:
+        functions = first.functions(), second.functions()
+    except RqmError as error:
+        return Verdict("undecided", error.message)
     if len(functions[0]) != len(functions[1]):
         return Verdict("different", "the numbers of functions differ")
     verdicts = [_compare(*pair) for pair in zip(*functions)]
@@ -41,7 +40,7 @@ def _compare_functions(first: ModuleOp | Dynamics, second: ModuleOp | Dynamics) 
 def _not_unitary(instance: Instance) -> str | None:
     """What is wrong with a gate of the function's own block, if anything is."""
     try:
-        instance.block(instance.circuit.trace)
+        instance.block(instance.circuit.body)
     except NotUnitaryError as error:
         return error.message
     return None
@@ -100,11 +99,9 @@ def _renamed(first: Sequence[str], second: Sequence[str]) -> tuple[dict[str, str
     return aliases, f"; only one has the parameter {a!r}, and only the other {b!r}"
 
 
-def _compare(first: FuncOp | Dynamics, second: FuncOp | Dynamics) -> Verdict:
+def _compare(first: Body, second: Body) -> Verdict:
     try:
-        circuits = [
-            Dynamics(each) if isinstance(each, FuncOp) else each for each in (first, second)
-        ]
+        circuits = CircuitView(first), CircuitView(second)
         if circuits[0].interface.qubits != circuits[1].interface.qubits:
             return Verdict("different", "the numbers of qubits differ")
         verdicts: list[Verdict] = []

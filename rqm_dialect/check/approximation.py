@@ -10,9 +10,6 @@ cannot pass a wrong result.
 from collections.abc import Sequence
 from math import inf
 
-from xdsl.dialects.builtin import ModuleOp
-from xdsl.dialects.func import FuncOp
-
 from rqm_dialect import _check
 from rqm_dialect.check import compare, windows
 from rqm_dialect.check.instance import Instance, shows_phase
@@ -20,16 +17,15 @@ from rqm_dialect.check.meanings import Meanings
 from rqm_dialect.check.structure import without_calls
 from rqm_dialect.check.verdict import THRESHOLD, RoundingError, Verdict, weakest
 from rqm_dialect.errors import RqmError
-from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Dynamics, Loop, Repeat, repetitions
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program import Program, inlining
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.view import CircuitView, Loop, Repeat, runs_of
 
-Compared = ModuleOp | Dynamics
 _ROUNDING = 1e-3
 
 
 def compare_within(
-    first: Compared, second: Compared, hints: Sequence[Sequence[Compared]], bound: float
+    first: Program, second: Program, hints: Sequence[Sequence[Program]], bound: float
 ) -> Verdict:
     """True if the circuits are no further apart than `bound`, give or take the rounding."""
     if not hints:
@@ -43,7 +39,7 @@ def compare_within(
 
 
 def _along(
-    first: Compared, second: Compared, hints: Sequence[Sequence[Compared]], bound: float
+    first: Program, second: Program, hints: Sequence[Sequence[Program]], bound: float
 ) -> Verdict:
     chain = [first, *(circuit for pair in hints for circuit in pair), second]
     links = [_tolerating(compare(*pair), bound) for pair in zip(chain[::2], chain[1::2])]
@@ -52,7 +48,7 @@ def _along(
     gaps: list[float] = []
     try:
         moved = sum(
-            runs * _distance(a, b, (a.circuit.trace, b.circuit.trace), True, gaps)
+            runs * _distance(a, b, (a.circuit.body, b.circuit.body), True, gaps)
             for before, after in hints
             for runs, (a, b) in zip(_runs(before), _paired(before, after), strict=True)
         )
@@ -77,7 +73,7 @@ def _tolerating(link: Verdict, bound: float) -> Verdict:
     return link
 
 
-def _paired(first: Compared, second: Compared) -> list[tuple[Instance, Instance]]:
+def _paired(first: Program, second: Program) -> list[tuple[Instance, Instance]]:
     meanings = Meanings()
     a, b = (
         [Instance(circuit, meanings, 0, {}) for circuit in _circuits(each)]
@@ -88,27 +84,19 @@ def _paired(first: Compared, second: Compared) -> list[tuple[Instance, Instance]
     return list(zip(a, b))
 
 
-def _circuits(program: Compared) -> list[Dynamics]:
-    if isinstance(program, Dynamics):
-        return [program]
-    if inlining.called(program):
-        program = without_calls(program) or program
-    return [*map(Dynamics, _functions(program))]
+def _circuits(program: Program) -> list[CircuitView]:
+    if inlining.called(program.skeleton) and (module := without_calls(program.module)):
+        program = Program(module)
+    return [*map(CircuitView, program.functions())]
 
 
-def _functions(module: ModuleOp) -> list[FuncOp]:
-    return [op for op in module.ops if isinstance(op, FuncOp) and not op.is_declaration]
-
-
-def _runs(program: Compared) -> list[float]:
+def _runs(program: Program) -> list[float]:
     """How often each function runs, with a large number in the place of infinity."""
-    if isinstance(program, Dynamics):
-        return [1.0]
-    return [min(repetitions(next(f.body.walk())), 1 / THRESHOLD**2) for f in _functions(program)]
+    return [min(runs, 1 / THRESHOLD**2) for runs in runs_of(program.functions()).values()]
 
 
 def _distance(
-    first: Instance, second: Instance, blocks: tuple[Trace, Trace], phased: bool, gaps: list[float]
+    first: Instance, second: Instance, blocks: tuple[Body, Body], phased: bool, gaps: list[float]
 ) -> float:
     """How far the single-qubit gates have moved, each as often as it runs.
 

@@ -11,8 +11,8 @@ from rqm_dialect.check.meanings import Meanings, with_floats
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir.arithmetic import is_arithmetic
-from rqm_dialect.program.dynamics import CONDITIONAL_OPS, Dynamics, Repeat
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.view import CONDITIONAL_OPS, CircuitView, Repeat
 
 _FENCES: dict[type, _check.Fence] = {
     **dict.fromkeys(ops.MARKERS, _check.Fence.BARRIER),
@@ -29,7 +29,7 @@ class Block(NamedTuple):
 
 class Instance:
     def __init__(
-        self, circuit: Dynamics, meanings: Meanings, seed: int, aliases: Mapping[str, str]
+        self, circuit: CircuitView, meanings: Meanings, seed: int, aliases: Mapping[str, str]
     ) -> None:
         """A parameter's value follows from the seed, and from its name or else its alias.
 
@@ -66,10 +66,10 @@ class Instance:
     @cached_property
     def main(self) -> Block:
         """The function's own block."""
-        return self.read(self.circuit.trace.closed_steps())
+        return self.read(self.circuit.body.entries)
 
-    def block(self, body: Trace) -> Block:
-        return self.main if body is self.circuit.trace else self.read(body.closed_steps())
+    def block(self, body: Body) -> Block:
+        return self.main if body is self.circuit.body else self.read(body.entries)
 
     def bound(self, gate: Gate) -> Gate:
         return with_floats(gate, [self._value(angle) for angle in gate.angles])
@@ -78,7 +78,7 @@ class Instance:
         fences: list[tuple[Node, Wires]] = []
 
         def fence(node: Node, wires: Wires) -> _check.Fence | None:
-            if node.kind is ops.CompareOp or is_arithmetic(node.op):
+            if is_arithmetic(node.op):
                 return None
             fences.append((node, wires))
             return _FENCES.get(node.kind, _check.Fence.OTHER)
@@ -96,7 +96,7 @@ class Instance:
         op, circuit = node.op, self.circuit
         flow = circuit.flow.get(op)
         if isinstance(op, ops.LabelledOp):
-            angles = (round(self._value(angle), 12) for angle in circuit.angles.angles_of(op))
+            angles = (round(self._value(angle), 12) for angle in node.arguments)
             return op.name, op.label.data, *angles
         if node.bodies and isinstance(flow, tuple):
             return op.name, flow[0]

@@ -61,7 +61,7 @@ def _frame(gate: Gate, wires: Wires) -> Hashable:
     return frozenset(zip(wires, states)), wires[len(states) :]
 
 
-class _Lanes:
+class _ByWire:
     """The steps that have not cancelled, by their places in the list, on each wire."""
 
     def __init__(self, steps: Steps) -> None:
@@ -114,16 +114,16 @@ class _Lanes:
 
 def without_inverses(steps: Steps, bound: Callable[[Gate], Gate]) -> Steps:
     """The same operator, up to rounding. `bound` gives a gate its numbers."""
-    lanes = _Lanes([(bound(item) if isinstance(item, Gate) else item, on) for item, on in steps])
+    by_wire = _ByWire([(bound(item) if isinstance(item, Gate) else item, on) for item, on in steps])
     gone: set[int] = set()
-    for index, (item, wires) in enumerate(lanes.steps):
-        partner = lanes.inverse_of(item, wires) if isinstance(item, Gate) and wires[1:] else None
+    for index, (item, wires) in enumerate(by_wire.steps):
+        partner = by_wire.inverse_of(item, wires) if isinstance(item, Gate) and wires[1:] else None
         if partner is not None:
             gone |= {index, partner}
             for wire in wires:
-                lane = lanes.on[wire]
-                del lane[lane.index(partner, max(0, len(lane) - _REACH))]
+                on_wire = by_wire.on[wire]
+                del on_wire[on_wire.index(partner, max(0, len(on_wire) - _REACH))]
             continue
         for wire in wires:
-            lanes.on[wire].append(index)
+            by_wire.on[wire].append(index)
     return [step for index, step in enumerate(steps) if index not in gone]

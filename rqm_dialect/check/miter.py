@@ -16,7 +16,7 @@ from rqm_dialect.check.verdict import THRESHOLD, RoundingError, Verdict, weakest
 from rqm_dialect.check.waypoints import Steps, routes_from, starts_from
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program.body import Body
 from rqm_dialect.synthesis.borrowing import may_borrow, with_borrowing
 
 _METHOD = "Pauli normal form"
@@ -38,7 +38,7 @@ class _Pair(NamedTuple):
 
 
 def _compare(
-    first: Instance, second: Instance, bodies: tuple[Trace, Trace], phased: bool
+    first: Instance, second: Instance, bodies: tuple[Body, Body], phased: bool
 ) -> Verdict | None:
     """A reduction that fails takes far longer than one that succeeds.
 
@@ -66,9 +66,9 @@ def _compare(
     return None
 
 
-def _pairs(first: Instance, second: Instance, bodies: tuple[Trace, Trace]) -> Iterator[_Pair]:
+def _pairs(first: Instance, second: Instance, bodies: tuple[Body, Body]) -> Iterator[_Pair]:
     """The blocks as they are, and then in the forms that an optimiser may have started from."""
-    given = bodies[0].closed_steps(), bodies[1].closed_steps()
+    given = bodies[0].entries, bodies[1].entries
     yield from _with_and_without_borrowing(_Pair(given))
     sources, proposers = [given], [(routes_from, _WITH_LOGIC)]
     if any(len(wires) >= _MANY_WIRES and type(item) is Gate for s in given for item, wires in s):
@@ -163,4 +163,4 @@ def _reduce(
 
 
 def compare(first: Instance, second: Instance) -> Verdict | None:
-    return _compare(first, second, (first.circuit.trace, second.circuit.trace), phased=True)
+    return _compare(first, second, (first.circuit.body, second.circuit.body), phased=True)

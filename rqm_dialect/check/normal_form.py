@@ -8,7 +8,7 @@ the check shares no arithmetic with fusion.
 from rqm_dialect import _check
 from rqm_dialect.check.instance import Instance, shows_phase
 from rqm_dialect.check.verdict import THRESHOLD, Verdict
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
 
 _METHOD = "single-qubit normal form"
 
@@ -22,7 +22,7 @@ class _Comparison:
         self.nested = False
         """Whether a difference is in a body, which may never run."""
 
-    def phase_between(self, first: Trace, second: Trace) -> float | None:
+    def phase_between(self, first: Body, second: Body) -> float | None:
         """The phase by which the blocks differ, or None if their skeletons do."""
         a, b = self.first.block(first), self.second.block(second)
         if self.first.outline(a.fences) != self.second.outline(b.fences):
@@ -57,7 +57,7 @@ class _Comparison:
 def compare(first: Instance, second: Instance) -> Verdict | None:
     for expanded in (False, True):
         comparison = _Comparison(first, second, expanded)
-        phase = comparison.phase_between(first.circuit.trace, second.circuit.trace)
+        phase = comparison.phase_between(first.circuit.body, second.circuit.body)
         if phase is None:
             continue
         total, worst = comparison.total, comparison.worst

@@ -10,22 +10,44 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rqm_dialect import ops
 from rqm_dialect.check import compare
-from rqm_dialect.check.verdict import Verdict
+from rqm_dialect.check.approximation import compare_within
+from rqm_dialect.check.verdict import Verdict, weakest
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires, step
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
-from rqm_dialect.program.dynamics import Dynamics
-from rqm_dialect.program.rebuilding import Rebuilder, is_computation
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.rebuilding import Rebuilder
+from rqm_dialect.program.view import CircuitView
 
 Hint = Mapping[int, int]
 """For an op with bodies: the qubit on which each of its wires then is."""
 
 
+def compare_placed(
+    original: Program,
+    result: Program,
+    layout: Layout,
+    hints: Sequence[Hint],
+    approximations: Sequence[Sequence[Program]],
+    error: float,
+) -> Verdict:
+    """The verdict on the result of a compile for a device.
+
+    Approximations come before routing. So the result must equal the last of them exactly, and that
+    must be within the error of the original.
+    """
+    unrouted = approximations[-1][1] if approximations else original
+    verdict = compare_routed(unrouted.circuit(), result.circuit(), layout, hints)
+    if not (verdict and approximations):
+        return verdict
+    before = compare_within(original, unrouted, approximations, error)
+    return weakest([before, verdict])._replace(error=(before.error or 0) + (verdict.error or 0))
+
+
 def compare_routed(
-    original: Dynamics, routed: Dynamics, layout: Layout, hints: Sequence[Hint] = ()
+    original: CircuitView, routed: CircuitView, layout: Layout, hints: Sequence[Hint] = ()
 ) -> Verdict:
     size = len(layout.initial)
     if original.interface.qubits != layout.qubits or routed.interface.qubits != size:
@@ -36,19 +58,19 @@ def compare_routed(
     start, end = ({qubit: wire for wire, qubit in enumerate(each)} for each in layout[1:])
     try:
         _Aligner(sides, iter(hints)).block(
-            (original.trace, routed.trace), (sides[0].program, sides[1].program), start, end
+            (original.body, routed.body), (sides[0].program, sides[1].program), start, end
         )
     except RqmError as error:
         return Verdict("undecided", error.message)
-    verdict = compare(*(Program(side.program).circuit() for side in sides))
+    verdict = compare(*(side.finish() for side in sides))
     return verdict._replace(method=f"{verdict.method}, through the layouts")
 
 
-def _steps(body: Trace) -> list[tuple[Gate | Node, Wires]]:
+def _steps(body: Body) -> list[tuple[Gate | Node, Wires]]:
     return [
         (item, wires)
-        for item, wires in body.closed_steps()
-        if type(item) is not Node or not (item.kind in ops.MARKERS or is_computation(item))
+        for item, wires in body.entries
+        if type(item) is not Node or item.kind not in ops.MARKERS
     ]
 
 
@@ -61,7 +83,7 @@ class _Aligner:
 
     def block(
         self,
-        bodies: tuple[Trace, Trace],
+        bodies: tuple[Body, Body],
         into: tuple[BlockBuilder, BlockBuilder],
         start: Mapping[int, int],
         end: Mapping[int, int],

@@ -14,8 +14,8 @@ from rqm_dialect.check.instance import Instance
 from rqm_dialect.check.verdict import THRESHOLD, Verdict
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Step, Wires
-from rqm_dialect.program.dynamics import Branch, Loop, Repeat, Switch
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.view import Branch, Loop, Repeat, Switch
 
 MATRIX_QUBITS = 8
 STATE_QUBITS = 24
@@ -37,7 +37,7 @@ class _Run:
         self.conditional = False
         """Whether a body has run on a condition. Its phase cannot be observed."""
 
-    def block(self, body: Trace) -> None:
+    def block(self, body: Body) -> None:
         circuit, fences = self.instance.block(body)
         matrices = self.instance.meanings.matrices(circuit)
         for segment, (node, wires) in enumerate(fences):
@@ -109,7 +109,7 @@ class _Run:
 def _extent(first: Instance, second: Instance) -> tuple[list[int], int]:
     """The wires that are used, and the number of steps."""
     wires = {*first.main.circuit.active_wires(), *second.main.circuit.active_wires()}
-    return sorted(wires), len(first.circuit.trace.steps) + len(second.circuit.trace.steps)
+    return sorted(wires), len(first.circuit.body.steps) + len(second.circuit.body.steps)
 
 
 def has_quick_matrices(first: Instance, second: Instance) -> bool:
@@ -155,9 +155,9 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
             )
             for i in (first, second)
         )
-        a.block(first.circuit.trace)
+        a.block(first.circuit.body)
         b.outcomes, b.replaying = a.outcomes, True
-        b.block(second.circuit.trace)
+        b.block(second.circuit.body)
         if any(b.outcomes.values()):
             raise RqmError("the circuits do not measure alike")
         if a.conditional or b.conditional:

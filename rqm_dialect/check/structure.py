@@ -17,31 +17,27 @@ from rqm_dialect.check.verdict import Verdict
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ir.arithmetic import is_arithmetic
 from rqm_dialect.ir.copying import copy_of
-from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Dynamics
-from rqm_dialect.program.wires import qubits_among
+from rqm_dialect.program import Program, inlining
+from rqm_dialect.program.reader import qubits_among
 
-_Program = ModuleOp | Dynamics
-_Compare = Callable[[_Program, _Program], Verdict]
+_Compare = Callable[[Program, Program], Verdict]
 _UNITARY = (ops.U1qOp, ops.GateOp, ops.TwoQubitOp, ops.GPhaseOp, ops.OpaqueOp, ops.BarrierOp)
 _MOST_OPS = 200_000
 """A program that would flatten into more is not flattened for the check."""
 
 
-def compare(first: _Program, second: _Program, as_they_are: _Compare) -> Verdict:
-    modules = [each for each in (first, second) if isinstance(each, ModuleOp)]
-    verdict = None
-    if not any(map(inlining.called, modules)):
+def compare(first: Program, second: Program, as_they_are: _Compare) -> Verdict:
+    skeletons, verdict = (first.skeleton, second.skeleton), None
+    if not any(map(inlining.called, skeletons)):
         verdict = as_they_are(first, second)
-        if verdict.status != "undecided" or not any(map(_loops, modules)):
+        if verdict.status != "undecided" or not any(map(_loops, skeletons)):
             return verdict
-    if isinstance(first, ModuleOp) and isinstance(second, ModuleOp):
-        a, b = _outlined(first), _outlined(second)
-        if a and b and [*inlining.functions(a)] == [*inlining.functions(b)]:
-            verdict = as_they_are(a, b)
-            verdict = verdict._replace(method=f"{verdict.method}, body with body")
-            if verdict:
-                return verdict
+    a, b = _outlined(first.module), _outlined(second.module)
+    if a and b and [*inlining.functions(a)] == [*inlining.functions(b)]:
+        verdict = as_they_are(Program(a), Program(b))
+        verdict = verdict._replace(method=f"{verdict.method}, body with body")
+        if verdict:
+            return verdict
     # Bodies may differ in ways that cancel, so the flat programs have the last word.
     for unroll in (False, True):
         with suppress(RqmError):
@@ -52,13 +48,11 @@ def compare(first: _Program, second: _Program, as_they_are: _Compare) -> Verdict
     return Verdict("undecided", "too long to flatten") if verdict is None else verdict
 
 
-def _flat(program: _Program, unroll: bool) -> _Program:
-    if isinstance(program, Dynamics):
-        return program
-    inlining.inline(module := copy_of(program), everything=True, limit=_MOST_OPS)
+def _flat(program: Program, unroll: bool) -> Program:
+    inlining.inline(module := copy_of(program.module), everything=True, limit=_MOST_OPS)
     if unroll:
         inlining.unroll(module, _MOST_OPS)
-    return module
+    return Program(module)
 
 
 def _loops(module: ModuleOp) -> list[Operation]:

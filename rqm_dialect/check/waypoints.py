@@ -11,8 +11,8 @@ from typing import cast
 
 from rqm_dialect import _kernel
 from rqm_dialect.gates import Gate, Wires
+from rqm_dialect.program.body import Node
 from rqm_dialect.program.steps import pack
-from rqm_dialect.program.wires import Node
 from rqm_dialect.synthesis.basis import parse_basis
 
 Steps = list[tuple[Gate | Node, Wires]]
@@ -23,7 +23,7 @@ def _prepared(steps: Sequence[tuple[Gate | Node, Wires]], fused: bool) -> _kerne
     start = _kernel.resolve_gates(pack(steps))
     if fused:
         start = _kernel.eliminate_identities(_kernel.fuse_runs(_kernel.to_u1q(start)))
-    return _kernel.peephole(start, parse_basis("clifford-t").speller)
+    return _kernel.peephole(start, parse_basis("clifford-t").decomposer)
 
 
 def starts_from(steps: Sequence[tuple[Gate | Node, Wires]]) -> Iterator[list[Steps]]:

@@ -10,16 +10,16 @@ from math import fsum, remainder, tau
 from rqm_dialect import _check
 from rqm_dialect.check.instance import Instance
 from rqm_dialect.gates import GPHASE, Gate, Step
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program.body import Body
 
 _WIDEST = 5
 
 
-def _stretches(instance: Instance, body: Trace) -> tuple[list[list[Step]], list[float]]:
+def _stretches(instance: Instance, body: Body) -> tuple[list[list[Step]], list[float]]:
     """The gates between each fence and the next, and apart from them the global phases."""
     stretches: list[list[Step]] = [[]]
     phases: list[float] = []
-    for item, wires in body.closed_steps():
+    for item, wires in body.entries:
         if isinstance(item, Gate):
             gate = instance.bound(item)
             if gate.name == GPHASE and not wires:
@@ -39,7 +39,7 @@ def _matrix(instance: Instance, steps: list[Step], wires: list[int]) -> list[com
 
 
 def distances(
-    first: Instance, second: Instance, bodies: tuple[Trace, Trace]
+    first: Instance, second: Instance, bodies: tuple[Body, Body]
 ) -> tuple[list[float], float] | None:
     """A bound on each differing stretch's distance up to a phase, and the sum of all phases.
 

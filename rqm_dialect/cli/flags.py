@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 from rqm_dialect import __version__, frontends, lowering
 from rqm_dialect.analysis.objectives import OBJECTIVES
 from rqm_dialect.cli.job import SAME_QASM
-from rqm_dialect.driver.options import LEVELS
 from rqm_dialect.errors import RqmError, unknown
+from rqm_dialect.support.limits import LEVELS
 
 AUTOMATIC = "auto"
 _FIRST_IN_HELP = """-h -O --basis --device --objective --error --check --report -o -t -p
@@ -84,6 +84,7 @@ def declare(arg_parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="print the passes that would run, and stop",
     )
+    add("--unfold", action="store_true", help="with --print-pipeline, write out named pipelines")
     add(
         "--print-gate-names",
         action="store_true",
@@ -116,6 +117,8 @@ def settle(args: argparse.Namespace) -> None:
         _usage_error("-j takes a positive number")
     if args.effort is not None and args.level != 4:
         _usage_error("--effort needs -O4")
+    if args.unfold and not args.print_pipeline:
+        _usage_error("--unfold needs --print-pipeline")
     if args.target == AUTOMATIC:
         extension = os.path.splitext(args.output_file or "")[1][1:].lower()
         args.target = _FORMAT_OF_EXTENSION.get(extension, "mlir")

@@ -3,22 +3,22 @@
 import argparse
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import frontends, lowering
 from rqm_dialect.cli import lookup
-from rqm_dialect.driver.compilation import Compilation, Stage, compiling, pipeline_of
+from rqm_dialect.driver.compilation import Compilation, Stage, compiling
 from rqm_dialect.driver.options import Options
 from rqm_dialect.driver.registry import (
     GROUPS,
     PASSES,
     pipeline_text,
+    walk,
 )
 from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, counted
-from rqm_dialect.gates import GateError
 from rqm_dialect.ir import naming
 from rqm_dialect.pass_manager.progress import Listener
 from rqm_dialect.program import Program
@@ -72,20 +72,14 @@ class Job:
         self._optimizes = any(option is not None for option in asked)
         self.options = _options(args)
         self.progress: Listener | None = None
-        self.context.allow_unregistered |= any("catalyst" in each.name for each in self.passes)
+        self.context.allow_unregistered |= any(
+            "catalyst" in each.name for each in walk(self.passes)
+        )
 
     def pipeline_text(self) -> str:
         """Everything that the options run, as `--pass-pipeline` takes it."""
-        from rqm_dialect.synthesis.basis import parse_basis
-
-        names = self.options.basis
-        basis = None if names is None else parse_basis(names)
-        return pipeline_text(
-            [
-                *self.passes,
-                *(pipeline_of(self.options, basis) if self._optimizes else ()),
-            ]
-        )
+        planned = self.options.plan() if self._optimizes else ()
+        return pipeline_text([*self.passes, *planned], self.args.unfold)
 
     def _show(self, stage: str, share: float) -> None:
         if self.progress:
@@ -124,10 +118,7 @@ class Job:
         with collected_warnings() as found:
             try:
                 with compiling():
-                    try:
-                        text = self._compile(source)
-                    except GateError as error:
-                        raise self._at_its_gate(error, source) from None
+                    text = self._compile(source)
             except RqmError as error:
                 problems.append(source.annotate(error))
         problems[:0] = found
@@ -146,26 +137,6 @@ class Job:
         name = self.args.frontend
         return frontends.FORMATS[name] if name else frontends.format_of(source)
 
-    def _at_its_gate(self, error: GateError, source: Source) -> RqmError:
-        """Locate an error at its gate's statement, by reading and compiling the source again."""
-        from rqm_dialect.driver import blame
-
-        def work(compilation: Compilation) -> None:
-            compilation.run(
-                [
-                    each
-                    for each in self.passes
-                    if each.name in PASSES | GROUPS and each.name != "rqm-bind"
-                ]
-            )
-            if self._optimizes:
-                compilation.optimize()
-
-        if self._format(source) != "mlir":
-            return blame.locate(error, source, work, self.options)
-        module = frontends.read(source, "mlir", self.context, not self.args.no_implicit_module)
-        return blame.locate(error, cast("ModuleOp", module), work, self.options)
-
     def _compile(self, source: Source) -> str:
         args = self.args
         self._show("reading", 0.0)
@@ -174,14 +145,13 @@ class Job:
             from rqm_dialect.frontends.openqasm import version_of
 
             self.target = f"qasm{version_of(source.text) if format == 'qasm' else 2}"
-        foreign = any(each.name not in PASSES | GROUPS for each in self.passes)
+        foreign = any(each.name not in PASSES | GROUPS for each in walk(self.passes))
         if format == "mlir" or foreign:
             lookup.register_dialects(self.context)
+        implicit, verifies = not args.no_implicit_module, not args.disable_verify
         program = frontends.read(
-            source, format, self.context, not args.no_implicit_module, args.keep_structure
+            source, format, self.context, implicit, args.keep_structure, verifies
         )
-        if isinstance(program, ModuleOp):
-            self._verify(program)
         compilation = Compilation(
             program,
             self.options._replace(progress=self.progress),
@@ -203,15 +173,22 @@ class Job:
         if args.verify_each:
             from rqm_dialect.cli import watch
 
-            self._watch = watch.Watch(compilation, verifies=not args.disable_verify)
-        self._run_passes(compilation)
-        fired = self._rules_fired()
+            self._watch = watch.Watch(compilation, verifies)
+        try:
+            compilation.run(self.passes)
+        except Exception as error:
+            if foreign and not isinstance(error, RqmError | MemoryError):
+                # One of our passes may have tripped over what an earlier pass left.
+                self._verify(compilation.program.module, _FIND_THE_PASS)
+            raise
+        for name, count in (fired := compilation.log.rules_fired).items():
+            self._note(f"rule '{name}' fired {counted(count, 'time')}")
         if self._optimizes:
             compilation.optimize()
         if compilation.passes and (self.passes or self.target == "mlir"):
-            self._verify(compilation.module, _FIND_THE_PASS if foreign else "")
-            if foreign and not args.disable_verify:
-                naming.follow_wires(compilation.module)
+            self._verify(compilation.program.module, _FIND_THE_PASS if foreign else "")
+            if foreign and verifies:
+                naming.follow_wires(compilation.program.module)
         if args.check:
             verdict = compilation.check()
             if args.report != "-":
@@ -226,30 +203,6 @@ class Job:
                 self._note(report)
         return text
 
-    def _run_passes(self, compilation: Compilation) -> None:
-        try:
-            compilation.run(self.passes)
-        except (Exception, SystemExit) as error:
-            from rqm_dialect.driver import plugins
-
-            culprit = compilation.running
-            if culprit and not plugins.is_ours(culprit) and not isinstance(error, MemoryError):
-                raise plugins.failure(culprit, error) from None
-            if not isinstance(error, RqmError) and not all(map(plugins.is_ours, self.passes)):
-                # One of our passes may have tripped over what an earlier pass left.
-                self._verify(compilation.module, _FIND_THE_PASS)
-            raise
-
-    def _rules_fired(self) -> dict[str, int]:
-        """Show and return how often each rule of `rqm-apply-rules` was applied."""
-        fired: dict[str, int] = {}
-        for each in self.passes:
-            for rule in getattr(each, "rules", ()) if each.name in PASSES else ():
-                fired[rule.name] = fired.get(rule.name, 0) + rule.fired
-        for name, count in fired.items():
-            self._note(f"rule '{name}' fired {counted(count, 'time')}")
-        return fired
-
     def _verify(self, module: ModuleOp, hint: str = "") -> None:
         from rqm_dialect.ir.verify import verify
 
@@ -263,7 +216,7 @@ class Job:
         if self._explanation:
             self._explanation.after_pass(stage)
         if self.args.print_between_passes:
-            self._note(f"// IR after {stage.name}:\n{self._mlir(stage.module)}")
+            self._note(f"// IR after {stage.name}:\n{self._mlir(stage.program.module)}")
         if self._watch:
             self._watch.after_pass(stage)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 
 from xdsl.context import Context
 from xdsl.ir import Dialect
-from xdsl.passes import ModulePass
 
 from rqm_dialect.driver.registry import PASSES, PassFactory, UnknownPass, parse_pipeline
 from rqm_dialect.errors import RqmError
+from rqm_dialect.pass_manager.base import Pass
 
 
 def load_plugins(paths: Iterable[str], context: Context) -> dict[str, PassFactory]:
@@ -24,7 +24,7 @@ def load_plugins(paths: Iterable[str], context: Context) -> dict[str, PassFactor
     return passes
 
 
-def pipeline(text: str, plugged_in: dict[str, PassFactory], context: Context) -> list[ModulePass]:
+def pipeline(text: str, plugged_in: dict[str, PassFactory], context: Context) -> list[Pass]:
     """Parse a pipeline.
 
     Its passes are sought among ours and the plug-ins', then among xDSL's, and last among those of

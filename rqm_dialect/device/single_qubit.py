@@ -1,6 +1,6 @@
 """Writes single-qubit gates in those of one qubit of a device, whose angles may be restricted.
 
-The kernel spells rotations in gates that take any angle, and in named gates such as `sx`. So each
+The kernel writes rotations in gates that take any angle, and in named gates such as `sx`. So each
 restricted gate *stands in* for the named ones that it can make, and is put in their place after.
 """
 
@@ -15,7 +15,7 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.quaternion import Phased
 from rqm_dialect.device.description import Native
 from rqm_dialect.gates import GATES, UNITARY, Gate
-from rqm_dialect.synthesis.vocabulary import speller
+from rqm_dialect.synthesis.vocabulary import decomposer
 
 _NAMED = "x y z h s sdg t tdg sx sxdg".split()
 _SAMPLES = (-3.1, -1.7, -0.1, 0.1, 1.7, 3.1)
@@ -43,15 +43,15 @@ def _guesses(native: Native, gate: Gate) -> Iterator[Gate]:
     """The native gate at several angles, of which one may give the same rotation as `gate`."""
     if all(bounds and bounds[0] == bounds[1] for bounds in native.bounds):
         if native.width:
-            # With a label, a matrix is not taken for a rotation to be spelt.
+            # With a label, a matrix is not taken for a rotation to be decomposed.
             label = native.title if native.name == UNITARY else ""
             yield Gate(native.name, tuple(each[0] for each in native.bounds if each), label=label)
         return
     if GATES[gate.name].name != GATES[native.name].name:
-        spelt = speller([native.name]).spell(_rotation(gate)[0])
-        if spelt is None or len(spelt[0]) != 1:
+        word = decomposer([native.name]).decompose(_rotation(gate)[0])
+        if word is None or len(word[0]) != 1:
             return
-        gate = spelt[0][0]
+        gate = word[0][0]
     first, *rest = gate.values
     for angles in ((first, *rest), (-first, *(angle + pi for angle in rest))):
         for shifted in product(*((a, a + 2 * pi, a - 2 * pi) for a in angles)):
@@ -93,7 +93,7 @@ class QubitGates:
         taken = {GATES[name].name for name in self.free}
         found = {name: restricted.single(Gate(name)) for name in _NAMED if name not in taken}
         words = {name: word for name, word in found.items() if word}
-        if not speller([*self.free, *words]).is_universal and "rz" in taken:
+        if not decomposer([*self.free, *words]).is_universal and "rz" in taken:
             words |= restricted._quarter_turn()
         return words
 
@@ -109,5 +109,5 @@ class QubitGates:
 
     @property
     def names(self) -> list[str]:
-        """The basis in which the kernel is to spell."""
+        """The basis in which the kernel is to work."""
         return [*self.free, *self.stand_ins]

@@ -54,7 +54,7 @@ class LinkGates:
         return best
 
     @cached_property
-    def blocks_in(self) -> str:
+    def block_entangler(self) -> str:
         """Which of `cx`, `rzz` and `iswap` a two-qubit block on this link is best rebuilt in."""
         if self._rotations:
             return "rzz"

@@ -8,7 +8,8 @@ from typing import Any, cast
 
 from xdsl.dialects.builtin import ModuleOp
 
-from rqm_dialect.api import Result, optimize
+from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.compile_one import Result, compile_with
 from rqm_dialect.driver.executors import run_all
 from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError
@@ -75,8 +76,9 @@ def _listed(basis: Any) -> Any:
     return basis
 
 
+@compiling()
 def _optimize(parcel: "_Parcel", options: Options) -> tuple["_Parcel", Any]:
-    result = optimize(parcel.circuit, **options._asdict())
+    result = compile_with(Compilation.optimize, parcel.circuit, options)
     return _Parcel(result.circuit), result.report
 
 

@@ -1,48 +1,35 @@
-"""Runs passes on a program, and keeps what the report needs."""
+"""Takes one program through its passes, the check and the report."""
 
 import gc
 from collections.abc import Callable, Generator, Sequence
-from contextlib import contextmanager
-from copy import copy
-from functools import partial
-from itertools import groupby
-from time import perf_counter
-from typing import TYPE_CHECKING, cast
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, NamedTuple
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
-from xdsl.passes import ModulePass
 
 from rqm_dialect import _kernel, lowering
-from rqm_dialect._kernel import Coupling, StepList
+from rqm_dialect._kernel import StepList
+from rqm_dialect.analysis import metrics
 from rqm_dialect.analysis.metrics import Metrics
-from rqm_dialect.analysis.objectives import objective_named
 from rqm_dialect.analysis.t_gates import TGates, t_gates
 from rqm_dialect.driver.options import Options
-from rqm_dialect.driver.stages import Stage, stages, timings
 from rqm_dialect.errors import OutOfMemory, RqmError
 from rqm_dialect.gates import GateError
-from rqm_dialect.ir.copying import copy_of
-from rqm_dialect.levels import exact as levels
-from rqm_dialect.levels import fault_tolerant
-from rqm_dialect.mapping.device_pass import DevicePass
-from rqm_dialect.pass_manager.base import BlockPass, Record, Run, StepPass
-from rqm_dialect.pass_manager.groups import SequenceGroup
-from rqm_dialect.pass_manager.hints import History, witnesses
+from rqm_dialect.ir.arithmetic import leaves_in
+from rqm_dialect.pass_manager import embedding
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.composite import parts_for
+from rqm_dialect.pass_manager.context import PassContext, Record
 from rqm_dialect.pass_manager.progress import Progress
-from rqm_dialect.pass_manager.spending import ApproximatingPass, CannotApproximate, SpendingPass
 from rqm_dialect.program import Program
-from rqm_dialect.program.builder import ProgramBuilder
 from rqm_dialect.synthesis.basis import Basis, SymbolicAngleError, parse_basis
 
 if TYPE_CHECKING:
     from rqm_dialect.check.verdict import Verdict
     from rqm_dialect.driver.report import Report
-    from rqm_dialect.mapping.placement import Placement
-    from rqm_dialect.program.dynamics import Dynamics
 
-WITHOUT_ERROR = "(the same level, without an error)"
-_Steps = tuple[StepPass, ...]
+OTHER_CANDIDATES = "(other candidates)"
+_WITH_VERBATIM_BOXES = ("braket", "qasm3")
 
 
 @contextmanager
@@ -64,221 +51,119 @@ def compiling() -> Generator[None]:
             gc.enable()
 
 
-class Compilation:
-    """One program on its way through the passes. It changes the module that it is given."""
+class Stage(NamedTuple):
+    """A pass whose result was used, with the program as it left it."""
 
+    name: str
+    program: Program
+    trials: Sequence[tuple[str, Metrics]] = ()
+    """On the last stage of a group: each pass of the losing candidates, with its counts."""
+
+
+class Compilation:
     def __init__(
         self,
-        source: ProgramBuilder | ModuleOp,
+        program: Program,
         options: Options = Options(),  # noqa: B008
         *,
         measure: bool = False,
         context: Context | None = None,
     ) -> None:
-        self.program = program = Program(source)
+        self.program = program
         self.options = options.checked()
-        self._basis_asked = None if options.basis is None else parse_basis(options.basis)
-        self.progress = Progress(options.progress)
-        self._context = context
-        self._original = self._as_compared(copy=True) if options.check else None
-        self._before = program.measure() if measure else None
+        self.basis = None if options.basis is None else parse_basis(options.basis)
+        self.context = PassContext(context, Progress(options.progress))
+        self.context.wants_hints = options.check
+        self.log = self.context.log
+        self._original = program.shared() if options.check else None
+        self._before = metrics.measure(program) if measure else None
         self._t_before = self._t_gates(self._before) if self._before else None
+        self._phase: float | str | None = None
+        """The global phase, if it has been taken out of the program."""
         self.passes: list[str] = []
-        self.running: ModulePass | None = None
-        """The pass that is at work on the module, or that has raised."""
-        self.error_bound = 0.0
-        self._unwitnessed = 0.0
-        """The part of the bound that has no witness, and that the check must allow as it stands."""
-        self.keeps_witnesses = options.check
-        self.witnesses: list[tuple[Program, Program]] = []
-        """The program before and after each approximation or splicing: hints for the check."""
-        self.basis: Basis | None = None
-        self.placement: Placement | None = None
+        """The names of those that have run."""
         self.verdict: Verdict | None = None
         self.observer: Callable[[Stage], None] | None = None
-        """Is shown the module after each pass. In a group, only the winning candidate is shown."""
+        """Is shown the program after each pass. In a group, only the winning candidate is shown."""
         self.timer: Callable[[str, float], None] | None = None
         """Is told how many seconds each of those passes took."""
 
-    @property
-    def module(self) -> ModuleOp:
-        return self.program.module
-
     def optimize(self) -> None:
-        """Run the pipeline of the options' level, and basis or device."""
-        self.basis = self._basis_asked
-        try:
-            if self.options.error:
-                self._optimize_within_error()
-            else:
-                self._run_level(pipeline_of(self.options, self.basis))
-        except SymbolicAngleError as error:
-            raise fault_tolerant.with_names(error, self.program) from None
+        """Run the level of the options, within what the passes so far have left of the error."""
+        options = self.options
+        if options.error and options.error < self.log.error:
+            raise RqmError(f"the passes have already made an error of {self.log.error:.3g}")
+        self.run(options.plan(spent=self.log.error))
 
-    def _optimize_within_error(self) -> None:
-        """Run the level with the error and without it, and keep the approximation if it is better.
+    def run(self, passes: Sequence[Pass]) -> None:
+        context, log = self.context, self.log
+        context.share, context.is_watched = float(context.progress.is_heard), bool(self.observer)
+        stated = embedding.error_bound(self.program.skeleton) - log.error
 
-        It is better if it is cheaper, or if the basis cannot express the exact circuit.
-        """
-        left = float(self.options.error) - self.error_bound
-        if left < 0:
-            raise RqmError(f"the passes have already made an error of {self.error_bound:.3g}")
-        exact = self._exact_twin()
-        try:
-            self._run_level(pipeline_of(self.options._replace(error=left), self.basis))
-        except CannotApproximate as refusal:
-            if not exact._can_optimize():
-                raise refusal from None
-        else:
-            spent_nothing = self.error_bound == exact.error_bound
-            if spent_nothing or (self.basis and self.basis.is_clifford_t):
-                return
-            if not exact._can_optimize() or self._cost() < exact._cost():
-                return
-        self.program.become(exact.program)
-        self.passes, self.witnesses = exact.passes, exact.witnesses
-        self.error_bound, self.placement = exact.error_bound, exact.placement
-        if self.observer:
-            self.observer(Stage(WITHOUT_ERROR, self.module))
-
-    def _exact_twin(self) -> "Compilation":
-        """A compile of a copy of the program, which may make no further error."""
-        twin = copy(self)
-        twin.program, twin.options = self.program.copy(), self.options._replace(error=0.0)
-        twin.passes, twin.witnesses, twin.observer = [*self.passes], [*self.witnesses], None
-        return twin
-
-    def _can_optimize(self) -> bool:
-        try:
-            self.optimize()
-        except RqmError:
-            return False
-        return True
-
-    def _cost(self) -> list[int]:
-        objective = objective_named(self.options.objective)
-        as_written = objective.as_written or self.basis is not None
-        costs = self.program.survey(
-            lambda _, steps: objective.cost(steps if as_written else _kernel.normalized(steps))
-        )
-        return [sum(column) for column in zip(*costs)]
-
-    def _run_level(self, passes: Sequence[ModulePass]) -> None:
-        # Level 1 can run as xDSL patterns, which keep the locations and names of ops, or in the
-        # kernel, which is faster. The kernel is used if there are no ops yet, or if later passes
-        # will replace them anyway. To that end, the passes are put into one group.
-        rebuilds = any(isinstance(each, BlockPass) for each in passes)
-        if not self.observer and (rebuilds or not self.program.has_ops):
-            passes = [
-                each
-                for stands_alone, run in groupby(passes, _stands_alone)
-                for each in (run if stands_alone else [SequenceGroup(cast("_Steps", tuple(run)))])
-            ]
-        self.run(passes)
-
-    def run(self, passes: Sequence[ModulePass]) -> None:
         def run_all() -> None:
-            works = [each.work() if isinstance(each, BlockPass) else 1.0 for each in passes]
-            for each, work in zip(passes, works):
-                share = work / (sum(works) or 1.0)
-                if isinstance(each, BlockPass):
-                    self._run_on_steps(each, share)
-                else:
-                    self._run_on_program(each, share)
+            for each, part in zip(passes, parts_for(passes, context)):
+                part.path, log.records = (), []
+                self.program = each.on(self.program, part)
+                self._tell(each, log.records)
 
-        _kernel.Watch(self.options.thread_count, self.progress.tell).run(run_all)
+        try:
+            _kernel.Watch(self.options.thread_count, context.progress.tell).run(run_all)
+        except SymbolicAngleError as error:
+            raise _with_names(error, self.program) from None
+        if log.error and embedding.error_bound(self.program.skeleton):  # It has to stay true.
+            self.program = Program(self.program.take_module())
+            embedding.set_error_bound(self.program.skeleton, max(stated, 0.0) + log.error)
         if passes:
-            self.progress.finish()
+            context.progress.finish()
 
-    def _run_on_program(self, each: ModulePass, share: float) -> None:
-        start = perf_counter()
-        if isinstance(each, DevicePass):  # It reports its own stages.
-            placement = each.place(self.program, self.progress, share)
-            self.placement = self.placement.then(placement) if self.placement else placement
-        else:
-            self.progress.begin(each.name, share)
-            self._apply(each)
-            self.progress.advance(share)
-        self.passes.append(each.name)
-        if self.timer:
-            self.timer(each.name, perf_counter() - start)
-        if self.observer:
-            self.observer(Stage(each.name, self.module))
-
-    def _apply(self, each: ModulePass) -> None:
-        if isinstance(each, SpendingPass):
-            error, before = each.spend(self.program, self.keeps_witnesses)
-            self.error_bound += error
-            if before is not None and error:
-                self.witnesses.append((before, self.program.copy()))
-            return
-        module, self.running = self.module, each
-        if isinstance(each, ApproximatingPass):
-            error = each.approximate(module)
-            self.error_bound += error
-            self._unwitnessed += error
-        else:
-            each.apply(self._context or Context(), module)
-        self.running = None
-
-    def _run_on_steps(self, each: BlockPass, share: float) -> None:
-        before = copy_of(self.module) if self.observer else None
-        size = self.program.measure().gates + 1 if self.progress.is_heard else 0
-        records: list[Record] = []
-        # Copying may turn a draft into a module, on which a search takes other turns. So the copy
-        # is made even without a check, which must not change the result.
-        start = self.program.copy() if each.splices() else None
-        if self.placement or not self.keeps_witnesses:  # Witnesses are on the wires of the input.
-            start = None
-        histories: list[History] = []
-
-        def transform(steps: StepList) -> StepList:
-            part = share * min(1.0, sum(steps.count()[:3]) / size) if size else 0.0
-            run = Run(Coupling(steps), self.progress, part, shown=before is not None)
-            result = each.run_alone(steps, run)
-            records.extend(run.records)
-            if start:
-                histories.append(History(steps, run.kept_splicings()))
-            return result
-
-        self.program.rewrite(transform)
-        if start:
-            self.witnesses += witnesses(start, histories)
-        records.sort(key=lambda record: record.path)
+    def _tell(self, each: Pass, records: Sequence[Record]) -> None:
+        """Pass on what one pass of the pipeline has done, with all the passes inside it."""
         self.passes += dict.fromkeys(record.name for record in records)
+        kept = [record for record in records if record.kept]
+        lost = [record for record in records if not record.kept]
         if self.timer:
-            for name, seconds in timings(records):
-                self.timer(name, seconds)
-        if self.observer and before is not None:
-            for stage in stages(each, before, self.module, records):
-                self.observer(stage)
+            for record in kept:
+                self.timer(record.name, record.seconds)
+            if lost:
+                self.timer(OTHER_CANDIDATES, sum(record.seconds for record in lost))
+        if self.observer:
+            for record in kept[:-1]:
+                if isinstance(record.result, Program):
+                    self.observer(Stage(record.name, record.result))
+            trials = [(r.name, _measure(r.result)) for r in lost if r.result is not None]
+            self.observer(Stage(kept[-1].name if kept else each.name, self.program, trials))
 
     def check_target(self, target: str) -> None:
-        """Refuse a backend that lacks a gate of the basis, and warn of ops that are outside it."""
-        if self.placement:
-            self.placement = self.placement.prepared(self.program, target)
-        elif self.basis:
-            lowering.check_basis(self.program, self.basis, target)
+        """Refuse a backend that lacks a gate of the basis, and warn of ops that are outside it.
 
-    def _as_compared(self, copy: bool) -> "ModuleOp | Dynamics":
-        if not self.program.has_ops:
-            return self.program.circuit()
-        return copy_of(self.module) if copy else self.module
+        For a device that runs only verbatim boxes, it also puts the gates into those.
+        """
+        if basis := self.basis_of_result():
+            lowering.check_basis(self.program, basis, target)
+        placement = self.log.placement
+        is_native = placement and placement.is_native
+        if placement and is_native and placement.device.verbatim and target in _WITH_VERBATIM_BOXES:
+            from rqm_dialect.mapping.verbatim import boxed
+
+            self.program, self._phase = boxed(self.program.circuit())
 
     def check(self) -> "Verdict":
         """Compare with the input. A difference beyond what was asked for is an error."""
         from rqm_dialect.check.approximation import compare_within
 
         assert self._original is not None
-        self.progress.begin("check")
-        hints = [[p.module if p.has_ops else p.circuit() for p in pair] for pair in self.witnesses]
-        result = self._as_compared(copy=False)
-        if self.placement:
-            verdict = self.placement.compare(self._original, result, hints, self.error_bound)
+        self.context.progress.begin("check")
+        log, sides = self.log, (self._original, self.program)
+        if placement := log.placement:
+            from rqm_dialect.check.routed import compare_placed
+
+            verdict = compare_placed(
+                *sides, placement.layout, placement.hints, log.hints, log.error
+            )
         else:
-            verdict = compare_within(self._original, result, hints, self.error_bound)
+            verdict = compare_within(*sides, log.hints, log.error)
         self.verdict = verdict
-        allowed = verdict.error is not None and verdict.error <= self._unwitnessed * (1 + 1e-6)
+        allowed = verdict.error is not None and verdict.error <= log.unhinted_error * (1 + 1e-6)
         if verdict.status == "different" and not allowed:
             raise RqmError(f"the result is not equal to the input: {verdict}")
         return verdict
@@ -288,37 +173,40 @@ class Compilation:
         from rqm_dialect.driver.report import Report
 
         assert self._before is not None
-        after = self.program.measure(lowering.gate_set_of(target))
+        after = metrics.measure(self.program, lowering.gate_set_of(target))
         backend = target if target in lowering.BACKENDS else None
-        passes = [*self.passes, *([f"rqm-lower-to-{backend}"] if backend else [])]
         t = self._t_before, self._t_gates(after)
-        outcome = passes, backend, self.error_bound, self.verdict
+        outcome = [*self.passes], backend, self.log.error, self.verdict
         report = Report(self._before, after, *outcome, t_gates=t, basis=self.basis_of_result())
-        return self.placement.noted_in(report) if self.placement else report
+        if placement := self.log.placement:
+            count, initial, final = placement.layout
+            report.initial_layout, report.final_layout = list(initial[:count]), list(final[:count])
+            report.estimated_fidelity, report.global_phase = placement.fidelity, self._phase
+        return report
 
     def basis_of_result(self) -> Basis | None:
         """The basis that was asked for, or the gates of the device."""
-        return self.placement.basis if self.placement else self.basis
+        return self.log.placement.basis if self.log.placement else self.basis
 
     def _t_gates(self, counts: Metrics) -> TGates | None:
         """Counted only for the objective `t` or a finite basis, unless a gate is too wide."""
-        basis = self._basis_asked
-        matter = self.options.objective == "t" or (basis and not basis.is_universal)
-        return t_gates(self.program.outer_blocks()) if matter and counts.cx is not None else None
+        matter = self.options.objective == "t" or (self.basis and not self.basis.is_universal)
+        if not matter or counts.cx is None:
+            return None
+        return t_gates(body.steps for body in self.program.scopes())
 
 
-def _stands_alone(each: ModulePass) -> bool:
-    """Whether the pass needs the whole program, and so cannot be in a group."""
-    return isinstance(each, SpendingPass | DevicePass)
+def _with_names(error: SymbolicAngleError, program: Program) -> RqmError:
+    """The error, with the names of the parameters that its gate depends on."""
+    leaves = leaves_in(error.gate.angles if error.gate else ())
+    with suppress(RqmError):
+        circuit = program.circuit()
+        places = sorted({circuit.parameters[leaf] for leaf in leaves if leaf in circuit.parameters})
+        known = circuit.interface.parameters
+        if names := ", ".join(repr(known[place]) for place in places or range(len(known))):
+            return RqmError(f"{error.message}: bind {names} first", error.location)
+    return error
 
 
-def pipeline_of(options: Options, basis: "Basis | None") -> Sequence[ModulePass]:
-    """The passes that the options stand for."""
-    exact = partial(
-        levels.pipeline, options.level, objective=options.objective, effort=options.effort
-    )
-    if options.device is not None:
-        from rqm_dialect.mapping.passes import pipeline_for_device
-
-        return pipeline_for_device(options, exact)
-    return fault_tolerant.within_error(options, basis, exact) if options.error else exact(basis)
+def _measure(result: StepList | Program) -> Metrics:
+    return metrics.measure(result) if isinstance(result, Program) else metrics.measure_steps(result)

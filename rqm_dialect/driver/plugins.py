@@ -1,9 +1,8 @@
-"""Other people's passes: loading them from a file, listing them, and reporting their failures."""
+"""Other people's passes: loading them from a file, and listing them."""
 
 import inspect
 import os
 import sys
-import traceback
 from functools import cache
 from types import ModuleType
 from typing import NamedTuple
@@ -13,8 +12,7 @@ from xdsl.passes import ModulePass
 
 from rqm_dialect.driver.registry import GROUPS, PASSES, PassFactory
 from rqm_dialect.errors import Location, RqmError
-
-_PACKAGE = __name__.partition(".")[0]
+from rqm_dialect.pass_manager.foreign import traceback_of
 
 
 class Plugin(NamedTuple):
@@ -65,43 +63,8 @@ def _run(path: str, real_path: str) -> ModuleType:
         place = Location(error.filename or path, error.lineno or 1, error.offset or 1, line)
         raise RqmError(error.msg, place) from None
     except (Exception, SystemExit) as error:
-        raise RqmError(f"the plug-in {path!r} failed to load\n{_traceback(error)}") from None
+        raise RqmError(f"the plug-in {path!r} failed to load\n{traceback_of(error)}") from None
     return module
-
-
-def is_ours(each: ModulePass) -> bool:
-    return _package_of(each) == _PACKAGE
-
-
-def _package_of(each: ModulePass) -> str:
-    return type(each).__module__.partition(".")[0]
-
-
-def failure(each: ModulePass, error: BaseException) -> RqmError:
-    """The error to show when a pass that is not ours has raised.
-
-    It has the traceback, except for xDSL's own passes, whose source the user cannot mend.
-    """
-    if isinstance(error, RqmError):
-        summary, location = error.message, error.location
-    else:
-        summary, location = str(error).strip().partition("\n")[0] or type(error).__name__, None
-    message = f"the pass '{each.name}' failed: {summary}"
-    return RqmError(
-        message if _package_of(each) == "xdsl" else f"{message}\n{_traceback(error)}", location
-    )
-
-
-def _traceback(error: BaseException) -> str:
-    """The traceback as text, without our frames and without xDSL's dump of the whole module."""
-    start = error.__traceback__
-    while start and start.tb_frame.f_globals.get("__name__", "").startswith(f"{_PACKAGE}."):
-        start = start.tb_next
-    notes: list[str] = getattr(error, "__notes__", [])
-    notes[:] = [note for note in notes if '"builtin.module"' not in note]
-    if isinstance(error, RqmError):
-        error.location = None
-    return "".join(traceback.format_exception(type(error), error, start)).rstrip()
 
 
 def installed() -> dict[str, PassFactory]:

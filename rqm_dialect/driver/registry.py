@@ -3,19 +3,21 @@
 import dataclasses
 import importlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple, cast, get_args, get_origin
+from typing import NamedTuple, cast
 
 from xdsl.passes import ModulePass, PassPipeline
 
 from rqm_dialect.errors import RqmError, unknown
-from rqm_dialect.pass_manager.base import StepPass
+from rqm_dialect.pass_manager.base import MEMBERS, Pass, option_text
+from rqm_dialect.pass_manager.composite import Pipeline
+from rqm_dialect.pass_manager.groups import SequenceGroup
 from rqm_dialect.support import limits
 
 PassFactory = Callable[[], type[ModulePass]]
 
-_LOCATIONS = {
+_PASSES = {
     "rqm-resolve-gates": "rewrites.resolve_gates:ResolveGatesPass",
     "rqm-to-u1q": "rewrites.to_u1q:ToU1qPass",
     "rqm-fuse": "rewrites.fuse:FusePass",
@@ -36,15 +38,18 @@ _LOCATIONS = {
     "rqm-reduce-t": "rewrites.reduce_t:ReduceTPass",
     "rqm-schedule": "rewrites.schedule:SchedulePass",
     "rqm-to-basis": "rewrites.to_basis:ToBasisPass",
-    "rqm-optimize": "levels.exact:OptimizePass",
-    "rqm-layout": "mapping.passes:LayoutPass",
-    "rqm-route": "mapping.passes:RoutePass",
+    "rqm-layout": "levels.device:LayoutPass",
+    "rqm-route": "levels.device:RoutePass",
+    "rqm-layout-by-trial": "mapping.layout:LayoutByTrialPass",
+    "rqm-layout-without-swaps": "mapping.layout:LayoutWithoutSwapsPass",
+    "rqm-layout-by-error": "mapping.layout:LayoutByErrorPass",
+    "rqm-to-native": "mapping.to_native:ToNativePass",
     "rqm-approximate": "rewrites.approximate:ApproximatePass",
     "rqm-apply-rules": "rewrites.apply_rules:ApplyRulesPass",
     "rqm-trim": "rewrites.trim:TrimPass",
     "rqm-to-clifford-t": "rewrites.to_clifford_t:ToCliffordTPass",
-    "rqm-inline": "rewrites.flatten:InlinePass",
-    "rqm-unroll": "rewrites.flatten:UnrollPass",
+    "rqm-inline": "rewrites.inline:InlinePass",
+    "rqm-unroll": "rewrites.unroll:UnrollPass",
     "rqm-bind": "rewrites.bind:BindPass",
     "rqm-from-catalyst": "catalyst.reading:FromCatalystPass",
     "rqm-lower-to-catalyst": "catalyst.lowering:LowerToCatalystPass",
@@ -53,25 +58,50 @@ _LOCATIONS = {
     "rqm-lower-to-braket": "lowering.braket:LowerToBraketPass",
     "rqm-lower-to-pennylane": "lowering.pennylane:LowerToPennyLanePass",
 }
+_PIPELINES = {
+    "rqm-optimize": "levels.plan:Optimize",
+    "rqm-candidates": "levels.exact:Candidates",
+    "rqm-reduce": "levels.parts:Reduce",
+    "rqm-decompose-and-reduce": "levels.parts:DecomposeAndReduce",
+    "rqm-rebuild-windows": "levels.parts:RebuildWindows",
+    "rqm-finish": "levels.parts:Finish",
+    "rqm-try-entanglers": "levels.parts:TryEntanglers",
+    "rqm-map-block": "levels.device:MapBlock",
+    "rqm-add-forms": "levels.device:AddForms",
+    "rqm-keep-native-gates": "levels.device:KeepNativeGates",
+    "rqm-rebuild-on-links": "levels.device:RebuildOnLinks",
+}
+_GROUPS = {
+    "sequence": "pass_manager.groups:SequenceGroup",
+    "cheapest": "pass_manager.groups:CheapestGroup",
+    "repeat": "pass_manager.groups:RepeatGroup",
+    "when": "pass_manager.groups:WhenGroup",
+    "any-pair": "pass_manager.groups:AnyPairGroup",
+    "spare-large-gates": "pass_manager.groups:SpareLargeGatesGroup",
+    "or-exactly": "pass_manager.groups:OrExactlyGroup",
+    "on-device": "mapping.on_device:OnDeviceGroup",
+    "forms": "mapping.forms:FormsGroup",
+}
 
 
-def _load(location: str) -> type[ModulePass]:
+def _load(location: str) -> type[Pass]:
     module, _, name = location.partition(":")
     return getattr(importlib.import_module(f"rqm_dialect.{module}"), name)
 
 
-PASSES: dict[str, PassFactory] = {name: partial(_load, at) for name, at in _LOCATIONS.items()}
+def _lazily(locations: Mapping[str, str]) -> dict[str, PassFactory]:
+    return {name: partial(_load, at) for name, at in locations.items()}
 
-GROUPS: dict[str, PassFactory] = {
-    name: partial(_load, f"pass_manager.groups:{name.title().replace('-', '')}Group")
-    for name in ("sequence", "cheapest", "repeat", "when", "any-pair", "spare-large-gates")
-}
-"""The passes that run other passes, which follow them in brackets."""
+
+PIPELINES = _lazily(_PIPELINES)
+"""The passes that stand for a sequence of others."""
+PASSES = _lazily(_PASSES) | PIPELINES
+GROUPS = _lazily(_GROUPS)
+"""The passes that only run other passes, which follow them in brackets."""
 
 _ELEMENT = re.compile(r'\s*(?:([\w.-]+)\s*(\{(?:[^{}"]|"[^"]*")*\})?\s*(\()?|([,)]))\s*')
 _OPTION = re.compile(r'\s*([\w-]+)(?:=("[^"]*"|[^\s"]*))?\s*')
-_MEMBERS = "passes"
-"""The field of a group that holds its passes."""
+_LINE = 110
 _ANCHORS = ("builtin.module", "func.func", "any")
 
 
@@ -84,10 +114,10 @@ class _Open(NamedTuple):
 
     name: str
     options: str
-    passes: list[ModulePass]
+    passes: list[Pass]
 
 
-def parse_pipeline(text: str, available: Mapping[str, PassFactory]) -> list[ModulePass]:
+def parse_pipeline(text: str, available: Mapping[str, PassFactory]) -> list[Pass]:
     """`a,b{option=value},group(c,d)`, with or without MLIR's `builtin.module(...)` around it."""
     stack = [_Open("", "", [])]
     position, end = 0, len(text.rstrip())
@@ -116,71 +146,66 @@ def parse_pipeline(text: str, available: Mapping[str, PassFactory]) -> list[Modu
     return stack[0].passes
 
 
-def _closed(name: str, options: str, passes: list[ModulePass]) -> list[ModulePass]:
+def _closed(name: str, options: str, passes: list[Pass]) -> list[Pass]:
     if name in _ANCHORS:
         if options:
             raise RqmError(f"{name} takes no options")
         return passes
     group = _configure(name, options, GROUPS.get(name) or PASSES[name])
-    if not hasattr(group, _MEMBERS):
+    if not hasattr(group, MEMBERS):
         raise RqmError(f"{name} takes no passes in brackets")
-    for each in passes:
-        if not isinstance(each, StepPass):
-            raise RqmError(f"{each.name} works on ops, so it cannot run inside {name}(...)")
-    return [dataclasses.replace(group, **{_MEMBERS: tuple(passes)})]
+    return [dataclasses.replace(group, **{MEMBERS: tuple(passes)})]
 
 
-def pipeline_text(passes: Sequence[ModulePass], indent: str = "") -> str:
-    """What `parse_pipeline` reads, with a line for each pass and only the options that are set."""
+def _configure(name: str, options: str, factory: PassFactory) -> Pass:
+    if name not in PASSES and name not in GROUPS:
+        from rqm_dialect.pass_manager.foreign import ForeignPass
+
+        try:
+            text = f"{name}{{{options}}}" if options else name
+            return ForeignPass(PassPipeline.parse_spec({name: factory}, text).passes[0])
+        except Exception as error:  # xDSL raises many kinds of exception here.
+            raise RqmError(f"{name}: {str(error).strip().splitlines()[-1].strip()}") from None
+    if _OPTION.sub("", options):
+        raise RqmError(f"{name}: cannot read the options {options!r}")
+    found = _OPTION.finditer(options)
+    texts = {each[1]: "true" if each[2] is None else each[2].strip('"') for each in found}
+    return cast("type[Pass]", factory()).with_options(texts)
+
+
+def pipeline_text(passes: Sequence[Pass], unfolds: bool = False, indent: str = "") -> str:
+    """What `parse_pipeline` reads, with only the options that are set.
+
+    An inner group is on one line if it fits. With `unfolds`, each named pipeline is written out.
+    """
     lines: list[str] = []
     for each in passes:
-        options = " ".join(
-            f"{field.name.replace('_', '-')}={_option_text(getattr(each, field.name))}"
-            for field in dataclasses.fields(each)
-            if field.name != _MEMBERS and getattr(each, field.name) != field.default
-        )
-        line = indent + each.name + (f"{{{options}}}" if options else "")
-        if members := getattr(each, _MEMBERS, ()):
-            line += f"(\n{pipeline_text(members, indent + '  ')}\n{indent})"
-        lines.append(f"{line}()" if each.name in GROUPS and not members else line)
+        if unfolds and isinstance(each, Pipeline):
+            each = SequenceGroup(tuple(each.members))
+        line, members = indent + _head(each), getattr(each, MEMBERS, ())
+        if members or each.name in GROUPS:
+            inner = pipeline_text(members, unfolds, indent + "  ")
+            short = f"{line}({re.sub(r'(?m)^ *', '', inner).replace(chr(10), ' ')})"
+            fits = len(short) <= _LINE and inner.count("\n") < len(members) and indent
+            long = f"{line}(\n{inner}" + (")" if indent else "\n)")
+            line = short if fits or not members else long
+        lines.append(line)
     return ",\n".join(lines)
 
 
-def _option_text(value: object) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(_option_text, cast("tuple[object, ...]", value)))
-    text = str(value).lower() if isinstance(value, bool) else str(value)
-    return f'"{text}"' if re.search(r"[\s{}]|^$", text) else text
+def _head(each: Pass) -> str:
+    holder = getattr(each, "inner", each)
+    options: list[str] = []
+    for field in dataclasses.fields(holder):
+        if field.name != MEMBERS and (value := getattr(holder, field.name)) != field.default:
+            text = option_text(value)
+            text = f'"{text}"' if re.search(r"[\s{}]|^$", text) else text
+            options.append(f"{field.name.replace('_', '-')}={text}")
+    return each.name + (f"{{{' '.join(options)}}}" if options else "")
 
 
-def _configure(name: str, options: str, factory: PassFactory) -> ModulePass:
-    if name not in PASSES and name not in GROUPS:
-        try:
-            text = f"{name}{{{options}}}" if options else name
-            return PassPipeline.parse_spec({name: factory}, text).passes[0]
-        except Exception as error:  # xDSL raises many kinds of exception here.
-            raise RqmError(f"{name}: {str(error).strip().splitlines()[-1].strip()}") from None
-    # xDSL's option parser refuses 1e-12 and 0 for a float, so ours are read here.
-    pass_class = factory()
-    types = {field.name: field.type for field in dataclasses.fields(pass_class)}
-    types.pop(_MEMBERS, None)
-    if _OPTION.sub("", options):
-        raise RqmError(f"{name}: cannot read the options {options!r}")
-    values: dict[str, Any] = {}
-    for match in _OPTION.finditer(options):
-        key, text = match[1].replace("-", "_"), "true" if match[2] is None else match[2].strip('"')
-        if key not in types:
-            raise RqmError(f"{name}: {unknown('option', key, types)}")
-        try:
-            values[key] = _convert(text, types[key])
-        except (KeyError, ValueError):
-            raise RqmError(f"{name}: {text!r} is not a valid value for '{key}'") from None
-    return pass_class(**values)
-
-
-def _convert(text: str, kind: Any) -> Any:
-    if get_origin(kind) is tuple:
-        return tuple(_convert(part, get_args(kind)[0]) for part in text.split(",") if part)
-    return (
-        {"true": True, "1": True, "false": False, "0": False}[text] if kind is bool else kind(text)
-    )
+def walk(passes: Sequence[Pass]) -> Iterator[Pass]:
+    """The passes, and those in their brackets."""
+    for each in passes:
+        yield each
+        yield from walk(getattr(each, MEMBERS, ()))

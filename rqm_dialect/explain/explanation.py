@@ -29,12 +29,12 @@ class Explanation:
         self._stages: list[dict[str, Any]] = []
         self._counts: list[Metrics] = []
         """Of each stage and each trial, which refer to them by their place here."""
-        self._last = Snapshot(compilation.module)
+        self._last = Snapshot(compilation.program)
         self._runs = Runs(self._last.marks)
         self._add("input", self._last)
 
     def after_pass(self, stage: Stage) -> None:
-        self._add(stage.name, Snapshot(stage.module), stage.trials)
+        self._add(stage.name, Snapshot(stage.program), stage.trials)
 
     def _add(
         self, name: str, snapshot: Snapshot, trials: Sequence[tuple[str, Metrics]] = ()
@@ -84,7 +84,7 @@ class Explanation:
             "title": os.path.basename(self._title),
             "canonicalGate": U1Q,
             "check": None if verdict is None else str(verdict),
-            "errorBound": self._compilation.error_bound,
+            "errorBound": self._compilation.log.error,
             "labels": list(self._labels),
             "circuits": self._circuits,
             "countedIn": basis,

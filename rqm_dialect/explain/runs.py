@@ -59,7 +59,7 @@ class Runs:
         fused, flip = qt.canonical(qt.normalize(product))
         gate_set = lowering.gate_set_of("qiskit")
         assert gate_set is not None
-        word, rest = gate_set.speller.spell(fused) or ([], 0.0)
+        word, rest = gate_set.decomposer.decompose(fused) or ([], 0.0)
         phase = qt.sum_phases([*(phase for _, phase in turns), flip])
         return {
             "wire": place[0],

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-from xdsl.dialects.builtin import ModuleOp, f64
+from xdsl.dialects.builtin import f64
 from xdsl.dialects.func import FuncOp
 
 from rqm_dialect import gates, ops
@@ -12,9 +12,9 @@ from rqm_dialect.algebra import symbolic
 from rqm_dialect.analysis import metrics
 from rqm_dialect.explain.labels import Label, angle_text, gate_label
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.interface import Interface
-from rqm_dialect.program.wires import Node, Trace, trace
+from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body, Node
 
 
 class Mark(NamedTuple):
@@ -27,16 +27,15 @@ class Mark(NamedTuple):
 class Snapshot:
     """A branch or loop is its body between fences. Several functions follow one another."""
 
-    def __init__(self, module: ModuleOp) -> None:
-        self.counts = metrics.measure(module)
+    def __init__(self, program: Program) -> None:
+        self.counts = metrics.measure(program)
         self.marks: list[Mark] = []
         self.registers: list[tuple[str, int]] = []
         self._names: dict[Any, str] = {}
         self._known: dict[Gate, tuple[Label, Gate | None]] = {}
-        scopes = metrics.scopes(module)
-        bodies = [(op, trace(block)) for op in scopes for r in op.regions for block in r.blocks]
-        bodies = [(op, body) for op, body in bodies if any(map(_is_quantum, body.steps))] or [
-            (op, body) for op, body in bodies if body.inputs
+        bodies = [(body.block.parent_op(), body) for body in program.scopes()]
+        bodies = [(op, body) for op, body in bodies if any(map(_is_quantum, body.entries))] or [
+            (op, body) for op, body in bodies if body.arguments
         ]
         phases: list[str] = []
         for scope, body in bodies:
@@ -47,9 +46,9 @@ class Snapshot:
                 if len(bodies) == 1:
                     self.registers = interface.qregs
                 else:
-                    self._fence(f"@{scope.sym_name.data}", tuple(body.inputs))
+                    self._fence(f"@{scope.sym_name.data}", tuple(body.arguments))
             self._block(body, verbatim=False)
-            stated = (g.angles[0] for g, wires in body.steps if isinstance(g, Gate) and not wires)
+            stated = (g.angles[0] for g, wires in body.entries if isinstance(g, Gate) and not wires)
             phases.append(angle_text(symbolic.sum_phases(stated), self._names))
         self.phase = ", ".join(phases) or "0"
 
@@ -60,8 +59,8 @@ class Snapshot:
         if wires:
             self.marks.append(Mark(Label("fence", name), wires))
 
-    def _block(self, body: Trace, verbatim: bool) -> None:
-        for item, wires in body.closed_steps():
+    def _block(self, body: Body, verbatim: bool) -> None:
+        for item, wires in body.entries:
             if wires and isinstance(item, Gate):
                 if item not in self._known:
                     self._known[item] = gate_label(item, self._names), _as_rotation(item)
@@ -77,7 +76,7 @@ class Snapshot:
             if isinstance(op, ops.BoxOp) and op.verbatim is not None:
                 name, verbatim = "verbatim", True
             for place, body in enumerate(node.bodies):
-                if not place or body.steps:
+                if not place or body.entries:
                     later = {"if": "else", "switch": "case", "while": "do"}.get(name, name)
                     self._fence(later if place else name, wires)
                     self._block(body, verbatim)
@@ -85,7 +84,7 @@ class Snapshot:
         elif isinstance(op, ops.MARKERS):
             self._fence(name, wires)
         elif isinstance(op, ops.OpaqueOp):
-            angles = (angle_text(angle, self._names) for angle in AngleReader().angles_of(op))
+            angles = (angle_text(angle, self._names) for angle in node.arguments)
             self.marks.append(Mark(Label("gate", op.label.data, ", ".join(angles)), wires))
         else:
             bit = op.bit if isinstance(op, ops.MeasureOp) else None

@@ -8,7 +8,8 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.errors import RqmError
-from rqm_dialect.program.builder import ProgramBuilder
+from rqm_dialect.ir.verify import verify
+from rqm_dialect.program import Program
 from rqm_dialect.support.source import BLANK, Source
 
 FORMATS = {"mlir": "mlir", "qasm": "qasm", "qasm2": "qasm", "qasm3": "qasm", "json": "json"}
@@ -54,26 +55,29 @@ def read(
     context: Context | None = None,
     implicit_module: bool = True,
     keep_structure: bool = False,
-) -> ProgramBuilder | ModuleOp:
+    verifies: bool = True,
+) -> Program:
     """Read a source in any text format.
 
-    MLIR gives a module, which the caller has to verify. OpenQASM and JSON give a builder, whose
-    program is valid. With `keep_structure`, OpenQASM gives a module with a function for each
-    definition.
+    With `keep_structure`, OpenQASM gives a function for each definition. Only MLIR can give an
+    invalid program, so only that is verified, unless `verifies` is false.
     """
     format = format or format_of(source)
     if _start_of(source) == len(source.text):
         if format == "mlir":
-            return ModuleOp([])
+            return Program(ModuleOp([]))
         raise source.error("there is no program here", 0)
     if keep_structure and format == "qasm":
         from rqm_dialect.frontends.openqasm import structure
 
-        return structure.read(source)
+        return Program(structure.read(source))
     reader = importlib.import_module(f"{__name__}.{'openqasm' if format == 'qasm' else format}")
-    return (
-        reader.read(source, context, implicit_module) if format == "mlir" else reader.read(source)
-    )
+    if format != "mlir":
+        return reader.read(source).finish()
+    module = reader.read(source, context, implicit_module)
+    if verifies:
+        verify(module)
+    return Program(module)
 
 
 def sdk_of(circuit: object) -> str:
@@ -95,9 +99,7 @@ def instructions_in(circuit: Any) -> int:
     return len(getattr(circuit, field[sdk_of(circuit)]))
 
 
-def read_circuit(
-    circuit: object, any_gates: bool | None = None, whole: bool = False
-) -> ProgramBuilder:
+def read_circuit(circuit: object, any_gates: bool | None = None, whole: bool = False) -> Program:
     """Read a circuit of any SDK.
 
     `any_gates` says where the result will go. With None, it may go to any SDK or format. Otherwise
@@ -107,5 +109,5 @@ def read_circuit(
     sdk = sdk_of(circuit)
     reader = importlib.import_module(f"{__name__}.{sdk}")
     if sdk == "pennylane":
-        return reader.read(circuit, any_gates, whole)
-    return reader.read(circuit, bool(any_gates))
+        return reader.read(circuit, any_gates, whole).finish()
+    return reader.read(circuit, bool(any_gates)).finish()

@@ -10,7 +10,7 @@ from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.directives import braket_noise, braket_result
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GPHASE, Gate, Step
-from rqm_dialect.ir.interface import Origin
+from rqm_dialect.ir.interface import SdkData
 from rqm_dialect.ops import Handle
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import ProgramBuilder
@@ -55,12 +55,12 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
     acting = (i for i in instructions if i.operator.name != "Barrier")
     simulated = {wire_of[qubit] for i in acting for qubit in (*i.control, *i.target)}
     first_use = [wire_of[qubit] for qubit in circuit.qubits if by_first_use]
-    origin = Origin(Outline(circuit.result_types, first_use, simulated))
-    origin.labels = labels
+    sdk_data = SdkData(Outline(circuit.result_types, first_use, simulated))
+    sdk_data.labels = labels
     given = (p for i in instructions for p in getattr(i.operator, "parameters", ()))
     own = {p.name: p for p in (*circuit.parameters, *given) if isinstance(p, _core.FreeParameter)}
-    origin.parameters = [own[name] for name in sorted(own)]
-    program.interface.origin = Handle("braket", origin)
+    sdk_data.parameters = [own[name] for name in sorted(own)]
+    program.interface.sdk_data = Handle("braket", sdk_data)
     symbols = {name: program.parameter(name) for name in sorted(own)}
     if measurements:
         program.interface.add_bits("c", len(measurements))
@@ -106,7 +106,7 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
         if step := braket_result(result_type, wire_of, symbols):
             program.steps.append(step)
         else:
-            origin.left_behind = "some of the circuit's result types"
+            sdk_data.left_behind = "some of the circuit's result types"
     return program
 
 

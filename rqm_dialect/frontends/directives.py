@@ -18,7 +18,7 @@ from rqm_dialect.ir import durations, results
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ops import Handle
 from rqm_dialect.program import builder
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry
 from rqm_dialect.support.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
 
 ReadAngle = Callable[[Any], Angle]

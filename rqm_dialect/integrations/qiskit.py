@@ -6,13 +6,14 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from rqm_dialect.api import compile_with, optimize
+from rqm_dialect.api import optimize
 from rqm_dialect.device import Device, as_device
 from rqm_dialect.device.qiskit import with_matrices, with_own_gates
 from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.compile_one import compile_with
 from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError, RqmWarning, require
-from rqm_dialect.mapping.in_place import InPlacePass
+from rqm_dialect.levels.device import in_place
 from rqm_dialect.support.sdk_copies import copy_circuit
 
 __all__ = ["OptimizePass"]
@@ -96,7 +97,7 @@ class _Improve(_transpiler.TransformationPass):
             if device is None:
                 options = Options(min(self.level, 2) if self.is_routed else self.level)
                 return compile_with(Compilation.optimize, circuit, options).circuit
-            work = partial(Compilation.run, passes=[InPlacePass(device, self.level)])
+            work = partial(Compilation.run, passes=[in_place(device, self.level)])
             result = compile_with(work, with_matrices(circuit, device), Options()).circuit
             return with_own_gates(result, device)
         return None

@@ -3,7 +3,7 @@
 Those dialects are imported only when an op of theirs is made: most circuits have none.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import islice
 from typing import Any, cast
 
@@ -14,6 +14,7 @@ from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle, Call, Symbolic
 from rqm_dialect.ir.base_ops import AngledOp
 from rqm_dialect.ir.internals import operands_of
+from rqm_dialect.support import limits
 
 _OP_OF_FUNCTION = {
     "mul": "arith.mulf",
@@ -31,6 +32,21 @@ _LINEAR_OPS: dict[str, Callable[[list[Angle]], Angle]] = {
 
 def is_arithmetic(op: Operation) -> bool:
     return op.name.startswith(("arith.", "math."))
+
+
+def _terms(angle: Angle) -> Iterable[Any]:
+    return angle.terms if isinstance(angle, Symbolic) else ()
+
+
+def leaves_in(angles: Iterable[Angle]) -> set[Any]:
+    """The leaves of these angles, and of the arguments of each `Call` among them."""
+    found, pending = set[Any](), list(angles)
+    while pending:
+        for leaf in _terms(pending.pop()):
+            if isinstance(leaf, Call) and leaf not in found:
+                pending += leaf.arguments
+            found.add(leaf)
+    return found
 
 
 class AngleReader:
@@ -70,9 +86,11 @@ class AngleReader:
     def _combine(self, op: Operation, arguments: list[Angle]) -> Angle:
         if op.name in _LINEAR_OPS:
             return _LINEAR_OPS[op.name](arguments)
+        depths = (leaf.depth for a in arguments for leaf in _terms(a) if isinstance(leaf, Call))
+        if max(depths, default=0) >= limits.NESTING:
+            return Symbolic.of(op.results[0])
         result = symbolic.call(_FUNCTION_OF_OP[op.name], *arguments)
-        leaves = result.terms if isinstance(result, Symbolic) else ()
-        if not self._functions and any(isinstance(leaf, Call) for leaf in leaves):
+        if not self._functions and any(isinstance(leaf, Call) for leaf in _terms(result)):
             return Symbolic.of(op.results[0])
         return result
 
@@ -81,11 +99,15 @@ class AngleWriter:
     """Makes the ops that compute an angle, and hands each to `insert`. Equal angles share ops."""
 
     def __init__(
-        self, insert: Callable[[Operation], object], known: dict[Hashable, SSAValue] | None = None
+        self,
+        insert: Callable[[Operation], object],
+        leaves: Mapping[Any, SSAValue] = {},
+        known: Mapping[Hashable, SSAValue] = {},
     ) -> None:
-        self._insert = insert
-        self.known = dict(known or {})
-        """The SSA values of the angles made so far, and of leaves that are not SSA values."""
+        """`leaves` has the value that stands for each leaf, unless that is the leaf itself."""
+        self._insert, self._leaves = insert, leaves
+        self.known = dict(known)
+        """The SSA values of the angles made so far."""
 
     def operand(self, angle: Angle) -> float | SSAValue:
         """An angle as an op's constructor takes it: a float if constant, else an SSA value."""
@@ -105,7 +127,7 @@ class AngleWriter:
             self.known[leaf] = self.make(
                 _OP_OF_FUNCTION[leaf.name], *map(self.value, leaf.arguments)
             )
-        return self.known.get(leaf) or cast("SSAValue", leaf)
+        return self.known.get(leaf) or self._leaves.get(leaf, cast("SSAValue", leaf))
 
     def make(self, name: str, *operands: SSAValue, value: FloatAttr | None = None) -> SSAValue:
         from xdsl.dialects import arith, math

@@ -4,12 +4,14 @@
 """
 
 from collections.abc import Iterator, Sequence
+from typing import TypeVar, cast
 
-from xdsl.dialects.builtin import LocationAttr, ModuleOp
+from xdsl.dialects.builtin import LocationAttr
 from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 
 from rqm_dialect.ir.internals import append_op, operands_of, ops_of
 
+_Scope = TypeVar("_Scope", bound=Operation)
 _Rest = tuple[dict[str, Attribute], int, list[int]]
 """The parts that most ops lack: discardable attributes, the number of regions, and successors."""
 _FlatOp = tuple[
@@ -24,9 +26,9 @@ _FlatOp = tuple[
 """An op's class, properties, operands, result types, location, parent block, and `_Rest`."""
 
 
-def copy_of(module: ModuleOp) -> ModuleOp:
-    """What `module.clone()` gives, several times faster."""
-    return FlatModule(module).restore()
+def copy_of(scope: _Scope) -> _Scope:
+    """What `clone()` gives for a module or a function, several times faster."""
+    return cast("_Scope", FlatModule(scope).restore())
 
 
 class FlatModule:
@@ -35,7 +37,7 @@ class FlatModule:
     Block arguments are numbered first, and then results. `restore` makes a new module from it.
     """
 
-    def __init__(self, module: ModuleOp) -> None:
+    def __init__(self, module: Operation) -> None:
         found = list(_walk(module))
         blocks: list[Block] = []
         self._blocks: list[tuple[int, int, Sequence[Attribute]]] = []
@@ -60,7 +62,7 @@ class FlatModule:
             parent = number.get(id(op.parent), -1)
             self._ops.append((type(op), op.properties, operands, types, op.location, parent, rest))
 
-    def restore(self) -> ModuleOp:
+    def restore(self) -> Operation:
         blocks = [Block(arg_types=types) for _, _, types in self._blocks]
         arguments = [argument for block in blocks for argument in block.args]
         for argument, location in zip(arguments, self._argument_locations):
@@ -93,7 +95,6 @@ class FlatModule:
             made[position].regions[place].add_block(block)
         for index, name in self._names.items():
             values[index].name_hint = name
-        assert isinstance(made[0], ModuleOp)
         return made[0]
 
 

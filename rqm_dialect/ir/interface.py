@@ -57,7 +57,7 @@ class Layout(NamedTuple):
         return Layout(self.qubits, initial, tuple(later.final[q] for q in (*self.final, *added)))
 
 
-class Origin:
+class SdkData:
     """The parts of an SDK's circuit that the IR has no place for.
 
     The reader keeps them in the attribute `rqm.origin`, and the emitter of the same SDK uses them
@@ -95,7 +95,7 @@ class Interface:
         self.layout: Layout | None = None
         self.annotations: list[tuple[str, str]] = []
         """OpenQASM 3 annotations on declarations: the declared name, and the text."""
-        self.origin: Handle | None = None
+        self.sdk_data: Handle | None = None
         self.qubits = 0
         self.bits = 0
 
@@ -124,11 +124,11 @@ class Interface:
         self.physical = True
         self.layout = self.layout.then(layout) if self.layout else layout
 
-    def kept(self, sdk: str | None = None) -> Origin | None:
-        """The `Origin` that the reader kept, if any. With `sdk`, only if it is from that SDK."""
-        if self.origin is None or sdk not in (None, self.origin.sdk):
+    def kept(self, sdk: str | None = None) -> SdkData | None:
+        """The `SdkData` that the reader kept, if any. With `sdk`, only if it is from that SDK."""
+        if self.sdk_data is None or sdk not in (None, self.sdk_data.sdk):
             return None
-        return cast("Origin | None", self.origin.payload)
+        return cast("SdkData | None", self.sdk_data.payload)
 
     def attributes(self) -> dict[str, Attribute]:
         result: dict[str, Attribute] = {}
@@ -146,8 +146,8 @@ class Interface:
         if self.annotations:
             texts = (ArrayAttr(map(StringAttr, pair)) for pair in self.annotations)
             result["rqm.annotations"] = ArrayAttr(texts)
-        if self.origin is not None:
-            result["rqm.origin"] = HandleAttr(self.origin)
+        if self.sdk_data is not None:
+            result["rqm.origin"] = HandleAttr(self.sdk_data)
         return result
 
     @staticmethod
@@ -174,8 +174,8 @@ class Interface:
         if "rqm.layout" in attributes:
             self.layout = _layout(attributes["rqm.layout"], qubits)
         self.annotations = [*map(_annotation, _elements(attributes.get("rqm.annotations")))]
-        if isinstance(origin := attributes.get("rqm.origin"), HandleAttr):
-            self.origin = origin.data
+        if isinstance(sdk_data := attributes.get("rqm.origin"), HandleAttr):
+            self.sdk_data = sdk_data.data
         return self
 
 

@@ -47,7 +47,7 @@ def append_gate(
     values: MutableMapping[int, SSAValue],
     wires: Sequence[int],
     named: bool = False,
-) -> None:
+) -> Operation:
     """Append a gate on these wires. `values` holds each wire's SSA value, and is updated.
 
     With `named`, each result takes the name of its operand.
@@ -76,6 +76,7 @@ def append_gate(
         uses.append(use)
         results.append(result)
     _finish(op, block, properties, operands, uses, results)
+    return op
 
 
 def append_op(
@@ -276,29 +277,6 @@ def operands_of(op: Operation) -> tuple[SSAValue, ...]:
     return op._operands
 
 
-def release_ops(block: Block) -> None:
-    """Empty a block. Its ops are left detached, and still hold their operands."""
-    op = block._first_op
-    block._first_op = block._last_op = None
-    while op is not None:
-        following = op._next_op
-        op.parent = op._next_op = op._prev_op = None
-        op = following
-
-
-def dismantle(op: Any) -> None:
-    """Break the reference cycles of an op that is no longer needed, so that it is freed at once."""
-    for region in op.regions:
-        for block in region.blocks:
-            inner, block._first_op, block._last_op = block._first_op, None, None
-            while inner is not None:
-                following = inner._next_op
-                dismantle(inner)
-                inner = following
-    op.results = op._operands = op._operand_uses = ()
-    op._next_op = op._prev_op = None
-
-
 class _Utf8Lexer(MLIRLexer):
     def _lex_string_literal(self, start_pos: int) -> MLIRToken:
         token: Any = super()._lex_string_literal(start_pos)
@@ -330,9 +308,15 @@ def location_of(op: Operation) -> Location | None:
     """The source location of the op, or else of the nearest enclosing op that has one."""
     current: Operation | None = op
     while current is not None:
-        if isinstance(place := current.location, FileLineColLoc):
-            return Location(place.filename.data, place.line.data, place.column.data)
+        if location := location_at(current.location):
+            return location
         current = current.parent_op()
+    return None
+
+
+def location_at(attribute: Attribute) -> Location | None:
+    if isinstance(attribute, FileLineColLoc):
+        return Location(attribute.filename.data, attribute.line.data, attribute.column.data)
     return None
 
 

@@ -10,6 +10,7 @@ from xdsl.dialects.builtin import (
     UnitAttr,
 )
 from xdsl.ir import (
+    Operation,
     Region,
     SSAValue,
 )
@@ -266,3 +267,8 @@ class YieldOp(RqmOp):
             parser.parse_optional_unresolved_operand, parser.parse_unresolved_operand
         )
         return cls([parser.resolve_operand(operand, qubit) for operand in operands or ()])
+
+
+def is_verbatim_box(op: Operation) -> bool:
+    """Whether the op is a box in which nothing may be rewritten."""
+    return isinstance(op, BoxOp) and op.verbatim is not None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.gates import Gate, resolve
+from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.program import Program
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def to_text(program: Program, format: str) -> str:
         return printer.to_text(program.module)
     writer = importlib.import_module(f"{__name__}.{format}")
     if format == "parallelism":
-        return writer.to_text(program.inlined())
+        return writer.to_text(program.main())
     can_define = getattr(writer, "can_define", None)
     return writer.to_text(program.circuit(can_define) if can_define else program.circuit())
 
@@ -53,7 +54,11 @@ def check_basis(program: Program, basis: "Basis", target: str) -> None:
     """
     from rqm_dialect.synthesis.basis import NOT_GATES
 
-    names, labels = program.contents()
+    bodies = program.scopes()
+    nodes = [node for scope in bodies for node, _ in scope.walk()]
+    bodies += [body for node in nodes for body in node.bodies]
+    names = {name for body in bodies for name, *_ in body.steps.census()}
+    labels = {node.op.label.data for node in nodes if type(node.op) is OpaqueOp}
     if kept := labels - NOT_GATES - {"verbatim box"}:
         warn(
             f"{', '.join(map(repr, sorted(kept)))} passed through, and so is not in "

@@ -13,8 +13,8 @@ from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qasm3 import KEYWORDS
 from rqm_dialect.ops import BoxTraits
-from rqm_dialect.program.dynamics import Dynamics
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.view import CircuitView
 from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -53,18 +53,18 @@ class BraketEmitter(Emitter):
 
     title, sdk, gate_set = "Braket", "braket", GATE_SET
 
-    def __init__(self, circuit: Dynamics, host: Live) -> None:
-        super().__init__(circuit, live=not isinstance(host, Script))
-        self.host = host
-        self.core = host.module("braket.circuits", "circuits")
-        if self.origin:
-            self.parameters = self.origin.parameters
+    def __init__(self, circuit: CircuitView, runner: Live) -> None:
+        super().__init__(circuit, live=not isinstance(runner, Script))
+        self.runner = runner
+        self.core = runner.module("braket.circuits", "circuits")
+        if self.sdk_data:
+            self.parameters = self.sdk_data.parameters
         else:
             names = unique_names(self.interface.parameters, _mend, _RESERVED, self.title)
             self.parameters = [
-                host.bind(f"p{i}", self.core.FreeParameter(name)) for i, name in enumerate(names)
+                runner.bind(f"p{i}", self.core.FreeParameter(name)) for i, name in enumerate(names)
             ]
-        self.result = host.bind("circuit", self.core.Circuit())
+        self.result = runner.bind("circuit", self.core.Circuit())
         self.measured: dict[int, int] = {}
         """For each classical bit, the wire that is measured into it."""
         self.finished: set[int] = set()
@@ -77,27 +77,29 @@ class BraketEmitter(Emitter):
         """The wires that the result types are about."""
 
     def build(self) -> Any:
-        host, origin = self.host, self.origin
+        runner, sdk_data = self.runner, self.sdk_data
         for wire in self._order_to_keep():
             self.prepare(Gate("id"))((wire,))
         self.run()
         # An idle qubit is kept by an identity, unless that would change what a result covers.
         keeps_all = not (self.interface.physical or self.result_types)
         kept = {*range(len(self.labels))} if keeps_all else self.asked
-        kept = origin.circuit.simulated if origin else kept
+        kept = sdk_data.circuit.simulated if sdk_data else kept
         for wire in sorted(kept - self.busy - self.finished):
             self.prepare(Gate("id"))((wire,))
         if self.measured and self.result_types:
             self.refuse("both measurements and result types")
         if self.global_phase is not None:
-            host.do(self.result.gphase(self.global_phase))
+            runner.do(self.result.gphase(self.global_phase))
         if self.measured:
-            host.do(self.result.measure([self.labels[w] for _, w in sorted(self.measured.items())]))
-        for result_type in origin.circuit.result_types if origin else self.result_types:
-            host.do(self.result.add_result_type(result_type))
+            runner.do(
+                self.result.measure([self.labels[w] for _, w in sorted(self.measured.items())])
+            )
+        for result_type in sdk_data.circuit.result_types if sdk_data else self.result_types:
+            runner.do(self.result.add_result_type(result_type))
         unused = [self.parameters[i] for i in self.unbound if i not in self.used_parameters]
         if unused:
-            host.do(self.result.parameters.update(unused))
+            runner.do(self.result.parameters.update(unused))
         return self.result
 
     def _order_to_keep(self) -> list[int]:
@@ -106,9 +108,9 @@ class BraketEmitter(Emitter):
         A circuit with a verbatim box and no measurement has its bits in the order in which its
         qubits are first used. The list is empty if that order has not changed.
         """
-        wanted: list[int] = self.origin.circuit.first_use if self.origin else []
+        wanted: list[int] = self.sdk_data.circuit.first_use if self.sdk_data else []
         found: list[int] = []
-        for item, wires in self.circuit.trace.steps if wanted else ():
+        for item, wires in self.circuit.body.entries if wanted else ():
             handle = getattr(item.op, "handle", None) if type(item) is Node else None
             if handle and isinstance(box := handle.data.payload, self.core.Circuit):
                 wires = [
@@ -137,7 +139,7 @@ class BraketEmitter(Emitter):
     def prepare(self, gate: Gate) -> Action:
         count = len(gate.controls)
         if gate.name == UNITARY:
-            numpy = self.host.module("numpy", "np")
+            numpy = self.runner.module("numpy", "np")
             name = {"display_name": gate.label} if gate.label else {}
             operator = self.core.Gate.Unitary(numpy.array(matrix_rows(gate.values)), **name)
         else:
@@ -147,7 +149,7 @@ class BraketEmitter(Emitter):
             targets = self._targets(wires)
             controls = {"control": targets[:count], "control_state": gate.controls} if count else {}
             instruction = self.core.Instruction(operator, targets[count:], **controls)
-            self.host.do(self.result.add_instruction(instruction))
+            self.runner.do(self.result.add_instruction(instruction))
 
         return add
 
@@ -156,7 +158,7 @@ class BraketEmitter(Emitter):
             return OPERATORS[name](*arguments)
         if name == "abs":
             self.refuse("the absolute value of a parameter")
-        module = self.host.module("braket.parametric", "parametric")
+        module = self.runner.module("braket.parametric", "parametric")
         return getattr(module, ARC_NAMES.get(name, name))(*arguments)
 
     def phase(self, angle: Any) -> None:
@@ -173,14 +175,14 @@ class BraketEmitter(Emitter):
     def barrier(self, wires: Wires, original: Any) -> None:
         # Measurements move to the end, so a barrier may well cover a measured qubit.
         everything = original is not None and not original.target
-        if self.interface.physical and len(wires) == len(self.labels) and not self.origin:
+        if self.interface.physical and len(wires) == len(self.labels) and not self.sdk_data:
             # Naming a qubit that the program never uses would add it to the results.
             used = self.circuit.acted_on
             wires = tuple(wire for wire in wires if wire in used) or wires
-        if everything and self.origin and not self.result.qubits:
+        if everything and self.sdk_data and not self.result.qubits:
             # Braket refuses this barrier on a circuit that has no qubit yet.
-            self.prepare(Gate("id"))((min(self.origin.circuit.simulated, default=0),))
-        self.host.do(self.result.barrier(None if everything else [self.labels[w] for w in wires]))
+            self.prepare(Gate("id"))((min(self.sdk_data.circuit.simulated, default=0),))
+        self.runner.do(self.result.barrier(None if everything else [self.labels[w] for w in wires]))
 
     def restore(self, original: Any, wires: Wires) -> None:
         if isinstance(original, self.core.Circuit):
@@ -193,37 +195,37 @@ class BraketEmitter(Emitter):
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
 
-        channel = directives.braket_noise(self.host, name, arguments, len(wires))
+        channel = directives.braket_noise(self.runner, name, arguments, len(wires))
         instruction = self.core.Instruction(channel, self._targets(wires))
-        self.host.do(self.result.add_instruction(instruction))
+        self.runner.do(self.result.add_instruction(instruction))
 
     def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
 
         labels = [self.labels[wire] for wire in wires]
-        self.result_types.append(directives.braket_result(self.host, text, parameters, labels))
+        self.result_types.append(directives.braket_result(self.runner, text, parameters, labels))
         self.asked.update(wires)
 
-    def box(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+    def box(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         if traits.duration:
             self.refuse("a box with a duration")
-        if not traits.verbatim or any(type(item) is Node and on for item, on in body.steps):
+        if not traits.verbatim or any(type(item) is Node and on for item, on in body.entries):
             self.refuse("a box, other than a verbatim one that holds only gates")
-        for item, _ in body.steps:
+        for item, _ in body.entries:
             if isinstance(item, Gate) and item.width and not self.gate_set.has(gates.resolve(item)):
                 self.refuse(f"the gate {item.name!r} in a verbatim box")
-        outer, self.result = self.result, self.host.bind("verbatim", self.core.Circuit())
+        outer, self.result = self.result, self.runner.bind("verbatim", self.core.Circuit())
         self.block(body)
-        self.host.do(outer.add_verbatim_box(self.result))
+        self.runner.do(outer.add_verbatim_box(self.result))
         self.result = outer
 
 
-def to_object(circuit: Dynamics) -> Any:
+def to_object(circuit: CircuitView) -> Any:
     with BraketEmitter(circuit, Live()) as emitter:
         return emitter.build()
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     script = Script()
     BraketEmitter(circuit, script).build()
     return script.text()

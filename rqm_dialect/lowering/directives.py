@@ -22,23 +22,23 @@ def _product(factors: list[Any]) -> Any:
     return reduce(lambda left, right: left @ right, factors)
 
 
-def _kraus_operators(host: Live, name: str, arguments: Sequence[Any], qubits: int) -> list[Any]:
+def _kraus_operators(runner: Live, name: str, arguments: Sequence[Any], qubits: int) -> list[Any]:
     if not all(type(argument) is float for argument in arguments):
         raise RqmError(f"the noise channel {name!r} needs numbers here: bind its parameters first")
     if problem := channels.defect(name, arguments, qubits):
         raise RqmError(problem)
-    numpy = host.module("numpy", "np")
+    numpy = runner.module("numpy", "np")
     return [numpy.array(k.tolist()) for k in channels.kraus_operators(name, arguments, qubits)]
 
 
-def qiskit_noise(host: Live, name: str, arguments: Sequence[Any], qubits: int) -> Any:
+def qiskit_noise(runner: Live, name: str, arguments: Sequence[Any], qubits: int) -> Any:
     """A `Kraus` instruction for a channel. Qiskit takes its first qubit as least significant."""
-    info = host.module("qiskit.quantum_info", "quantum_info")
-    return info.Kraus(_kraus_operators(host, name, arguments, qubits)).to_instruction()
+    info = runner.module("qiskit.quantum_info", "quantum_info")
+    return info.Kraus(_kraus_operators(runner, name, arguments, qubits)).to_instruction()
 
 
 def qiskit_duration(
-    host: Live, duration: Duration, stretch: Callable[[str], Any]
+    runner: Live, duration: Duration, stretch: Callable[[str], Any]
 ) -> tuple[Any, str | None]:
     """A duration as Qiskit takes it: an amount and a unit, or a classical expression and None."""
 
@@ -51,8 +51,8 @@ def qiskit_duration(
 
     if len(duration) == 1 and duration[0][1] in durations.UNITS:
         return whole(*duration[0]), duration[0][1]
-    core = host.module("qiskit.circuit", "qc")
-    expr = host.module("qiskit.circuit.classical.expr", "expr")
+    core = runner.module("qiskit.circuit", "qc")
+    expr = runner.module("qiskit.circuit.classical.expr", "expr")
     total = None
     # A `Duration` may not be negative, so such terms are subtracted from the others.
     for amount, unit in sorted(duration, key=lambda term: type(term[0]) is float and term[0] < 0):
@@ -66,18 +66,18 @@ def qiskit_duration(
     return total, None
 
 
-def braket_noise(host: Live, name: str, arguments: Sequence[Any], qubits: int) -> Any:
-    noise = host.module("braket.circuits", "circuits").Noise
+def braket_noise(runner: Live, name: str, arguments: Sequence[Any], qubits: int) -> Any:
+    noise = runner.module("braket.circuits", "circuits").Noise
     try:
         if name in BRAKET_CHANNELS:
             return getattr(noise, BRAKET_CHANNELS[name])(*arguments)
-        return noise.Kraus(_kraus_operators(host, name, arguments, qubits))
+        return noise.Kraus(_kraus_operators(runner, name, arguments, qubits))
     except (TypeError, ValueError) as error:
         raise RqmError(f"Braket refuses the noise channel {name!r}: {error}") from None
 
 
-def braket_result(host: Live, text: str, parameters: Sequence[Any], labels: Sequence[int]) -> Any:
-    core, request = host.module("braket.circuits", "circuits"), results.parse(text, len(labels))
+def braket_result(runner: Live, text: str, parameters: Sequence[Any], labels: Sequence[int]) -> Any:
+    core, request = runner.module("braket.circuits", "circuits"), results.parse(text, len(labels))
     make = getattr(core.ResultType, _BRAKET_RESULTS[request.kind])
     if request.kind in ("state_vector", "amplitude"):
         return make(list(request.states)) if request.states else make()
@@ -85,7 +85,7 @@ def braket_result(host: Live, text: str, parameters: Sequence[Any], labels: Sequ
         return make([labels[place] for place in request.targets or ()] or None)
 
     def factor(name: str, _: object, matrix: Any) -> Any:
-        arguments = [host.module("numpy", "np").array(matrix)] if matrix else []
+        arguments = [runner.module("numpy", "np").array(matrix)] if matrix else []
         return getattr(core.Observable, name.title())(*arguments)
 
     terms, targets = list[Any](), list[list[int]]()
@@ -101,16 +101,16 @@ def braket_result(host: Live, text: str, parameters: Sequence[Any], labels: Sequ
     return make(*arguments)
 
 
-def pennylane_noise(host: Live, name: str, arguments: Sequence[Any], labels: list[Any]) -> Any:
-    qml = host.module("pennylane", "qml")
+def pennylane_noise(runner: Live, name: str, arguments: Sequence[Any], labels: list[Any]) -> Any:
+    qml = runner.module("pennylane", "qml")
     if name in PENNYLANE_CHANNELS:
         return getattr(qml, PENNYLANE_CHANNELS[name])(*arguments, wires=labels)
-    return qml.QubitChannel(_kraus_operators(host, name, arguments, len(labels)), wires=labels)
+    return qml.QubitChannel(_kraus_operators(runner, name, arguments, len(labels)), wires=labels)
 
 
-def pennylane_measurements(host: Live, text: str, labels: list[Any]) -> list[Any]:
+def pennylane_measurements(runner: Live, text: str, labels: list[Any]) -> list[Any]:
     """The measurements for a Braket result type. The list is empty if PennyLane has none."""
-    qml, request = host.module("pennylane", "qml"), results.parse(text, len(labels))
+    qml, request = runner.module("pennylane", "qml"), results.parse(text, len(labels))
     if request.kind == "state_vector":
         return [qml.state()]
     if request.kind in ("probability", "density_matrix"):
@@ -123,7 +123,7 @@ def pennylane_measurements(host: Live, text: str, labels: list[Any]) -> list[Any
     def factor(each: results.Factor, default: int) -> Any:
         wires = [labels[place] for place in each.targets or (default,)]
         if each.matrix:
-            return qml.Hermitian(host.module("numpy", "np").array(each.matrix), wires=wires)
+            return qml.Hermitian(runner.module("numpy", "np").array(each.matrix), wires=wires)
         return getattr(qml, _PENNYLANE_OBSERVABLES[each.name])(wires=wires)
 
     def observable(default: int) -> Any:

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar, NoReturn, Self
 
-from xdsl.dialects.builtin import f64
 from xdsl.dialects.func import CallOp, FuncOp
 
 from rqm_dialect import ops
@@ -17,8 +16,8 @@ from rqm_dialect.ir.arithmetic import is_arithmetic
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ir.internals import location_of, name_of
 from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support import limits
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -40,10 +39,10 @@ class Emitter(ABC):
     gate_set: ClassVar[GateSet]
     sdk: ClassVar[str] = ""
 
-    def __init__(self, circuit: Dynamics, live: bool = False) -> None:
+    def __init__(self, circuit: CircuitView, live: bool = False) -> None:
         self.circuit = circuit
         self.interface = self.circuit.interface
-        self.origin = self.interface.kept(self.sdk) if live else None
+        self.sdk_data = self.interface.kept(self.sdk) if live else None
         """What the reader kept of the input, if that was a circuit of this same SDK."""
         self.live = live
         self.parameters: list[Any] = []
@@ -51,7 +50,7 @@ class Emitter(ABC):
         self.used_parameters: set[int] = set()
         self.known: dict[int, float | None] = {}
         """By position, the values to write for parameters that came with one from an SDK."""
-        if (foreign := self.interface.kept()) and not self.origin:
+        if (foreign := self.interface.kept()) and not self.sdk_data:
             self.known = foreign.values
             if foreign.left_behind:
                 warn(f"{self.title} output leaves out {foreign.left_behind}")
@@ -74,7 +73,7 @@ class Emitter(ABC):
         if not kept or not kept.labels:
             return numbers
         numbered = all(isinstance(label, int) for label in kept.labels)
-        if self.origin:
+        if self.sdk_data:
             return kept.labels
         if numbered and self.interface.kept(self.sdk):
             return [int(label) for label in kept.labels]
@@ -140,17 +139,17 @@ class Emitter(ABC):
             Branch(test, body, None)
             for case, body in zip(tests, bodies)
             for test in case
-            if test is not False and body.closed_steps()
+            if test is not False and not body.is_empty
         ]
         for branch in branches:
             if branch is not branches[-1] and self.circuit.written_in(branch.then) & {*bits}:
                 self.refuse("a switch that changes the bits that it tests")
             self.branch(branch)
 
-    def box(self, body: Trace, traits: ops.BoxTraits, wires: Wires) -> None:
+    def box(self, body: Body, traits: ops.BoxTraits, wires: Wires) -> None:
         self.refuse("a verbatim box" if traits.verbatim else "a box")
 
-    def annotated(self, body: Trace, traits: ops.BoxTraits, wires: Wires) -> None:
+    def annotated(self, body: Body, traits: ops.BoxTraits, wires: Wires) -> None:
         """Emit a box or a statement that has OpenQASM 3 annotations."""
         for text in traits.annotations:
             self.leave_out(f"the annotation '@{text}'")
@@ -242,11 +241,11 @@ class Emitter(ABC):
         for name, text in self.interface.annotations:
             self.annotate(name, text)
         try:
-            self.block(self.circuit.trace)
+            self.block(self.circuit.body)
         except RqmError as error:
             raise error.located(location_of(self.circuit.function)) from None
 
-    def block(self, body: Trace) -> None:
+    def block(self, body: Body) -> None:
         """Emit the steps of a block, and then the sum of their global phases."""
         phases: list[Angle] = []
         plans = self._plans
@@ -269,12 +268,12 @@ class Emitter(ABC):
         if type(total) is not float or total:
             self.phase(total)
 
-    def _parts(self, body: Trace) -> Sequence[Any]:
+    def _parts(self, body: Body) -> Sequence[Any]:
         """The steps of a block. For `emit_columns`, a run of plain gates is a triple of lists."""
         columns = self.columns() if self._has_own_wires else None
         if columns is None:
-            return body.closed_steps()
-        return self.gate_set.spelt(body.packed()).columns(*columns)
+            return body.entries
+        return self.gate_set.decompose_one_qubit(body.closed).columns(*columns)
 
     def lower(self, gate: Gate) -> Iterable[Step]:
         return self.gate_set.lower(gate)
@@ -317,15 +316,14 @@ class Emitter(ABC):
         elif isinstance(op, ops.StoreOp):
             self.store(circuit.bit_of[op], flow)
         elif isinstance(op, ops.BarrierOp):
-            self.barrier(wires, op.handle.data.payload if op.handle and self.origin else None)
+            self.barrier(wires, op.handle.data.payload if op.handle and self.sdk_data else None)
         elif isinstance(op, ops.LabelledOp):
-            self._directive(op, wires)
+            self._directive(op, node.arguments, wires)
         elif isinstance(op, ops.BoxOp):
             traits = op.box_traits
             (self.annotated if traits.annotations else self.box)(node.bodies[0], traits, wires)
         elif isinstance(op, CallOp) and (callee := self.functions.get(inlining.callee_of(op))):
-            angles = (circuit.angles.read(value) for value in op.operands if value.type == f64)
-            self.call(callee, [*map(self.angle, angles)], wires)
+            self.call(callee, [*map(self.angle, node.arguments)], wires)
         elif isinstance(flow, Switch):
             self.switch(flow)
         elif isinstance(flow, Branch) and isinstance(flow.condition, bool):
@@ -338,13 +336,13 @@ class Emitter(ABC):
         elif isinstance(flow, Loop):
             if flow.condition is not False:
                 self.loop(flow)
-        elif not isinstance(op, ops.CompareOp) and not is_arithmetic(op):
+        elif not is_arithmetic(op):
             self.refuse(f"the op '{name_of(op)}'")
 
-    def _directive(self, op: ops.LabelledOp, wires: Wires) -> None:
+    def _directive(self, op: ops.LabelledOp, angles: list[Angle], wires: Wires) -> None:
         """Emit an opaque gate, a delay, a noise channel, a result type or a pragma."""
         handle, label = op.handle and op.handle.data, op.label.data
-        if handle and self.origin and handle.sdk == self.sdk and handle.payload is not None:
+        if handle and self.sdk_data and handle.sdk == self.sdk and handle.payload is not None:
             self.restore(handle.payload, wires)
             return
         if handle and isinstance(op, ops.OpaqueOp):
@@ -352,7 +350,7 @@ class Emitter(ABC):
                 f"{self.title} output cannot hold {label!r}: it can only pass from a "
                 f"{handle.sdk} circuit in memory to another"
             )
-        values = [self.angle(angle) for angle in self.circuit.angles.angles_of(op)]
+        values = [self.angle(angle) for angle in angles]
         if isinstance(op, ops.OpaqueOp):
             self.opaque(label, values, wires)
         elif isinstance(op, ops.DelayOp):

@@ -10,7 +10,7 @@ from rqm_dialect.gates import GATES, QUAT, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.ops import U1Q
-from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.view import CircuitView
 
 
 def _mend(name: str) -> str:
@@ -35,7 +35,7 @@ def _qubits(key: str, wires: Wires) -> dict[str, Any]:
 class JsonEmitter(Emitter):
     title = "JSON"
 
-    def __init__(self, circuit: Dynamics) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         super().__init__(circuit)
         self.names = unique_names(self.interface.parameters, _mend, ("pi", "π"), self.title)
         self.parameters = [Symbolic.of(name) for name in self.names]
@@ -91,7 +91,7 @@ class JsonEmitter(Emitter):
         self.instructions.append({"gate": "barrier", "targets": list(wires)})
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     """The JSON text, with one instruction on each line."""
     document = JsonEmitter(circuit).document()
     rows = ",\n".join(f"    {json.dumps(row)}" for row in document.pop("instructions"))

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
-from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from rqm_dialect.ir.arithmetic import AngleReader
-from rqm_dialect.pass_manager.patterns import is_protected, replace, sweep
-from rqm_dialect.program.wires import gate_of
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import is_protected, replace, swept
+from rqm_dialect.program import Program
+from rqm_dialect.program.reader import gate_of
 from rqm_dialect.synthesis.gate_set import GateSet
 
 
@@ -29,8 +29,8 @@ class LowerGate(RewritePattern):
 
 
 @dataclass(frozen=True)
-class LowerPass(ModulePass):
+class LowerPass(Pass):
     gate_set: ClassVar[GateSet]
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        sweep(op, LowerGate(self.gate_set))
+    def run(self, program: Program, context: PassContext) -> Program:
+        return swept(program, LowerGate(self.gate_set))

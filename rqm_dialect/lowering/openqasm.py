@@ -15,7 +15,7 @@ from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.view import CircuitView
 from rqm_dialect.support import limits
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -52,15 +52,15 @@ class OpenQasmEmitter(Emitter):
     """Writes statements as lines of text.
 
     `library` has the gates of the version's standard include file. Any other gate gets a definition
-    at the top of the output, in terms of those. `spelt_as` has the gates that the version names
+    at the top of the output, in terms of those. `written_as` has the gates that the version names
     differently.
     """
 
     library: GateSet
-    spelt_as: dict[str, str]
+    written_as: dict[str, str]
     reserved: ClassVar[frozenset[str]]
 
-    def __init__(self, circuit: Dynamics) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         super().__init__(circuit)
         interface = self.interface
         free = [interface.parameters[index] for index in self.unbound]
@@ -115,7 +115,7 @@ class OpenQasmEmitter(Emitter):
 
     def head(self, gate: Gate, angle: Evaluator) -> str:
         """A gate's statement up to its operands, such as `rz(0.5)`. It may define the gate."""
-        name = self.spelt_as.get(gate.name, gate.name)
+        name = self.written_as.get(gate.name, gate.name)
         if gate.name not in self.library.native:
             name = self.defined.get(gate.name) or self._define(gate.name)
         return name + arguments([angle(value) for value in gate.angles])
@@ -184,7 +184,7 @@ class OpenQasmEmitter(Emitter):
             if callee is not None and callee not in self.defined:
                 self._define_function(callee)
         outer = self.circuit, self.parameters, self.known, self.qubits, self.lines, self.prefix
-        self.circuit = circuit = Dynamics(function)
+        self.circuit = circuit = CircuitView.of(function)
         self.defined[function] = name = self._unused(function.sym_name.data)
         formals = [*map(self._unused, circuit.interface.parameters)]
         self.qubits = [*map(self._unused, wire_names(circuit.interface.qregs))]
@@ -195,7 +195,7 @@ class OpenQasmEmitter(Emitter):
             "  ",
         )
         self.forget_plans()
-        self.block(circuit.trace)
+        self.block(circuit.body)
         head = f"gate {name}{arguments(self.parameters)} {','.join(self.qubits)}"
         self.definitions.append(f"{head} {{\n{''.join(self.lines)}}}\n")
         for local in (*formals, *self.qubits):

@@ -1,20 +1,20 @@
 """Writes the parallelism analysis as text: independent sets of qubits, layers, a critical path."""
 
-from xdsl.dialects.builtin import ModuleOp
+from typing import cast
+
+from xdsl.dialects.func import FuncOp
 
 from rqm_dialect.analysis.parallelism import Operation, analyze
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate
 from rqm_dialect.ir.interface import Interface, elements_of
 from rqm_dialect.ops import U1Q
-from rqm_dialect.program.wires import program, trace
+from rqm_dialect.program.body import Body
 
 
-def to_text(module: ModuleOp) -> str:
-    function = program(module)
-    interface, body = Interface.of(function), trace(function.body.block)
-    qubits = elements_of(interface.qregs)
-    if any(wire >= len(qubits) for _, wires in body.steps for wire in wires):
+def to_text(body: Body) -> str:
+    qubits = elements_of(Interface.of(cast("FuncOp", body.block.parent_op())).qregs)
+    if any(wire >= len(qubits) for _, wires in body.entries for wire in wires):
         raise RqmError("the analysis needs a function whose qubits are all arguments")
     segments, layers, path = analyze(body, len(qubits))
 

@@ -22,8 +22,8 @@ from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Code, Live, Script, matrix_rows
 from rqm_dialect.ops import MARKERS, MeasureOp
-from rqm_dialect.program.dynamics import Branch, Dynamics, Switch
-from rqm_dialect.program.wires import Node
+from rqm_dialect.program.body import Node
+from rqm_dialect.program.view import Branch, CircuitView, Switch
 from rqm_dialect.support.sdk_names import PENNYLANE
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -58,30 +58,30 @@ def _mend(name: str) -> str:
 def _mend_for_script(name: str) -> str:
     """As `_mend`, but in ASCII. A Greek letter is spelt out, so θ becomes `theta`."""
 
-    def spelt(letter: str) -> str:
+    def in_ascii(letter: str) -> str:
         words = unicodedata.name(letter, "").lower().split()
         return letter if letter.isascii() else words[-1] if words[:1] == ["greek"] else "_"
 
-    return _mend("".join(map(spelt, name)))
+    return _mend("".join(map(in_ascii, name)))
 
 
 class PennyLaneEmitter(Emitter):
     title, sdk, gate_set = "PennyLane", "pennylane", GATE_SET
 
-    def __init__(self, circuit: Dynamics, host: Live) -> None:
-        super().__init__(circuit, live=not isinstance(host, Script))
-        self.host = host
-        self.qml = host.module("pennylane", "qml")
-        free = [] if self.origin else self.unbound
+    def __init__(self, circuit: CircuitView, runner: Live) -> None:
+        super().__init__(circuit, live=not isinstance(runner, Script))
+        self.runner = runner
+        self.qml = runner.module("pennylane", "qml")
+        free = [] if self.sdk_data else self.unbound
         names = (self.interface.parameters[index] for index in free)
         mend = _mend if self.live else _mend_for_script
         self.inputs = dict(zip(free, unique_names(names, mend, _RESERVED, self.title)))
-        self.mid_circuit = bool(self.origin) or not self._measures_only_at_end()
+        self.mid_circuit = bool(self.sdk_data) or not self._measures_only_at_end()
 
     def _measures_only_at_end(self) -> bool:
         """Whether all measurements can be terminal ones, so that no `MidMeasure` is needed."""
         measured: set[int] = set()
-        for item, wires in self.circuit.trace.closed_steps():
+        for item, wires in self.circuit.body.entries:
             kind = item.kind if type(item) is Node else None
             if kind not in MARKERS and not measured.isdisjoint(wires):
                 return False
@@ -95,9 +95,11 @@ class PennyLaneEmitter(Emitter):
         """Make the tape, with these values for the unbound parameters."""
         given = dict(zip(self.inputs, values))
         count = len(self.interface.parameters)
-        self.parameters = self.origin.parameters if self.origin else [*map(given.get, range(count))]
+        self.parameters = (
+            self.sdk_data.parameters if self.sdk_data else [*map(given.get, range(count))]
+        )
         self.forget_values()
-        self.operations = self.host.bind("operations", [])
+        self.operations = self.runner.bind("operations", [])
         self.outcomes: dict[int, Any] = {}
         """For each bit, its `MeasurementValue`, or its wire if measurements are terminal."""
         self.conditions: list[Any] = []
@@ -109,10 +111,10 @@ class PennyLaneEmitter(Emitter):
         self.asked: list[Any] = []
         """The measurements that stand for result types."""
         self.run()
-        if self.origin:
-            return self.origin.circuit.tape_of(self.operations, self.parameters, self.trainable)
+        if self.sdk_data:
+            return self.sdk_data.circuit.tape_of(self.operations, self.parameters, self.trainable)
         qml, outcomes = self.qml, [outcome for _, outcome in sorted(self.outcomes.items())]
-        used = {wire for _, wires in self.circuit.trace.steps for wire in wires}
+        used = {wire for _, wires in self.circuit.body.entries for wire in wires}
         if outcomes and (idle := [label for i, label in enumerate(self.labels) if i not in used]):
             self._add(qml.Identity(wires=idle))
         if outcomes and self.mid_circuit:
@@ -125,10 +127,10 @@ class PennyLaneEmitter(Emitter):
     def _add(self, operation: Any) -> None:
         if self.conditions:
             operation = self.qml.ops.Conditional(self.conditions[-1], operation)
-        self.host.do(self.operations.append(operation))
+        self.runner.do(self.operations.append(operation))
 
     def lower(self, gate: Gate) -> Iterable[Step]:
-        outline = self.origin.circuit if self.origin else None
+        outline = self.sdk_data.circuit if self.sdk_data else None
         chosen = outline.differentiable if outline and outline.any_gates else set[int]()
         for part, wires in super().lower(gate):
             if part.name == "p" and not part.controls and self._depends_on(part.angles, chosen):
@@ -146,7 +148,7 @@ class PennyLaneEmitter(Emitter):
         inverted = gate.name in _ADJOINTS
         if gate.name == UNITARY:
             make = qml.QubitUnitary
-            arguments = [self.host.module("numpy", "np").array(matrix_rows(gate.values))]
+            arguments = [self.runner.module("numpy", "np").array(matrix_rows(gate.values))]
         else:
             make = getattr(
                 qml, PENNYLANE[GATES[gate.name].inverse or "" if inverted else gate.name]
@@ -161,8 +163,8 @@ class PennyLaneEmitter(Emitter):
             if count:
                 states = [state == "1" for state in gate.controls]
                 operation = qml.ctrl(operation, labels[:count], control_values=states)
-            if gate.label and self.origin:
-                operation = self.origin.circuit.labelled(operation, gate.label)
+            if gate.label and self.sdk_data:
+                operation = self.sdk_data.circuit.labelled(operation, gate.label)
             self._add(operation)
 
         return add
@@ -170,7 +172,7 @@ class PennyLaneEmitter(Emitter):
     def _value(self, angle: Any) -> Any:
         """Evaluate an angle, and note it as trainable if it depends on a trainable parameter."""
         value = self.angle(angle)
-        if self.origin and self._depends_on([angle], self.origin.circuit.trainable):
+        if self.sdk_data and self._depends_on([angle], self.sdk_data.circuit.trainable):
             self.trainable.append(value)
         return value
 
@@ -180,7 +182,7 @@ class PennyLaneEmitter(Emitter):
         return getattr(self.qml.math, ARC_NAMES.get(name, name))(*arguments)
 
     def phase(self, angle: Any) -> None:
-        value, outline = -angle, self.origin.circuit if self.origin else None
+        value, outline = -angle, self.sdk_data.circuit if self.sdk_data else None
         if outline and outline.trainable and type(value) is not float:
             self.trainable.append(value)
         self._add(self.qml.GlobalPhase(value))
@@ -191,14 +193,16 @@ class PennyLaneEmitter(Emitter):
         self.serial += 1
         wires = self.qml.wires.Wires([self.labels[wire]])
         operation = self.qml.ops.MidMeasure(wires, reset=reset, meas_uid=f"m{self.serial}")
-        return self.host.bind(f"_m{self.serial}", operation)
+        return self.runner.bind(f"_m{self.serial}", operation)
 
     def measure(self, wire: int, bit: int) -> None:
         if not self.mid_circuit:
             self.outcomes[bit] = self.labels[wire]
             return
-        operation = self.origin.measurements[bit] if self.origin else self._mid_measure(wire, False)
-        if self.origin and operation.reset:
+        operation = (
+            self.sdk_data.measurements[bit] if self.sdk_data else self._mid_measure(wire, False)
+        )
+        if self.sdk_data and operation.reset:
             self.already_reset.add(wire)
         self._add(operation)
         self.outcomes[bit] = self.qml.ops.MeasurementValue([operation])
@@ -211,23 +215,23 @@ class PennyLaneEmitter(Emitter):
 
     def barrier(self, wires: Wires, original: Any) -> None:
         labels = [self.labels[wire] for wire in wires]
-        self.host.do(self.operations.append(original or self.qml.Barrier(wires=labels)))
+        self.runner.do(self.operations.append(original or self.qml.Barrier(wires=labels)))
 
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
 
         labels = [self.labels[wire] for wire in wires]
-        self._add(directives.pennylane_noise(self.host, name, arguments, labels))
+        self._add(directives.pennylane_noise(self.runner, name, arguments, labels))
 
     def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
 
         labels = [self.labels[wire] for wire in wires]
-        if not (found := directives.pennylane_measurements(self.host, text, labels)):
+        if not (found := directives.pennylane_measurements(self.runner, text, labels)):
             super().result_type(text, parameters, wires)
         elif text == "state_vector":
             # The state has the wires that are used, in the order of their first use.
-            self.host.do(self.operations.insert(0, self.qml.Identity(wires=labels)))
+            self.runner.do(self.operations.insert(0, self.qml.Identity(wires=labels)))
         self.asked += found
 
     def restore(self, original: Any, wires: Wires) -> None:
@@ -257,12 +261,12 @@ class PennyLaneEmitter(Emitter):
             if value is not True:
                 self.serial += 1
                 value = self.conditions[-1] & value if self.conditions else value
-                self.conditions.append(self.host.bind(f"_c{self.serial}", value))
+                self.conditions.append(self.runner.bind(f"_c{self.serial}", value))
             self.block(body)
             del self.conditions[depth:]
 
 
-def to_object(source: Dynamics) -> Any:
+def to_object(source: CircuitView) -> Any:
     emitter = PennyLaneEmitter(source, Live())
     signature = Signature(
         [Parameter(n, Parameter.POSITIONAL_OR_KEYWORD) for n in emitter.inputs.values()]
@@ -278,7 +282,7 @@ def to_object(source: Dynamics) -> Any:
     return circuit
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     script = Script()
     emitter = PennyLaneEmitter(circuit, script)
     if not emitter.inputs:

@@ -1,6 +1,6 @@
 """Lets one emitter either call an SDK, or write the Python source of the same calls.
 
-An emitter calls the SDK through a host. `Live` hands it the real modules. `Script` hands it
+An emitter calls the SDK through a runner. `Live` hands it the real modules. `Script` hands it
 `Code`, which turns calls and operators into their source. Values go in through `ascii`, so a name
 from the user's file is always a string literal, and the SDK need not be installed.
 """
@@ -58,7 +58,7 @@ class Code:
 
 
 class Live:
-    """The host that runs each call at once, on the real SDK."""
+    """The runner that runs each call at once, on the real SDK."""
 
     def module(self, name: str, alias: str) -> Any:
         return require(name)
@@ -81,7 +81,7 @@ class Live:
 
 
 class Script(Live):
-    """The host that collects the calls as lines of source."""
+    """The runner that collects the calls as lines of source."""
 
     def __init__(self) -> None:
         self.imports: dict[str, None] = {}

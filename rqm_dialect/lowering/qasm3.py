@@ -25,8 +25,8 @@ from rqm_dialect.lowering.openqasm import (
 from rqm_dialect.lowering.python import ARC_NAMES
 from rqm_dialect.ops import BoxTraits
 from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "id x y z h s sdg t tdg sx rx ry rz p".split()
@@ -65,7 +65,7 @@ class Qasm3Emitter(OpenQasmEmitter):
     title = "OpenQASM 3"
     library = GateSet(_STDGATES)
     gate_set = GATE_SET
-    spelt_as = {"u": "U"}  # noqa: RUF012
+    written_as = {"u": "U"}  # noqa: RUF012
     reserved = KEYWORDS.union(_STDGATES, ("CX", "phase", "cphase")) - {"u"}
     verbatim = False
 
@@ -78,7 +78,7 @@ class Qasm3Emitter(OpenQasmEmitter):
         name = "".join(c if c.isalpha() or re.match("[0-9]", c) else "_" for c in name)
         return name if name and not name[0].isdigit() else f"_{name}"
 
-    def __init__(self, circuit: Dynamics) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         super().__init__(circuit)
         self.annotations: dict[str, str] = {}
         """The lines that go before the declaration of each name."""
@@ -233,8 +233,8 @@ class Qasm3Emitter(OpenQasmEmitter):
 
     def switch(self, switch: Switch) -> None:
         (bits, labels), bodies = switch
-        origin = self.interface.origin
-        if origin and origin.sdk == "qiskit" and sum(map(len, labels)) <= _NESTED_CASES:
+        sdk_data = self.interface.sdk_data
+        if sdk_data and sdk_data.sdk == "qiskit" and sum(map(len, labels)) <= _NESTED_CASES:
             # Qiskit's importer reads no `switch`, and a circuit from Qiskit should go back there.
             self._cases(list(zip(switch.cases.conditions(), bodies)))
             return
@@ -248,13 +248,13 @@ class Qasm3Emitter(OpenQasmEmitter):
             parts = (f"{name}[{index}:{index}]" for name, index in pieces)
             self.line(f"let {subject} = {' ++ '.join(parts)};")
         openings = [f"case {', '.join(map(str, values))}" for values in labels]
-        openings += ["default"] if bodies[-1].closed_steps() else []
+        openings += ["default"] if bodies[-1].entries else []
         with self._braces(f"switch (uint[{len(bits)}]({subject}))"):
             for opening, body in zip(openings, bodies):
                 with self._braces(opening):
                     self.block(body)
 
-    def _cases(self, cases: list[tuple[Condition, Trace]]) -> None:
+    def _cases(self, cases: list[tuple[Condition, Body]]) -> None:
         """Write a switch as a chain of `if` and `else`, each of which tests one value."""
         (test, body), *rest = cases
         if not rest:
@@ -262,10 +262,10 @@ class Qasm3Emitter(OpenQasmEmitter):
         elif isinstance(test, Connective):
             self._cases([(test.left, body), (test.right, body), *rest])
         else:
-            more = rest[1:] or rest[0][1].closed_steps()
+            more = rest[1:] or rest[0][1].entries
             self._if(test, lambda: self.block(body), (lambda: self._cases(rest)) if more else None)
 
-    def box(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+    def box(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         import json
 
         if traits.verbatim:
@@ -278,14 +278,14 @@ class Qasm3Emitter(OpenQasmEmitter):
         comment = "" if traits.label is None else f"label: {json.dumps(traits.label)}"
         with self._braces(opening, comment):
             # `nop` says this too, but Qiskit's importer does not read it.
-            used = {wire for _, on in body.closed_steps() for wire in on}
+            used = {wire for _, on in body.entries for wire in on}
             if idle := tuple(wire for wire in wires if wire not in used):
                 self.barrier(idle, None)
             self.block(body)
         self.verbatim = outer
         self.forget_plans()
 
-    def annotated(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+    def annotated(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         """Write annotations before their statement, or before a box if it has become several."""
         start = len(self.lines)
         self.box(body, traits, wires)
@@ -361,5 +361,5 @@ def can_define(function: FuncOp) -> bool:
     return inlining.is_gate(function)
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     return Qasm3Emitter(circuit).text()

@@ -18,8 +18,8 @@ from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.ops import StoreOp
-from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Switch
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.view import Branch, CircuitView, Loop, Switch
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg rx ry rz".split()
@@ -43,7 +43,7 @@ class QirEmitter(Emitter):
     title = "QIR"
     gate_set = GATE_SET
 
-    def __init__(self, circuit: Dynamics) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         super().__init__(circuit)
         self._lines: list[str] = []
         self._declared: dict[str, str] = {}
@@ -223,7 +223,7 @@ class QirEmitter(Emitter):
         value = self._bit(condition.bits[0])
         return value if number else self._compute(f"xor i1 {value}, true")
 
-    def _follow(self, *bodies: Trace | None) -> list[int]:
+    def _follow(self, *bodies: Body | None) -> list[int]:
         """Prepare for control flow. Returns the bits that need a phi node after these bodies."""
         self._adaptive = True
         written = {bit for body in bodies if body for bit in self.circuit.written_in(body)}
@@ -238,10 +238,10 @@ class QirEmitter(Emitter):
     def switch(self, switch: Switch) -> None:
         tests = [self._test(condition) for condition in switch.cases.conditions()]
         for test, body in zip(tests, switch.bodies):
-            if body.closed_steps():
+            if body.entries:
                 self._if(test, body, None)
 
-    def _if(self, test: str, then: Trace, otherwise: Trace | None) -> None:
+    def _if(self, test: str, then: Body, otherwise: Body | None) -> None:
         bits, number = self._follow(then, otherwise), next(self._numbers)
         before, end = self._values, f"continue{number}"
         other = f"else{number}" if otherwise else end
@@ -292,6 +292,6 @@ class LowerToQirPass(LowerPass):
     gate_set = GATE_SET
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     with QirEmitter(circuit) as emitter:
         return emitter.text()

@@ -1,31 +1,29 @@
-"""Compiles a whole circuit for a device, with its measurements, branches and loops.
+"""Puts a whole circuit on a device, block by block, with its measurements, branches and loops."""
 
-A body starts from the layout that its op finds, and undoes its own swaps before it ends. So the
-layout after a branch does not depend on which way it went.
-"""
+from collections.abc import Mapping, Sequence
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from xdsl.ir import Block
 
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
-from rqm_dialect.check.routed import Hint
 from rqm_dialect.device.description import Device
-from rqm_dialect.driver.options import Options
 from rqm_dialect.errors import RqmError, counted, warn
-from rqm_dialect.gates import Gate, Wires
+from rqm_dialect.gates import Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
-from rqm_dialect.mapping import origins
-from rqm_dialect.mapping.blocks import BlockCompiler, Placed, has_wide_bodies
-from rqm_dialect.mapping.placement import Placement
-from rqm_dialect.pass_manager.progress import Progress
-from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
-from rqm_dialect.program.dynamics import Dynamics, Repeat
-from rqm_dialect.program.rebuilding import Rebuilder, is_computation
-from rqm_dialect.program.steps import depth_of, pack
-from rqm_dialect.program.wires import Node, Trace
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.mapping import sdk_objects
+from rqm_dialect.mapping.constraints import placed, with_natives_sealed
+from rqm_dialect.mapping.native import Translator
+from rqm_dialect.pass_manager.base import Pass, add_records
+from rqm_dialect.pass_manager.composite import in_order
+from rqm_dialect.pass_manager.context import Log, PassContext, Record
+from rqm_dialect.pass_manager.placement import BlockLayout, Placement, Site
+from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.builder import BlockBuilder
+from rqm_dialect.program.rebuilding import Rebuilder
+from rqm_dialect.program.steps import located, place_of, unsealed
+from rqm_dialect.program.view import Repeat
 
 _OPERATIONS = {
     "scf.if": "if_else",
@@ -38,22 +36,70 @@ _OPERATIONS = {
 """What `Device.operations` calls each op."""
 
 
-class Mapped(NamedTuple):
-    program: ProgramBuilder
-    placement: Placement
+def compile_block(
+    passes: Sequence[Pass], steps: StepList, site: Site, context: PassContext
+) -> tuple[StepList, BlockLayout]:
+    """The block after the passes, on the qubits of the device."""
+    context.log.site = site
+    steps = unsealed(in_order(passes, with_natives_sealed(steps, site.device), context))
+    if (site := context.log.site).layout is not None:
+        return steps, site.layout
+    start = site.pinned or dict(zip(_kernel.wire_numbers(steps), site.device.qubits))
+    return placed(steps, site, start)
 
 
 class Mapper:
-    """Hands each block of a circuit to a `BlockCompiler`, and builds a program of the results."""
+    """Runs the passes of `on-device` on each block of a circuit, and builds the new program."""
 
-    def __init__(self, circuit: Dynamics, device: Device, options: Options) -> None:
-        self._circuit, self._device = circuit, device
-        self._blocks = BlockCompiler(device, options)
-        self._wires = {id(node): wires for node, wires in circuit.nodes}
-        self._rebuilder = Rebuilder(circuit, self._moved)
-        self._hints: list[Hint] = []
+    def __init__(
+        self, program: Program, device: Device, passes: Sequence[Pass], context: PassContext
+    ) -> None:
+        self._program, self._device, self._passes, self._context = program, device, passes, context
+        self._circuit = program.circuit()
+        self._rebuilder = Rebuilder(self._circuit, self._moved)
+        self._logs: dict[Block, Log] = {}
+        self._hints: list[Mapping[int, int]] = []
         self._fidelity = 1.0
+
+    def mapped(self) -> Program:
         self._check_fit()
+        device, body, log = self._device, self._circuit.body, self._context.log
+        pinned = self._pinned(body.closed)
+        if pinned is None and device.links is None:
+            pinned = {wire: device.qubits[wire] for wire in _kernel.wire_numbers(body.closed)}
+        steps, start = self._compiled(body, pinned, is_main=True)
+        self._add(steps, self._rebuilder.program)
+        program, layout = self._finish(start, self._rebuilder)
+        add_records(self._context, self._logs, self._stage)
+        fidelity = self._fidelity if start.is_native and device.has_errors else None
+        basis = Translator.of(device).basis if start.is_native else None
+        placement = Placement(device, layout, self._hints, fidelity, start.is_native, basis)
+        log.placement = log.placement.then(placement) if log.placement else placement
+        return program
+
+    def _compiled(
+        self, body: Body, pinned: Mapping[int, int] | None, is_main: bool
+    ) -> tuple[StepList, BlockLayout]:
+        site = Site(self._device, pinned, [], not is_main, fits=self._device.links is None)
+        context = self._context.for_block(body.closed, float(is_main))
+        self._logs[body.block] = context.log
+        try:
+            return compile_block(self._passes, body.closed, site, context)
+        except RqmError as error:
+            owner = body.block.parent_op() or self._circuit.function
+            raise error.located(place_of(error, body.closed) or location_of(owner)) from None
+
+    def _stage(self, records: Mapping[Block, Record]) -> Program | None:
+        """The program after one pass. With branches or loops, there is none until all have run."""
+        record = records.get(self._circuit.body.block)
+        is_flat = not any(node.bodies for node, _ in self._circuit.nodes)
+        if not is_flat or record is None or not isinstance(record.result, StepList):
+            return None
+        rebuilder, layout = Rebuilder(self._circuit), record.site and record.site.layout
+        rebuilder.add_all(
+            located(unsealed(record.result)), rebuilder.program, lambda _node, _wires: ()
+        )
+        return self._finish(layout, rebuilder)[0] if layout else rebuilder.finish()
 
     def _check_fit(self) -> None:
         circuit, device = self._circuit, self._device
@@ -65,7 +111,7 @@ class Mapper:
                 location_of(circuit.function),
             )
         for node, wires in circuit.nodes:
-            is_wide = wires[2:] and device.links is not None and not _is_verbatim((node, wires))
+            is_wide = wires[2:] and device.links is not None and not _is_verbatim(node)
             if isinstance(node.op, ops.OpaqueOp) and is_wide:
                 raise RqmError(
                     f"cannot route {node.op.label.data!r}, which is opaque and on "
@@ -79,7 +125,9 @@ class Mapper:
     @property
     def _is_pinned(self) -> bool:
         """Whether the circuit names the device's qubits itself."""
-        return self._circuit.interface.physical or any(map(_is_verbatim, self._circuit.nodes))
+        return self._circuit.interface.physical or any(
+            _is_verbatim(node) for node, _ in self._circuit.nodes
+        )
 
     def _pinned(self, steps: StepList) -> dict[int, int] | None:
         if not self._is_pinned:
@@ -93,87 +141,21 @@ class Mapper:
             )
         return pinned
 
-    def routed(self, progress: Progress, share: float) -> Mapped:
-        device, steps = self._device, _steps_of(self._circuit.trace)
-        running = [0.0]
-
-        def advance(stage: str, portion: float) -> None:
-            progress.advance(running[0])
-            running[0] = share * portion
-            progress.begin(stage, running[0])
-
-        pinned = self._pinned(steps)
-        if device.links is None:
-            advance("rqm-optimize", 1.0)
-            start = pinned or {wire: device.qubits[wire] for wire in _kernel.wire_numbers(steps)}
-            placed = Placed(
-                self._blocks.in_place(steps, [*start.values()]), start, range(device.size)
-            )
-        else:
-            if pinned is None and has_wide_bodies(steps):
-                pinned = self._layout_of_all_gates()
-            placed = self._blocks.routed(steps, pinned, False, advance)
-        self._add(placed.steps, self._rebuilder.program)
-        progress.advance(running[0])
-        return self._finish(placed)
-
-    def laid_out(self) -> Mapped:
-        """Only moves the wires, to where routing would have them start."""
-        steps, device = _steps_of(self._circuit.trace), self._device
-        start = self._pinned(steps)
-        if start is None:
-            unrouted = device.links is None
-            start = dict(enumerate(device.qubits)) if unrouted else self._layout_of_all_gates()
-
-        def block(body: Trace, into: BlockBuilder) -> BlockBuilder:
-            entries = [
-                (item, tuple(start[w] for w in on)) for item, on in _steps_of(body).entries()
-            ]
-            self._rebuilder.add_all(
-                entries,
-                into,
-                lambda node, _: [block(b, BlockBuilder()) for b in self._rebuilder.bodies(node)],
-            )
-            return into
-
-        block(self._circuit.trace, self._rebuilder.program)
-        return self._finish(Placed(steps, start, range(device.size)), routed=False)
-
-    def _layout_of_all_gates(self) -> dict[int, int]:
-        """The layout that suits the circuit if each of its bodies runs once."""
-
-        def flat(body: Trace) -> Iterator[Entry]:
-            for item, wires in body.closed_steps():
-                if isinstance(item, Gate) or not (item.bodies or is_computation(item)):
-                    yield item, wires
-                else:
-                    yield from ((Gate("id"), (wire,)) for wire in wires)
-                    for inner in item.bodies:
-                        yield from flat(inner)
-
-        options = self._blocks.options
-        quick = BlockCompiler(self._device, options._replace(level=min(options.level, 2)))
-        return quick.routed(pack(flat(self._circuit.trace)), None, restore=False).start
-
     def _add(self, steps: StepList, into: BlockBuilder) -> BlockBuilder:
-        entries = steps.entries()
+        entries = located(steps)
         if self._device.has_errors:
-            self._fidelity *= self._blocks.translator.fidelity(entries)
+            self._fidelity *= Translator.of(self._device).fidelity(entries)
         self._rebuilder.add_all(entries, into, self._bodies)
         return into
 
     def _bodies(self, node: Node, qubits: Wires) -> list[BlockBuilder]:
-        pinned = dict(zip(self._wires[id(node)], qubits))
+        pinned = dict(zip(node.wires, qubits))
         self._hints.append(pinned)
         outer, self._fidelity = self._fidelity, 1.0
         result: list[BlockBuilder] = []
         least = 1.0
         for body in self._rebuilder.bodies(node):
-            try:
-                steps = self._body(node, _steps_of(body), pinned)
-            except RqmError as error:
-                raise error.located(location_of(node.op)) from None
-            result.append(self._add(steps, BlockBuilder()))
+            result.append(self._add(self._body(node, body, pinned), BlockBuilder()))
             least, self._fidelity = min(least, self._fidelity), 1.0
         flow = self._circuit.flow.get(node.op)
         runs = (
@@ -184,23 +166,20 @@ class Mapper:
         self._fidelity = outer * least ** min(max(runs, 0), 10**18)
         return result
 
-    def _body(self, node: Node, steps: StepList, pinned: Mapping[int, int]) -> StepList:
-        if _is_verbatim((node, ())):
-            if any(wire != qubit for wire, qubit in pinned.items()):
-                raise RqmError("a verbatim box names its qubits, but routing has moved them")
-            return steps
-        if self._device.links is None:
-            return self._blocks.in_place(steps, [pinned[w] for w in _kernel.wire_numbers(steps)])
-        return self._blocks.routed(steps, pinned, restore=True).steps
+    def _body(self, node: Node, body: Body, pinned: Mapping[int, int]) -> StepList:
+        if not _is_verbatim(node):
+            return self._compiled(body, pinned, is_main=False)[0]
+        if any(wire != qubit for wire, qubit in pinned.items()):
+            message = "a verbatim box names its qubits, but routing has moved them"
+            raise RqmError(message, location_of(node.op))
+        return body.closed
 
     def _moved(self, handle: ops.Handle, node: Node, qubits: Wires) -> ops.Handle:
-        return origins.moved(
-            handle, self._circuit.interface, dict(zip(self._wires[id(node)], qubits))
-        )
+        return sdk_objects.moved(handle, self._circuit.interface, dict(zip(node.wires, qubits)))
 
-    def _finish(self, placed: Placed, routed: bool = True) -> Mapped:
-        device, program = self._device, self._rebuilder.program
-        count, start = program.interface.qubits, dict(placed.start)
+    def _finish(self, block: BlockLayout, rebuilder: Rebuilder) -> tuple[Program, Layout]:
+        device, program = self._device, rebuilder.program
+        count, start = program.interface.qubits, dict(block.start)
         is_named = device.links is not None or device.verbatim or device.size > len(device.qubits)
         size = device.size if is_named else count
         # A wire with no step stays on the qubit of its own number if it can. Ancillas come last.
@@ -217,25 +196,17 @@ class Mapper:
                 del free[wire]
         rest = iter(free)
         initial = tuple(start[wire] if wire in start else next(rest) for wire in range(size))
-        layout = Layout(count, initial, tuple(placed.moved[qubit] for qubit in initial))
+        layout = Layout(count, initial, tuple(block.permutation[qubit] for qubit in initial))
         if is_named:
             program.interface.place(layout)
-            program.interface.origin = origins.placed(program.interface.origin, layout, device)
-        fidelity = self._fidelity if routed and device.has_errors else None
-        return Mapped(program, Placement(device, layout, self._hints, fidelity, routed))
+            program.interface.sdk_data = sdk_objects.placed(
+                program.interface.sdk_data, layout, device
+            )
+        return rebuilder.finish(), layout
 
 
-def _is_verbatim(entry: tuple[Node, Wires]) -> bool:
-    op = entry[0].op
+def _is_verbatim(node: Node) -> bool:
+    op = node.op
     if isinstance(op, ops.OpaqueOp):
         return op.label.data == "verbatim box"
-    return isinstance(op, ops.BoxOp) and op.box_traits.verbatim
-
-
-def _steps_of(body: Trace) -> StepList:
-    steps = body.packed()
-    fences = steps.fences()
-    if not any(is_computation(fence) for fence, _ in fences):
-        return steps
-    kept: list[list[Entry]] = [[] if is_computation(entry[0]) else [entry] for entry in fences]
-    return steps.with_fences(kept, depth_of)
+    return ops.is_verbatim_box(op)

@@ -14,8 +14,7 @@ from rqm_dialect.device.two_qubit import LinkGates
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step, Wires
 from rqm_dialect.ops import MeasureOp
-from rqm_dialect.program.steps import Sealed, pack, repack, unsealed
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry, Sealed, pack, repack, unsealed
 from rqm_dialect.synthesis.basis import ENTANGLERS, Basis
 
 _FORWARDS, _BACKWARDS = (0, 1), (1, 0)
@@ -116,11 +115,11 @@ class Translator:
         return self.basis is None or self.basis.is_universal
 
     @cached_property
-    def blocks_in(self) -> str:
+    def block_entangler(self) -> str:
         """The entangler that most links build their blocks from."""
         if self._entangler or not self._pairs:
-            return self.basis.blocks_in if self.basis else "cx"
-        kinds = [self._link(site).blocks_in for site in self._links]
+            return self.basis.block_entangler if self.basis else "cx"
+        kinds = [self._link(site).block_entangler for site in self._links]
         return max(("cx", "rzz", "iswap"), key=kinds.count)
 
     @cached_property
@@ -170,7 +169,7 @@ class Translator:
             return self._legal(_kernel.fit_to_basis(steps, basis, self.coupling(steps)))
         kinds = {"rzz": Coupling(repack(steps, ())), "iswap": Coupling(repack(steps, ()))}
         for kind in kinds if basis.is_universal else ():
-            sites = [site for site in self._links if self._link(site).blocks_in == kind]
+            sites = [site for site in self._links if self._link(site).block_entangler == kind]
             everywhere = sites and self.device.links is None
             kinds[kind] = Coupling() if everywhere else self._coupling(steps, sites)
         steps = _kernel.with_entanglers(steps, kinds["rzz"], kinds["iswap"])

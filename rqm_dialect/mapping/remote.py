@@ -11,18 +11,19 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.device.description import Device
 from rqm_dialect.ir.interface import Layout
-from rqm_dialect.mapping import origins
-from rqm_dialect.mapping.placement import Placement
+from rqm_dialect.mapping import sdk_objects
+from rqm_dialect.mapping.native import Translator
 from rqm_dialect.ops import HandleAttr
-from rqm_dialect.program.dynamics import Dynamics
-from rqm_dialect.program.wires import program
+from rqm_dialect.pass_manager.placement import Placement
+from rqm_dialect.program.inlining import main_function
+from rqm_dialect.program.view import CircuitView
 
 
 class RemoteRouting:
     def __init__(self, module: ModuleOp, device: Device) -> None:
         """Make it before the module is sent. It removes any old layout until `finish`."""
         self._module, self.device = module, device
-        circuit = Dynamics(program(module))
+        circuit = CircuitView.of(main_function(module))
         self._interface = circuit.interface
         circuit.function.attributes.pop("rqm.layout", None)
         self._wires = {
@@ -33,17 +34,24 @@ class RemoteRouting:
 
     def finish(self, report: Mapping[str, Any]) -> Placement:
         """Call it once the module holds the server's result, with the handles put back."""
-        circuit, old = Dynamics(program(self._module)), self._interface
+        circuit, old = CircuitView.of(main_function(self._module)), self._interface
         new, unmoved = circuit.interface, tuple(range(old.qubits))
         if (layout := new.layout) is not None:
             for node, qubits in circuit.nodes:
                 if handle := getattr(node.op, "handle", None):
                     places = dict(zip(self._wires[id(handle.data.payload)], qubits))
                     node.op.properties["handle"] = HandleAttr(
-                        origins.moved(handle.data, old, places)
+                        sdk_objects.moved(handle.data, old, places)
                     )
-            new.origin = origins.placed(new.origin, layout, self.device)
+            new.sdk_data = sdk_objects.placed(new.sdk_data, layout, self.device)
         new.layout = old.layout.then(layout) if old.layout and layout else layout or old.layout
         circuit.function.attributes.update(new.attributes())
         layout = layout or Layout(old.qubits, unmoved, unmoved)
-        return Placement(self.device, layout, (), report["estimated_fidelity"], is_native=True)
+        return Placement(
+            self.device,
+            layout,
+            (),
+            report["estimated_fidelity"],
+            True,
+            Translator.of(self.device).basis,
+        )

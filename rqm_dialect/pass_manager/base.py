@@ -1,132 +1,190 @@
-"""The base of the passes that run on the step list of a block, and the state that they share."""
+"""The one kind of pass."""
 
-from abc import abstractmethod
-from collections.abc import Callable, Sequence
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from time import perf_counter
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, Self, TypeVar, get_args, get_origin
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Block
 from xdsl.passes import ModulePass
 
 from rqm_dialect import _kernel
-from rqm_dialect._kernel import Coupling, StepList
+from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.metrics import cost
-from rqm_dialect.pass_manager.hints import Splicing
-from rqm_dialect.pass_manager.progress import Progress
+from rqm_dialect.errors import RqmError, unknown
+from rqm_dialect.pass_manager import embedding
+from rqm_dialect.pass_manager.context import Log, PassContext, Record
+from rqm_dialect.pass_manager.hints import hints_of
 from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.steps import unsealed, with_large_gates_sealed
 
-
-class Record(NamedTuple):
-    """A pass that has run on a block."""
-
-    path: tuple[int, ...]
-    """Its place in the pipeline: for each group around it, which member or round it was in."""
-    name: str
-    seconds: float
-    steps: StepList | None
-    """Its result, if someone is to see it."""
-    kept: bool = True
-    """False if it was part of a candidate that lost."""
-    splicings: Sequence[Splicing] = ()
-
-
-class Run:
-    """What a pass is given beside the steps: the pairs that it may use, and where to report."""
-
-    def __init__(self, coupling: Coupling, progress: Progress, share: float, shown: bool) -> None:
-        self.coupling = coupling
-        self.progress = progress
-        self.share = share
-        """How much of the compile's work this part of the pipeline is."""
-        self.shown = shown
-        self.path: tuple[int, ...] = ()
-        self.records: list[Record] = []
-        self.splicings: list[Splicing] = []
-        """The running pass adds those that lead to its result, for the check."""
-
-    @staticmethod
-    def unwatched(coupling: Coupling) -> "Run":
-        return Run(coupling, Progress(), 0.0, shown=False)
-
-    def quiet(self) -> "Run":
-        """A run that records and reports nothing, for passes that are part of another's work."""
-        result = self.part(0, 0.0)
-        result.progress, result.shown, result.records = Progress(), False, []
-        return result
-
-    def part(self, number: int, portion: float) -> "Run":
-        """The run of one member or round of a group. It adds to the same records."""
-        result = Run(self.coupling, self.progress, self.share * portion, self.shown)
-        result.path, result.records = (*self.path, number), self.records
-        return result
-
-    def kept_splicings(self) -> list[Splicing]:
-        """Those that lead to the result of the passes so far."""
-        return [each for record in self.records if record.kept for each in record.splicings]
-
-    def drop_since(self, count: int) -> None:
-        """Note that the results of all but the first `count` passes were not used."""
-        self.records[count:] = [record._replace(kept=False) for record in self.records[count:]]
+Unit = TypeVar("Unit", StepList, Program)
+"""What a pass runs on: one block, or the whole program."""
+MEMBERS = "passes"
+"""The field that holds the passes in a pass's brackets. Its other fields are its options."""
 
 
 @dataclass(frozen=True)
-class StepPass(ModulePass):
-    """A pass that can run on steps, and so inside a group."""
+class Pass(ModulePass):
+    """A pass defines `transform`, if it works on one block at a time, or else `run`.
+
+    Each has a default in terms of the other, so any pass can stand anywhere in a pipeline.
+    """
 
     weight: ClassVar[float] = 1.0
     """Roughly how long it takes beside other passes, for the display of progress."""
+    reduces: ClassVar[bool] = False
+    """Whether it works on the normal form, and outside a group is only to make that cheaper."""
+    is_listed: ClassVar[bool] = True
+    """Whether the report names it. A group only runs other passes, so it is left out."""
 
-    @abstractmethod
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        """The same operator in other steps."""
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        """The same block in other steps."""
+        from rqm_dialect.pass_manager.isolation import as_a_program
 
-    def applies(self, steps: StepList, run: Run) -> bool:
+        return as_a_program(steps, self.name, lambda program, own: self.on(program, own), context)
+
+    def run(self, program: Program, context: PassContext) -> Program:
+        """The program after the pass."""
+        size = sum(len(body.steps) for body in program.bodies()) if context.share else 0
+        logs: dict[Block, Log] = {}
+
+        def transform(body: Body) -> StepList:
+            part = context.for_block(body.steps, len(body.steps) / (size or 1))
+            logs[body.block] = part.log
+            if context.spares_large_gates:
+                return unsealed(self.on(with_large_gates_sealed(body.steps), part))
+            return self.on(body.steps, part) if context.path else self.alone(body.steps, part)
+
+        result, log = program.rewrite(transform), context.log
+        if context.wants_hints and not log.placement:  # Hints are on the wires of the input.
+            hints = hints_of(program, {block: own.splicings for block, own in logs.items()})
+            log.hints = (*log.hints, *hints)
+        shown: dict[Block, StepList] = {}
+
+        def stage(records: Mapping[Block, Record]) -> Program:
+            for block, record in records.items():
+                if isinstance(record.result, StepList):
+                    shown[block] = unsealed(record.result)
+            return program.with_steps(shown).shared()
+
+        add_records(context, logs, stage)
+        return result
+
+    def alone(self, steps: StepList, context: PassContext) -> StepList:
+        """`transform` outside any group, where no `cheapest` will judge the result."""
+        if not self.reduces:
+            return self.on(steps, context)
+        start = _kernel.normalized(steps)
+        result = self.on(start, context)
+        return result if cost(result) < cost(start) else steps
+
+    def on(self, unit: Unit, context: PassContext) -> Unit:
+        """Run on a block or on a program, and report the time and the progress."""
+        if not self.is_listed:
+            return self._on(unit, context)
+        context.progress.begin(self.name, context.share)
+        start, count = perf_counter(), len(context.log.records)
+        result = self._on(unit, context)
+        if len(context.log.records) == count:  # Otherwise it has reported itself, block by block.
+            context.record(self.name, perf_counter() - start, result)
+            context.progress.advance(context.share)
+        return result
+
+    def _on(self, unit: Unit, context: PassContext) -> Unit:
+        if isinstance(unit, StepList):
+            return self.transform(unit, context)
+        return self.run(unit, context)
+
+    def is_local(self) -> bool:
+        """Whether it works on each block by itself, so that a group can do so too."""
+        return type(self).transform is not Pass.transform
+
+    def applies(self, steps: StepList, context: PassContext) -> bool:
         """False if the pass can tell quickly that it has nothing to do."""
         return True
 
-    def splices(self) -> bool:
-        """Whether the check may need to be told of blocks that the pass has replaced."""
-        return any(each.splices() for each in getattr(self, "passes", ()))
+    def is_candidate(self, unit: Unit, context: PassContext) -> bool:
+        """False if a group that chooses among its passes is to leave this one out."""
+        return True
 
     def work(self) -> float:
         return self.weight
 
-    def run(self, steps: StepList, run: Run) -> StepList:
-        run.progress.begin(self.name, run.share)
-        start = perf_counter()
-        result = self.transform(steps, run)
-        shown = result if run.shown else None
-        seconds, splicings, run.splicings = perf_counter() - start, run.splicings, []
-        run.records.append(Record(run.path, self.name, seconds, shown, splicings=splicings))
-        run.progress.advance(run.share)
-        return result
-
-
-@dataclass(frozen=True)
-class BlockPass(StepPass):
-    """A pass that runs only on steps."""
-
-    def run_alone(self, steps: StepList, run: Run) -> StepList:
-        """Run outside any group. No `cheapest` judges the result then, so a pass may do that."""
-        return self.run(steps, run)
-
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        Program(op).rewrite(lambda steps: self.run_alone(steps, Run.unwatched(Coupling(steps))))
+        """xDSL's way in. The module is changed in place, and is given the bound on any error."""
+        context = PassContext(ctx)
+        embedding.replace_contents(op, self.on(Program(op), context).take_module())
+        embedding.set_error_bound(op, embedding.error_bound(op) + context.log.error)
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, str]) -> Self:
+        """The pass, from the text of each option."""
+        types = {f.name: f.type for f in dataclasses.fields(cls) if f.name != MEMBERS}
+        values: dict[str, Any] = {}
+        for written, text in options.items():
+            if (key := written.replace("-", "_")) not in types:
+                raise RqmError(f"{cls.name}: {unknown('option', key, types)}")
+            try:
+                values[key] = _converted(text, types[key])
+            except (KeyError, ValueError):
+                raise RqmError(f"{cls.name}: {text!r} is not a valid value for '{key}'") from None
+        return cls(**values)
+
+    @classmethod
+    def from_spec(cls, spec: Any) -> Self:
+        """xDSL would refuse `u,cx` for a string, and `1e-12` or `0` for a float."""
+        given: Mapping[str, Iterable[object]] = getattr(spec, "parameters", None) or getattr(
+            spec, "args", {}
+        )
+        return cls.with_options({k: option_text(tuple(v)) or "true" for k, v in given.items()})
+
+    @classmethod
+    def from_pass_spec(cls, spec: Any) -> Self:
+        """The name of `from_spec` in older versions of xDSL."""
+        return cls.from_spec(spec)
 
 
-@dataclass(frozen=True)
-class ReducingPass(BlockPass):
-    """A pass on the normal form: quaternions, CX, symbolic rotations and fences.
+def option_text(value: Any) -> str:
+    if type(value) is tuple:
+        return ",".join(map(option_text, value))  # pyright: ignore[reportUnknownArgumentType]
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
-    Outside a group, it leaves a block as it is unless it makes it cheaper.
+
+def _converted(text: str, kind: Any) -> Any:
+    if get_origin(kind) is tuple:
+        return tuple(_converted(part, get_args(kind)[0]) for part in text.split(",") if part)
+    if kind is bool:
+        return {"true": True, "1": True, "false": False, "0": False}[text]
+    return kind(text)
+
+
+def add_records(
+    context: PassContext,
+    logs: Mapping[Block, Log],
+    stage: Callable[[Mapping[Block, Record]], Program | None],
+) -> None:
+    """Join the logs of the blocks. A pass that was kept gets one record for all of them.
+
+    If someone watches, `stage` is given its record on each block, and makes the program after it.
     """
-
-    def run_alone(self, steps: StepList, run: Run) -> StepList:
-        start = _kernel.normalized(steps)
-        result = self.run(start, run)
-        return result if cost(result) < cost(start) else steps
+    kept: dict[tuple[tuple[int, ...], str], dict[Block, Record]] = {}
+    records: list[Record] = []
+    for block, log in logs.items():
+        context.log.count_rules(log.rules_fired)
+        for record in log.records:
+            if record.kept:
+                kept.setdefault(record[:2], {})[block] = record
+            else:
+                records.append(record)
+    for (path, name), own in sorted(kept.items(), key=lambda item: item[0][0]):
+        seconds = sum(record.seconds for record in own.values())
+        records.append(Record(path, name, seconds, stage(own) if context.is_watched else None))
+    context.log.records += sorted(records, key=lambda record: record.path)
 
 
 def from_the_end(algorithm: Callable[[StepList], StepList], steps: StepList) -> StepList:

@@ -1,77 +1,32 @@
-"""Groups: passes that run other passes on a block, with no ops made in between.
+"""The groups, which say how their passes run: in order, repeatedly, on a condition, or as rivals.
 
-A pipeline writes one as `name{options}(pass, pass, ...)`. The levels are made of them.
+The levels write them with the functions at the end.
 """
 
-from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar, cast
 
-from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.analysis.metrics import cost
 from rqm_dialect.analysis.objectives import objective_named
-from rqm_dialect.errors import RqmError, unknown
-from rqm_dialect.gates import GATES, UNITARY, Gate
-from rqm_dialect.pass_manager.base import BlockPass, Run, StepPass
-from rqm_dialect.program.steps import Sealed, repack, unsealed
+from rqm_dialect.errors import CannotApproximate, RqmError, unknown
+from rqm_dialect.gates import GATES
+from rqm_dialect.pass_manager.base import Pass, Unit
+from rqm_dialect.pass_manager.composite import Group, best_of, in_order, parts_for, side_by_side
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.program import Program
+from rqm_dialect.program.steps import unsealed, with_large_gates_sealed
 
-_T = TypeVar("_T")
 _STALLED = 0.997
-_WIDEST_MATRIX = 4
-_MOST_CONTROLS = 12
 
 
-def in_order(passes: Sequence[StepPass], steps: StepList, run: Run) -> StepList:
-    for each, part in zip(passes, _parts(passes, run)):
-        steps = each.run(steps, part)
-    return steps
+def _lists(unit: StepList | Program) -> list[StepList]:
+    return [unit] if isinstance(unit, StepList) else [body.steps for body in unit.bodies()]
 
 
-def attempts(tasks: Iterable[Callable[[], _T]], size: int) -> list[_T | RqmError]:
-    """The result or the refusal of each task. They run side by side if `size` steps is enough."""
-
-    def attempt(task: Callable[[], _T]) -> _T | RqmError:
-        try:
-            return task()
-        except RqmError as error:
-            return error
-
-    return _kernel.parallel([partial(attempt, task) for task in tasks], size)
-
-
-def successes(tasks: Iterable[Callable[[], _T]], size: int) -> list[_T]:
-    """The results of the tasks that are not refused. If all are, raises the first refusal."""
-    return _succeeded(attempts(tasks, size))
-
-
-def _succeeded(outcomes: Sequence[_T | RqmError]) -> list[_T]:
-    results = [outcome for outcome in outcomes if not isinstance(outcome, RqmError)]
-    if outcomes and not results:
-        raise cast("RqmError", outcomes[0])
-    return results
-
-
-def _parts(passes: Sequence[StepPass], run: Run) -> list[Run]:
-    works = [each.work() for each in passes] if run.share else [0.0] * len(passes)
-    total = sum(works) or 1.0
-    return [run.part(number, work / total) for number, work in enumerate(works)]
-
-
-@dataclass(frozen=True)
-class Group(BlockPass):
-    passes: tuple[StepPass, ...] = ()
-
-    @abstractmethod
-    def transform(self, steps: StepList, run: Run) -> StepList: ...
-
-    def work(self) -> float:
-        return sum(each.work() for each in self.passes)
-
-    def run(self, steps: StepList, run: Run) -> StepList:
-        return self.transform(steps, run)
+def _total(count: Callable[[StepList], tuple[int, ...]], unit: StepList | Program) -> list[int]:
+    return [sum(column) for column in zip(*map(count, _lists(unit)))]
 
 
 @dataclass(frozen=True)
@@ -79,9 +34,6 @@ class SequenceGroup(Group):
     """Runs its passes in order. With none, it leaves the block as it is."""
 
     name = "sequence"
-
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        return in_order(self.passes, steps, run)
 
 
 @dataclass(frozen=True)
@@ -95,16 +47,16 @@ class RepeatGroup(Group):
     def work(self) -> float:
         return 2 * super().work()
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        count, left = steps.count_cx(), 1.0
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        count, left = sum(map(StepList.count_cx, _lists(unit))), 1.0
         for number in range(self.rounds):
             left /= 2
-            steps = in_order(self.passes, steps, run.part(number, left))
-            before, count = count, steps.count_cx()
+            unit = in_order(self.passes, unit, context.part(number, left))
+            before, count = count, sum(map(StepList.count_cx, _lists(unit)))
             if count >= before * _STALLED:
                 break
-        run.progress.advance(run.share * left)
-        return steps
+        context.progress.advance(context.share * left)
+        return unit
 
 
 @dataclass(frozen=True)
@@ -128,10 +80,10 @@ class WhenGroup(Group):
             if name not in GATES and self.entanglers not in ("", "any"):
                 raise RqmError(f"{self.name}: {unknown('gate', name, GATES)}")
 
-    def applies(self, steps: StepList, run: Run) -> bool:
+    def applies(self, steps: StepList, context: PassContext) -> bool:
         if (self.wide and steps.widest < 3) or 0 < self.shorter_than <= len(steps):
             return False
-        if self.passes and not self.passes[0].applies(steps, run):
+        if self.passes and not self.passes[0].applies(steps, context):
             return False
         wanted = {GATES[name].name for name in self.entanglers.split(",") if name in GATES}
         return not self.entanglers or any(
@@ -140,8 +92,11 @@ class WhenGroup(Group):
             if width > 1 and (controls or GATES[name].name != "cx")
         )
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        return in_order(self.passes, steps, run) if self.applies(steps, run) else steps
+    def is_candidate(self, unit: Unit, context: PassContext) -> bool:
+        return any(self.applies(steps, context) for steps in _lists(unit))
+
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        return in_order(self.passes, unit, context) if self.is_candidate(unit, context) else unit
 
 
 @dataclass(frozen=True)
@@ -154,10 +109,8 @@ class AnyPairGroup(Group):
 
     name = "any-pair"
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        run = run.part(0, 1.0)
-        run.coupling = Coupling()
-        return in_order(self.passes, steps, run)
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        return in_order(self.passes, unit, context.part(0, 1.0, Coupling()))
 
 
 @dataclass(frozen=True)
@@ -169,22 +122,14 @@ class SpareLargeGatesGroup(Group):
 
     name = "spare-large-gates"
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        if steps.widest <= _WIDEST_MATRIX:
-            return in_order(self.passes, steps, run)
-        sealed = [
-            (Sealed([(item, tuple(range(len(wires))))]) if _is_large(item) else item, wires)
-            for item, wires in steps.entries()
-        ]
-        return unsealed(in_order(self.passes, repack(steps, sealed), run))
-
-
-def _is_large(item: object) -> bool:
-    if type(item) is not Gate:
-        return False
-    if item.name == UNITARY:
-        return item.width > _WIDEST_MATRIX
-    return len(item.controls) > _MOST_CONTROLS
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        if isinstance(unit, Program):
+            part = context.part(0, 1.0)
+            part.spares_large_gates = True
+            return in_order(self.passes, unit, part)
+        sealed = with_large_gates_sealed(unit)
+        result = in_order(self.passes, sealed, context)
+        return result if sealed is unit else unsealed(result)
 
 
 @dataclass(frozen=True)
@@ -202,45 +147,95 @@ class CheapestGroup(Group):
     as_written: bool = False
     objective: str = "cx"
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        numbers = [
-            number
-            for number, each in enumerate(self.passes)
-            if not isinstance(each, WhenGroup) or each.applies(steps, run)
-        ]
-        candidates = [self.passes[number] for number in numbers]
-        parts = _parts(candidates, run)
-        for part, number in zip(parts, numbers):
-            part.path, part.records = (*run.path, number), []
-        tasks = [partial(each.run, steps, part) for each, part in zip(candidates, parts)]
-        outcomes = attempts(tasks, len(steps) if self._is_heavy() else 0)
-        results = _succeeded(outcomes)
-        winner = self._cheapest(results) if results else steps
-        place = next((i for i, outcome in enumerate(outcomes) if outcome is winner), None)
-        for index, part in enumerate(parts):
-            if index != place:
-                part.drop_since(0)
-            run.records += part.records
-        return winner
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        pairs = zip(self.passes, parts_for(self.passes, context))
+        candidates = [(each, part) for each, part in pairs if each.is_candidate(unit, context)]
+        if not candidates:
+            return unit
+        size = 0
+        if isinstance(unit, Program):
+            unit.shared()
+        elif self.is_local() and sum(each.work() > 2 for each in self.passes) > 1:
+            size = len(unit)  # Two candidates have enough to do to be worth a thread.
+        tasks = [partial(each.on, unit) for each, _ in candidates]
+        return best_of(tasks, [part for _, part in candidates], size, self._cheapest, context)
 
-    def _is_heavy(self) -> bool:
-        """Whether two candidates have enough to do to be worth a thread."""
-        return sum(each.work() > 2 for each in self.passes) > 1
-
-    def _cheapest(self, results: list[StepList]) -> StepList:
+    def _cheapest(self, results: list[Unit]) -> Unit:
         objective = objective_named(self.objective)
-        if len(results) == 1:
-            return results[0]
         if self.as_written or objective.as_written:
-            return min(results, key=objective.cost)
-        costs = [objective.cost(_kernel.normalized(result)) for result in results]
+            return min(results, key=partial(_total, objective.cost))
+        costs = [_total(objective.cost_in_normal_form, result) for result in results]
         least = min(costs)[:-1]
         # Among those that tie but for depth, compare the depth as written: a wide gate that the
         # first candidate keeps is then not taken apart merely to save layers.
-        deepest = costs[0][-1] if costs[0][:-1] == least else None
+        deepest = costs[0][-1:] if costs[0][:-1] == least else None
         tied = [
             result
             for result, found in zip(results, costs)
-            if found[:-1] == least and (deepest is None or found[-1] <= deepest)
+            if found[:-1] == least and (deepest is None or found[-1:] <= deepest)
         ]
-        return min(tied, key=lambda result: cost(result)[2]) if tied[1:] else tied[0]
+        return min(tied, key=lambda result: _total(cost, result)[2:]) if tied[1:] else tied[0]
+
+
+@dataclass(frozen=True)
+class OrExactlyGroup(Group):
+    """Runs its first pass, which may make an error, and falls back on the others, which are exact.
+
+    The others run in order on the same input. Their result is kept if no approximation is within
+    the error or, with `compare`, if the first pass has made an error and is not cheaper for it.
+    `objective` and `as-written` are those of `cheapest`.
+    """
+
+    name = "or-exactly"
+
+    compare: bool = False
+    as_written: bool = False
+    objective: str = "cx"
+
+    def combine(self, unit: Unit, context: PassContext) -> Unit:
+        if isinstance(unit, Program):
+            unit.shared()
+        first, second = parts = context.part(0, 1.0), context.part(1, 0.0)
+        (near,) = side_by_side([partial(in_order, self.passes[:1], unit)], [first], 0)
+        if isinstance(near, RqmError) and not isinstance(near, CannotApproximate):
+            raise near
+        is_final = not self.compare or first.log.error == context.log.error
+        if is_final and not isinstance(near, RqmError):
+            context.log.adopt(first.log, [first.log])
+            return near
+        (exact,) = side_by_side([partial(in_order, self.passes[1:], unit)], [second], 0)
+        objective = objective_named(self.objective)
+        as_written = self.as_written or objective.as_written
+        count = partial(_total, objective.cost if as_written else objective.cost_in_normal_form)
+        if not isinstance(exact, RqmError) and (
+            isinstance(near, RqmError) or count(exact) <= count(near)
+        ):
+            near, first = exact, second
+        if isinstance(near, RqmError):
+            raise near
+        context.log.adopt(first.log, [part.log for part in parts])
+        return near
+
+
+def sequence(*passes: Pass) -> Pass:
+    return SequenceGroup(passes)
+
+
+def repeat(*passes: Pass, rounds: int = 4) -> Pass:
+    return RepeatGroup(passes, rounds)
+
+
+def when(*passes: Pass, wide: bool = False, shorter_than: int = 0, entanglers: str = "") -> Pass:
+    return WhenGroup(passes, wide, shorter_than, entanglers)
+
+
+def any_pair(*passes: Pass) -> Pass:
+    return AnyPairGroup(passes)
+
+
+def spare_large_gates(*passes: Pass) -> Pass:
+    return SpareLargeGatesGroup(passes)
+
+
+def cheapest(*passes: Pass, objective: str = "cx", as_written: bool = False) -> Pass:
+    return CheapestGroup(passes, as_written, objective)

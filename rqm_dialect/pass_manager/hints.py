@@ -1,91 +1,58 @@
-"""What a pass tells the check when it replaces blocks by others that no algebra connects them to.
+"""What a pass tells the check when no algebra connects its result to its input.
 
-For each round of replacements the check gets two programs, with barriers around the blocks: one
-with the old blocks, and one with the new. It trusts neither.
+A *hint* is a pair of programs that differ only in single-qubit gates, or in narrow windows between
+barriers. The first equals the pass's input exactly, and the second its result. The check proves
+those two claims, and adds up the distances between the parts that differ. It trusts nothing.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from xdsl.ir import Block
 
 from rqm_dialect._kernel import StepList
-from rqm_dialect.algebra.symbolic import Angle, Symbolic
-from rqm_dialect.gates import Gate
-from rqm_dialect.program import Program, builder
-from rqm_dialect.program.steps import Sealed, repack
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.gates import Wires
+from rqm_dialect.ops import BarrierOp, qubit
+from rqm_dialect.program import Program
+from rqm_dialect.program.body import Node
+from rqm_dialect.program.steps import Entry, repack, unsealed
+
+Hint = tuple[Program, Program]
 
 
 class Splicing(NamedTuple):
+    """One round in which windows of a block were replaced."""
+
     before: StepList
     splices: Sequence[tuple[int, int, StepList]]
-    """In order: where a stretch of the steps begins and ends, and the steps that replace it."""
+    """In order: where a window of the steps begins and ends, and the steps that replace it."""
 
-    def entries(self, replaced: bool) -> list[Entry]:
-        """With a barrier on each side of each stretch."""
+    def marked(self, replaced: bool) -> StepList:
+        """The block with its old windows or its new ones, and a barrier on each side of each."""
         old, done = self.before.entries(), 0
         result: list[Entry] = []
         for begin, end, new in self.splices:
-            wires = tuple(sorted({wire for _, on in old[begin:end] for wire in on}))
-            result += [*old[done:begin], (builder.barrier(), wires)]
-            result += [*(new.entries() if replaced else old[begin:end]), (builder.barrier(), wires)]
+            barrier = _barrier(tuple(sorted({wire for _, on in old[begin:end] for wire in on})))
+            window = new.entries() if replaced else old[begin:end]
+            result += [*old[done:begin], barrier, *window, barrier]
             done = end
-        return [
-            entry
-            for item, wires in result + old[done:]
-            for entry in (item.on(wires) if isinstance(item, Sealed) else [(item, wires)])
-        ]
+        return unsealed(repack(self.before, result + old[done:]))
 
 
-class History(NamedTuple):
-    """A block as a pass was given it, and the splicings that led to the pass's result."""
-
-    start: StepList
-    splicings: Sequence[Splicing]
+def _barrier(wires: Wires) -> Entry:
+    return Node(BarrierOp(Block(arg_types=[qubit] * len(wires)).args), wires, wires), wires
 
 
-def witnesses(start: Program, histories: Sequence[History]) -> list[tuple[Program, Program]]:
-    """`start` is a copy of the pass's input, and has a history for each block that it rewrites."""
+def hints_of(start: Program, splicings: Mapping[Block, Sequence[Splicing]]) -> list[Hint]:
+    """A hint for each round. A block whose rounds are over stays as the last one left it."""
 
     def program_at(number: int, replaced: bool) -> Program:
-        program, remaining = start.copy(), iter(histories)
+        steps = {
+            block: own[min(number, len(own) - 1)].marked(replaced or number >= len(own))
+            for block, own in splicings.items()
+            if own
+        }
+        return start.with_steps(steps).shared()
 
-        def block_at(steps: StepList) -> StepList:
-            original, splicings = next(remaining)
-            if not splicings:
-                return steps
-            is_over = number >= len(splicings)
-            entries = splicings[-1 if is_over else number].entries(replaced or is_over)
-            return repack(steps, _translated(entries, original, steps))
-
-        program.rewrite(block_at)
-        return program
-
-    rounds = max((len(history.splicings) for history in histories), default=0)
-    return [(program_at(number, False), program_at(number, True)) for number in range(rounds)]
-
-
-def _translated(entries: list[Entry], original: StepList, twin: StepList) -> list[Entry]:
-    """Entries that were made from a block, with the fences and parameters of a copy of it."""
-    if twin.is_copy_of(original):
-        return entries
-    fences: dict[int, Any] = {}
-    leaves: dict[Any, Any] = {}
-    for (item, _), (other, _) in zip(original.entries(), twin.entries(), strict=True):
-        if isinstance(item, Gate) and isinstance(other, Gate):
-            for angle, same in zip(item.angles, other.angles):
-                if isinstance(angle, Symbolic) and isinstance(same, Symbolic):
-                    leaves.update(zip(angle.terms, same.terms))
-        else:
-            fences[id(item)] = other
-
-    def moved(angle: Angle) -> Angle:
-        if not isinstance(angle, Symbolic):
-            return angle
-        return Symbolic({leaves[leaf]: c for leaf, c in angle.terms.items()}, angle.constant)
-
-    return [
-        (item._replace(angles=tuple(map(moved, item.angles))), wires)
-        if isinstance(item, Gate)
-        else (fences.get(id(item), item), wires)
-        for item, wires in entries
-    ]
+    rounds = range(max(map(len, splicings.values()), default=0))
+    return [(program_at(number, False), program_at(number, True)) for number in rounds]

@@ -4,7 +4,7 @@ The edits use only what `PatternRewriter` has in every supported xDSL, so the pa
 xDSL's own drivers too.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -27,8 +27,16 @@ from rqm_dialect.ir.internals import (
     replace_chain,
 )
 from rqm_dialect.ir.naming import has_named_wires
-from rqm_dialect.ops import BoxOp, GateOp, GPhaseOp, label_of, qubit, set_label
-from rqm_dialect.program.wires import blocks
+from rqm_dialect.ops import (
+    LABEL,
+    GateOp,
+    GPhaseOp,
+    is_verbatim_box,
+    label_of,
+    qubit,
+    set_label,
+)
+from rqm_dialect.program import Program
 from rqm_dialect.program.writer import blueprint, phase_op
 
 
@@ -38,12 +46,27 @@ class _SweepRewriter(PatternRewriter):
     phases: list[Angle]
 
 
+def _blocks(root: Operation) -> Iterator[Block]:
+    """Inner ones first, and none of a verbatim box."""
+    for region in () if is_verbatim_box(root) else root.regions:
+        for block in region.blocks:
+            for op in [op for op in ops_of(block) if op.regions]:
+                yield from _blocks(op)
+            yield block
+
+
+def swept(program: Program, *patterns: RewritePattern) -> Program:
+    """The program after one `sweep`."""
+    sweep(module := program.take_module(), *patterns)
+    return Program(module)
+
+
 def sweep(root: Operation, *patterns: RewritePattern) -> None:
     """Offer each op to the patterns once, in order. Ops that a pattern makes are not offered.
 
     The ops of a verbatim box are not offered either.
     """
-    for block in blocks(root):
+    for block in _blocks(root):
         if block.first_op is None:
             continue
         rewriter = _SweepRewriter(block.first_op)
@@ -80,7 +103,7 @@ def written_gate(op: GateOp) -> Gate:
 def is_verbatim(op: Operation) -> bool:
     """Whether the op is inside a verbatim box, where nothing may be rewritten."""
     while (parent := op.parent_op()) is not None:
-        if isinstance(parent, BoxOp) and parent.verbatim is not None:
+        if is_verbatim_box(parent):
             return True
         op = parent
     return False
@@ -153,7 +176,8 @@ def replace_by_rotation(
     """Replace one gate, or a run of `rqm.u1q` ops, by a canonical quaternion and its phase."""
     q, phase = rotation
     label = label_of(run[0]) if len(run) == 1 and run[0].attributes else ""
-    if label or type(rewriter) is not _SweepRewriter or len(operands_of(run[0])) > 1:
+    is_plain = len(operands_of(run[0])) == 1 and (len(run) > 1 or not run[0].attributes)
+    if not is_plain or type(rewriter) is not _SweepRewriter:
         replace(run, [(Gate(QUAT, q, "", label), (0,)), phase_step(phase)], rewriter)
         return
     # Nothing listens to the sweep, so the new op can take over the values of the old ones.
@@ -181,12 +205,15 @@ def replace(run: Sequence[Operation], steps: Iterable[Step], rewriter: PatternRe
     """Replace consecutive gates on the same qubits by steps on the wires 0, 1, ...
 
     The steps take the place of the first gate or, if that comes before an angle that they may
-    need, of the last.
+    need, of the last. A gate that replaces a single one is that gate, and keeps its attributes.
     """
     first, last = run[0], run[-1]
     anchor = last if any(len(operands_of(op)) > len(op.results) for op in run) else first
     values = dict(enumerate(operands_of(first)))
-    insert_steps(steps, values, anchor, first, rewriter)
+    made = insert_steps(steps, values, anchor, first, rewriter)
+    if len(run) == len(made) == 1:
+        kept = {key: value for key, value in first.attributes.items() if key != LABEL}
+        made[0].attributes.update(kept)
     for wire, result in enumerate(last.results):
         rewriter.replace_all_uses_with(result, values[wire])
     for op in reversed(run):

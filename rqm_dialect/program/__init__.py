@@ -1,152 +1,130 @@
-"""A program on its way through the compiler, in either of its two forms.
+"""The working form of a program: a step list for each block's gates, and ops for all the rest.
 
-It is a module, or a draft: the step list that a reader filled. Passes on steps, counting, the check
-and the emitters take either. The ops of a draft are made only when someone asks for the module.
+A `Program` is a value. A pass makes a new one, which shares what it has not changed. Gates become
+ops when someone asks for the module, and are read from ops when someone asks for the steps. Neither
+changes the program, so looking at one has no effect on a compile.
 """
 
-from collections.abc import Callable
-from copy import copy
-from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.dialects.func import FuncOp
+from xdsl.ir import Block
 
 from rqm_dialect._kernel import StepList
+from rqm_dialect.errors import RqmError
 from rqm_dialect.ir.copying import copy_of
-from rqm_dialect.ir.interface import Interface
-from rqm_dialect.ops import GateOp, OpaqueOp
-from rqm_dialect.program import inlining
-from rqm_dialect.program.builder import ProgramBuilder
-from rqm_dialect.program.draft import Draft
-from rqm_dialect.program.rewriting import rewrite_block
-from rqm_dialect.program.steps import pack
-from rqm_dialect.program.wires import blocks, program, trace
-
-if TYPE_CHECKING:
-    from rqm_dialect.analysis.metrics import Metrics
-    from rqm_dialect.program.dynamics import Dynamics
-    from rqm_dialect.synthesis.gate_set import GateSet
-
-
-_T = TypeVar("_T")
+from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ops import is_verbatim_box
+from rqm_dialect.program import inlining, reader
+from rqm_dialect.program.body import Body, Node, with_nodes
+from rqm_dialect.program.steps import place_of
+from rqm_dialect.program.view import CircuitView
+from rqm_dialect.program.writer import written
 
 
 class Program:
-    """A draft or a module. It owns, and may change, the builder or the module that it is given."""
+    def __init__(self, skeleton: ModuleOp, root: Body | None = None) -> None:
+        """The program takes the module over, unless `shared` is called."""
+        self.skeleton = skeleton
+        """The ops that are not gates. For gates, see `bodies` or `module`."""
+        self._root = root
+        self._is_shared = False
 
-    def __init__(self, source: ProgramBuilder | ModuleOp) -> None:
-        self._form = source if isinstance(source, ModuleOp) else Draft(source)
+    def shared(self) -> "Program":
+        """Note that the program or its module is still needed elsewhere, and return it."""
+        self._is_shared = True
+        return self
 
     @property
-    def has_ops(self) -> bool:
-        return isinstance(self._form, ModuleOp)
+    def root(self) -> Body:
+        """The module's own block."""
+        if self._root is None:
+            self._root = reader.read(self.skeleton.body.block)
+        return self._root
 
-    @property
+    @cached_property
     def module(self) -> ModuleOp:
-        if isinstance(self._form, Draft):
-            self._form = self._form.module()
-        return self._form
+        """The whole program as ops, only to be read."""
+        return self.skeleton if self._root is None or self._root.is_in_ops else written(self._root)
 
-    def inlined(self, keep: Callable[[FuncOp], bool] = lambda _: False) -> ModuleOp:
-        """The module, or a copy in which calls are inlined, but for those that `keep` accepts."""
-        module = self.module
-        # A function that was fit to keep may cease to be so when its own callees are inlined.
-        while not all(keep(inlining.functions(module)[name]) for name in inlining.called(module)):
-            module = copy_of(module) if module is self._form else module
-            inlining.inline(module, keep, everything=True)
-        return module
+    def take_module(self) -> ModuleOp:
+        """The module, for a caller who may change it. That uses the program up, unless `shared`."""
+        return copy_of(self.module) if self._is_shared else self.module
 
-    def circuit(self, keep: Callable[[FuncOp], bool] = lambda _: False) -> "Dynamics":
-        """The program's one function, as it is now. Later passes on a draft leave it unchanged."""
-        from rqm_dialect.program.dynamics import Dynamics
-
-        form = self._form
-        return form.circuit() if isinstance(form, Draft) else Dynamics(program(self.inlined(keep)))
-
-    def measure(self, gate_set: "GateSet | None" = None) -> "Metrics":
-        from rqm_dialect.analysis import metrics
-
-        if isinstance(self._form, Draft):
-            return metrics.measure_steps(self._form.steps, gate_set)
-        return metrics.measure(self._form, gate_set)
-
-    def outer_blocks(self) -> list[StepList]:
-        """The steps of each function. Inner blocks are the bodies of their fences."""
-        from rqm_dialect.analysis.metrics import scopes
-
-        if isinstance(self._form, Draft):
-            return [self._form.steps]
-        regions = (region for scope in scopes(self._form) for region in scope.regions)
-        return [pack(trace(block).steps) for region in regions for block in region.blocks]
-
-    def contents(self) -> tuple[set[str], set[str]]:
-        """The names of its gates, and the labels of its opaque ops."""
-        form, names = self._form, set[str]()
-        if isinstance(form, Draft):
-            names = {name for name, *_ in form.steps.census()}
-            fences = (fence for fence, _ in form.steps.fences())
-            if not any(fence.bodies or fence.kind is OpaqueOp for fence in fences):
-                return names, set()
-            form = form.circuit().function
-        found = list(form.walk())
-        names.update(op.gate.data for op in found if type(op) is GateOp)
-        return names, {op.label.data for op in found if type(op) is OpaqueOp}
-
-    def rewrite(self, transform: Callable[[StepList], StepList]) -> None:
-        """Transform each block, inner ones first, but for those of verbatim boxes."""
-        if isinstance(self._form, Draft):
-            self._form.rewrite(transform)
-            return
-        for block in blocks(self._form):
-            rewrite_block(block, transform)
-
-    def _flat_draft(self) -> Draft | None:
-        """The draft, if it has no branch, loop or box."""
-        form = self._form
-        if isinstance(form, Draft) and not any(fence.bodies for fence, _ in form.steps.fences()):
-            return form
-        return None
-
-    def copy(self) -> "Program":
-        other, draft = copy(self), self._flat_draft()
-        other._form = copy(draft) if draft else copy_of(self.module)
-        return other
-
-    def replace(self, source: ProgramBuilder) -> None:
-        """Take this circuit for the program's own. Its function keeps its name and attributes."""
-        if isinstance(self._form, Draft):
-            self._form = Draft(source)
-            return
-        old, module = program(self.inlined()), source.finish()
-        new = program(module)
-        new.sym_name = old.sym_name
-        stated = Interface.of(old).attributes()
-        foreign = {key: value for key, value in old.attributes.items() if key not in stated}
-        new.attributes = foreign | new.attributes
-        self.become(Program(module))
-
-    def become(self, other: "Program") -> None:
-        """Take over the other's contents. If this one is a module, that is changed in place."""
-        if isinstance(self._form, Draft):
-            self._form = other._form
-            return
-        body = self._form.body
-        body.erase_block(body.block)
-        other.module.body.move_blocks(body)
-
-    def rewrite_counted(self, transform: Callable[[float, StepList], StepList]) -> None:
-        """As `rewrite`, but `transform` is told how often the block can run: inf if unknown."""
-        from rqm_dialect.program.dynamics import runs_of
-
-        if draft := self._flat_draft():
-            draft.rewrite(partial(transform, 1.0))
-            return
-        for block, count in runs_of(self.module):
-            rewrite_block(block, partial(transform, count))
-
-    def survey(self, look: Callable[[float, StepList], _T]) -> list[_T]:
-        """The result of `look` on each block, in the order of `rewrite_counted`."""
-        found: list[_T] = []
-        self.rewrite_counted(lambda count, steps: found.append(look(count, steps)) or steps)
+    def scopes(self) -> list[Body]:
+        """The blocks of the module, and of the functions and modules in it."""
+        found = [self.root]
+        for body in found:
+            found += [inner for node, _ in body.nodes if node.is_scope for inner in node.blocks]
         return found
+
+    def bodies(self) -> Iterator[Body]:
+        """The blocks that passes rewrite, inner ones first."""
+
+        def within(body: Body) -> Iterator[Body]:
+            for node, _ in body.nodes:
+                for inner in () if is_verbatim_box(node.op) else node.blocks:
+                    yield from within(inner)
+            if _is_rewritten(body):
+                yield body
+
+        return within(self.root)
+
+    def rewrite(self, transform: Callable[[Body], StepList]) -> "Program":
+        """The program with new steps for each of its `bodies`."""
+
+        def node_after(node: Node) -> Node:
+            return (
+                node if is_verbatim_box(node.op) else node.with_blocks([*map(after, node.blocks)])
+            )
+
+        def after(body: Body) -> Body:
+            is_rewritten = _is_rewritten(body)
+            body = body.with_steps(with_nodes(body.steps, node_after))
+            try:
+                return body.with_steps(transform(body)) if is_rewritten else body
+            except RqmError as error:
+                owner = body.block.parent_op() or self.skeleton
+                raise error.located(place_of(error, body.steps) or location_of(owner)) from None
+
+        root = after(self.root)
+        return self if root is self.root else Program(self.skeleton, root)
+
+    def with_steps(self, steps: Mapping[Block, StepList]) -> "Program":
+        """The program with these steps for some blocks. Their fences may be from any version."""
+
+        def chosen(body: Body) -> StepList:
+            nodes = {node.op: node for node, _ in body.nodes}
+            return with_nodes(steps.get(body.block, body.steps), lambda node: nodes[node.op])
+
+        return self.rewrite(chosen)
+
+    def functions(self) -> list[Body]:
+        """The bodies of the module's functions."""
+        return [body for node, _ in self.root.nodes if node.kind is FuncOp for body in node.blocks]
+
+    def main(self, keep: Callable[[FuncOp], bool] = lambda _: False) -> Body:
+        """The body of the one function that is the circuit.
+
+        Its calls are inlined, but for those of functions that `keep` accepts.
+        """
+        program = self
+        if inlining.called(self.skeleton):
+            module = copy_of(self.module)
+            # A function that was fit to keep may cease to be so when its own callees are inlined.
+            while not all(keep(inlining.functions(module)[n]) for n in inlining.called(module)):
+                inlining.inline(module, keep, everything=True)
+            program = Program(module)
+        block = inlining.main_function(program.skeleton).body.block
+        return next(body for body in program.functions() if body.block is block)
+
+    def circuit(self, keep: Callable[[FuncOp], bool] = lambda _: False) -> CircuitView:
+        """`main`, with what its measurements and conditions mean."""
+        return CircuitView(self.main(keep))
+
+
+def _is_rewritten(body: Body) -> bool:
+    """A function with no gate is too, so that a pass reports a wrong option whatever its input."""
+    return body.has_gates or isinstance(body.block.parent_op(), FuncOp)

@@ -1,26 +1,31 @@
-"""The builder that readers fill. It records steps on numbered wires, and makes ops only later.
+"""The builder that readers fill. It records steps on numbered wires, and makes a `Program` of them.
 
-Most programs go from the builder straight into the kernel's step list, and never become ops.
+Only what is not a gate becomes an op. The gates go straight into the kernel's step lists.
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from typing import cast
 
-from xdsl.dialects.builtin import IntegerAttr, ModuleOp, StringAttr, f64, i64
+from xdsl.dialects.builtin import IntegerAttr, ModuleOp, StringAttr, f64, i1, i64
 from xdsl.dialects.func import FuncOp, ReturnOp
 from xdsl.ir import Block, Operation, Region, SSAValue
 
 from rqm_dialect import ops
+from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition
-from rqm_dialect.algebra.symbolic import Angle, Symbolic
+from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic, call
 from rqm_dialect.errors import Location
 from rqm_dialect.gates import Wires
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ir.interface import Interface
-from rqm_dialect.ir.internals import set_location
+from rqm_dialect.ir.internals import copy_name, set_location
 from rqm_dialect.ir.naming import name_arguments
 from rqm_dialect.ops import Handle, HandleAttr, qubit
-from rqm_dialect.program.writer import BlockWriter, Entry
+from rqm_dialect.program import Program, reader
+from rqm_dialect.program.steps import Entry, depth_of
+from rqm_dialect.program.writer import BlockWriter
+from rqm_dialect.synthesis.vocabulary import VOCABULARY
 
 
 class Pending:
@@ -30,10 +35,12 @@ class Pending:
     its wires are known.
     """
 
+    depth = 0
+
     def __init__(
         self,
         kind: type[Operation],
-        make: Callable[[BlockWriter, Wires], Operation],
+        make: "Callable[[OpWriter, Wires], Operation]",
         location: Location | None,
         bodies: "Sequence[BlockBuilder]" = (),
     ) -> None:
@@ -43,11 +50,56 @@ class Pending:
         self.bodies = bodies
         self.condition: Condition | None = None
         """For an `scf.if`, its condition."""
-        self.verbatim = False
-        """Whether passes must leave its bodies alone."""
+        self.like: Operation | None = None
+        """An op whose location and attributes the new one takes."""
 
-    def write(self, writer: BlockWriter, wires: Wires) -> None:
-        set_location(writer.add(self.make(writer, wires), wires), self.location)
+
+class OpWriter(BlockWriter):
+    """Makes the op of each `Pending` step, and keeps the gates as a step list."""
+
+    def __init__(
+        self,
+        block: Block,
+        values: dict[int, SSAValue],
+        leaves: dict[Hashable, SSAValue],
+        recorded: dict[Block, StepList],
+    ) -> None:
+        super().__init__(block, values, leaves, named=True)
+        self.leaves, self.recorded = leaves, recorded
+        self._in_values = Evaluator(self._value_of, call)
+
+    def _value_of(self, leaf: Hashable) -> Angle:
+        return Symbolic.of(self.leaves.get(leaf, leaf))
+
+    def record(self, entries: Sequence[Entry]) -> None:
+        def renamed(leaf: Hashable) -> Hashable:
+            (result,) = cast("Symbolic", self._in_values(Symbolic.of(leaf))).terms
+            return result
+
+        self.recorded[self.block] = steps = VOCABULARY.pack(entries, depth_of, renamed)
+        for fence, wires in cast("list[tuple[Pending, Wires]]", steps.fences()):
+            op = self.add(fence.make(self, wires), wires)
+            set_location(op, fence.location)
+            if like := fence.like:
+                op.location, op.attributes = like.location, op.attributes | like.attributes
+
+    def nested(self, block: Block, wires: Wires, values: Sequence[SSAValue]) -> "OpWriter":
+        """A writer for a region's block, in which these wires start with these values."""
+        for wire, value in zip(wires, values):
+            copy_name(value, self.values[wire])
+        return OpWriter(block, dict(zip(wires, values)), self.leaves, self.recorded)
+
+    def condition(self, condition: Condition) -> SSAValue:
+        """Append the ops that compute a condition, and return its i1."""
+        if isinstance(condition, logic.Comparison):
+            return self.add(ops.CompareOp(condition)).outcome
+        from xdsl.dialects import arith
+
+        if isinstance(condition, bool):
+            return self.add(arith.ConstantOp(IntegerAttr(int(condition), i1))).result
+        op_class = {"and": arith.AndIOp, "or": arith.OrIOp, "xor": arith.XOrIOp}[condition.name]
+        left, right = self.condition(condition.left), self.condition(condition.right)
+        return self.add(op_class(left, right)).result
 
 
 def barrier(location: Location | None = None, handle: Handle | None = None) -> Pending:
@@ -80,7 +132,7 @@ def labelled(
     location: Location | None = None,
     handle: Handle | None = None,
 ) -> Pending:
-    def make(writer: BlockWriter, wires: Wires) -> Operation:
+    def make(writer: OpWriter, wires: Wires) -> Operation:
         slots = tuple(None if isinstance(angle, Symbolic) else angle for angle in angles)
         return kind.on(
             writer.qubits(wires),
@@ -151,11 +203,11 @@ class BlockBuilder:
                 self.steps[-1] = last, tuple(sorted({*wires} | then.wires() | otherwise.wires()))
                 return
 
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             test, regions = writer.condition(condition), list[Region]()
             for body in (then, otherwise):
                 inner = writer.nested(Block(), wires, writer.qubits(wires))
-                inner.write(body.steps)
+                inner.record(body.steps)
                 inner.add(scf.YieldOp(*inner.qubits(wires)))
                 regions.append(Region(inner.block))
             return scf.IfOp(test, [qubit] * len(wires), regions[0], regions[1])
@@ -169,13 +221,14 @@ class BlockBuilder:
         body: "BlockBuilder",
         location: Location | None = None,
     ) -> None:
-        """Add an `scf.for`. In the body's angles, the leaf `index` stands for the loop variable."""
+        """Add an `scf.for`.
+
+        In the body's angles, the leaf `index` stands for the loop variable or, if that counts
+        down, for its negative, since `scf.for` only counts upwards.
+        """
         from xdsl.dialects import arith, scf
 
-        from rqm_dialect.ir.arithmetic import erase_unused
-
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
-            # scf.for only counts upwards.
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             sign = 1 if indices.step > 0 else -1
             bounds = [
                 writer.add(arith.ConstantOp(IntegerAttr(sign * bound, i64)))
@@ -184,10 +237,9 @@ class BlockBuilder:
             block = Block(arg_types=[i64, *[qubit] * len(wires)])
             inner = writer.nested(block, wires, block.args[1:])
             counter = inner.add(arith.SIToFPOp(block.args[0], f64)).results[0]
-            inner.angles.known[index] = value = inner.angles.value(Symbolic.of(counter) * sign)
-            inner.write(body.steps)
+            inner.leaves[index] = counter
+            inner.record(body.steps)
             inner.add(scf.YieldOp(*inner.qubits(wires)))
-            erase_unused([value], block.erase_op)
             return scf.ForOp(bounds[0], bounds[1], bounds[2], writer.qubits(wires), block)
 
         self._nest(Pending(scf.ForOp, make, location, (body,)))
@@ -198,13 +250,13 @@ class BlockBuilder:
         """Add an `scf.while`."""
         from xdsl.dialects import scf
 
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             types = [qubit] * len(wires)
             before, after = Block(arg_types=types), Block(arg_types=types)
             test = writer.nested(before, wires, before.args).condition(condition)
             before.add_op(scf.ConditionOp(test, *before.args))
             inner = writer.nested(after, wires, after.args)
-            inner.write(body.steps)
+            inner.record(body.steps)
             inner.add(scf.YieldOp(*inner.qubits(wires)))
             return scf.WhileOp(writer.qubits(wires), types, Region(before), Region(after))
 
@@ -219,11 +271,11 @@ class BlockBuilder:
     ) -> None:
         """Add an `rqm.box` on the wires that the body uses, and on the further wires in `idle`."""
 
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             return ops.BoxOp.with_traits(writer.qubits(wires), body._region(writer, wires), traits)
 
         if idle or body.wires():
-            self._nest(Pending(ops.BoxOp, make, location, (body,)), idle).verbatim = traits.verbatim
+            self._nest(Pending(ops.BoxOp, make, location, (body,)), idle)
         else:
             self.extend(body)
 
@@ -243,17 +295,17 @@ class BlockBuilder:
         subject = logic.Cases(bits, tuple(values for values, _ in kept))
         bodies = (*(body for _, body in kept), default)
 
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             regions = [body._region(writer, wires) for body in bodies]
             return ops.SwitchOp(subject, writer.qubits(wires), regions)
 
         self._nest(Pending(ops.SwitchOp, make, location, bodies))
 
-    def _region(self, writer: BlockWriter, wires: Wires) -> Region:
+    def _region(self, writer: OpWriter, wires: Wires) -> Region:
         """These steps as a body of a box or a switch."""
         block = Block(arg_types=[qubit] * len(wires))
         inner = writer.nested(block, wires, block.args)
-        inner.write(self.steps)
+        inner.record(self.steps)
         inner.add(ops.YieldOp(inner.qubits(wires)))
         return Region(block)
 
@@ -284,18 +336,18 @@ class ProgramBuilder(BlockBuilder):
         """The unknown that stands for the parameter at this position in symbolic angles."""
         return "parameter", position
 
-    def finish(self, steps: Sequence[Entry] | None = None) -> ModuleOp:
-        """Make the module. If `steps` is given, it is used in place of the recorded steps."""
+    def finish(self) -> Program:
         count, names = self.interface.qubits, self.interface.parameters
         block = Block(arg_types=[qubit] * count + [f64] * len(names))
         leaves: dict[Hashable, SSAValue] = {
             self.leaf(position): argument for position, argument in enumerate(block.args[count:])
         }
         name_arguments(block, self.interface)
-        writer = BlockWriter(block, dict(enumerate(block.args[:count])), leaves, named=True)
-        writer.write(self.steps if steps is None else steps)
+        writer = OpWriter(block, dict(enumerate(block.args[:count])), leaves, {})
+        writer.record(self.steps)
         block.add_op(ReturnOp(*writer.qubits(range(count))))
         function = FuncOp("main", (block.arg_types, [qubit] * count), Region(block))
         function.attributes.update(self.interface.attributes())
         set_location(function, self.location)
-        return ModuleOp([function])
+        skeleton = ModuleOp([function])
+        return Program(skeleton, reader.read(skeleton.body.block, writer.recorded))

@@ -51,6 +51,21 @@ def called(module: ModuleOp) -> set[str]:
     return {callee_of(call) for call in calls_in(module)} & defined.keys()
 
 
+def main_function(module: ModuleOp) -> FuncOp:
+    """The module's one function, apart from those that it calls: the circuit that it stands for."""
+    found = [op for op in module.ops if not (isinstance(op, FuncOp) and op.is_declaration)]
+    if found[1:]:
+        definitions = [functions(module)[name] for name in called(module)]
+        found = [op for op in found if op not in definitions]
+    if len(found) == 1 and isinstance(found[0], FuncOp) and len(found[0].body.blocks) == 1:
+        return found[0]
+    raise RqmError(
+        "a circuit is a module with one function of one block, and nothing else "
+        "but the functions that it calls",
+        location_of(found[-1]) if found else None,
+    )
+
+
 def is_gate(function: FuncOp, barriers: bool = False) -> bool:
     """Whether a function could be an OpenQASM `gate`.
 

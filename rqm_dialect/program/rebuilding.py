@@ -2,49 +2,33 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
-from functools import partial
 from typing import Any
-
-from xdsl.ir import Operation
 
 from rqm_dialect import ops
 from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.arithmetic import is_arithmetic
+from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ir.internals import location_of, name_of
 from rqm_dialect.ops import Handle
-from rqm_dialect.program import builder
+from rqm_dialect.program import Program, builder
+from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
-from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.program.wires import Node, Trace
-from rqm_dialect.program.writer import BlockWriter, Entry
+from rqm_dialect.program.inlining import main_function
+from rqm_dialect.program.steps import Entry
+from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 
 MoveHandle = Callable[[Handle, Node, Wires], Handle]
 """Given the SDK's object behind an op and the op's new wires, returns that object on them."""
 
 
-def is_computation(item: object) -> bool:
-    """Whether a step only computes an angle or a condition. A rebuilt op computes its own."""
-    return type(item) is Node and (item.kind is ops.CompareOp or is_arithmetic(item.op))
-
-
-def _with_attributes(
-    make: Callable[[BlockWriter, Wires], Operation], old: Operation, writer: BlockWriter, on: Wires
-) -> Operation:
-    op = make(writer, on)
-    op.attributes.update(old.attributes)
-    return op
-
-
 class Rebuilder:
     """Copies the steps of `circuit` into a new `program`, on whichever wires the caller gives."""
 
-    def __init__(self, circuit: Dynamics, move: MoveHandle | None = None) -> None:
+    def __init__(self, circuit: CircuitView, move: MoveHandle | None = None) -> None:
         self.circuit = circuit
         self.program = ProgramBuilder()
         self.program.interface = copy(circuit.interface)
-        self.program.location = location_of(circuit.function)
         self._move = move
         self._angle = Evaluator(self._leaf)
         self._counters: dict[Hashable, Hashable] = {
@@ -53,6 +37,21 @@ class Rebuilder:
             if isinstance(flow, Repeat)
             for counter in flow.counters
         }
+        bodies = [circuit.body, *(body for node, _ in circuit.nodes for body in node.bodies)]
+        self._is_constant = not (circuit.parameters or any(body.prelude for body in bodies))
+
+    def finish(self) -> Program:
+        """The new program. Its function and its module keep their names and attributes."""
+        program, old = self.program.finish(), self.circuit.function
+        new, module = main_function(program.skeleton), old.parent_op()
+        new.sym_name, new.location = old.sym_name, old.location
+        stated = Interface.of(old).attributes()
+        foreign = {key: value for key, value in old.attributes.items() if key not in stated}
+        new.attributes = foreign | new.attributes
+        if module is not None:
+            program.skeleton.attributes.update(module.attributes)
+            program.skeleton.properties.update(module.properties)
+        return program
 
     def _leaf(self, value: Hashable) -> Angle:
         if value in self._counters:
@@ -61,7 +60,7 @@ class Rebuilder:
             raise RqmError("a device cannot be given an angle that is computed at run time")
         return Symbolic.of(ProgramBuilder.leaf(self.circuit.parameters[value]))
 
-    def bodies(self, node: Node) -> Sequence[Trace]:
+    def bodies(self, node: Node) -> Sequence[Body]:
         """The bodies of an op that can hold gates: not the condition of a `while` loop."""
         flow = self.circuit.flow.get(node.op)
         return [flow.body] if isinstance(flow, Loop) else node.bodies
@@ -75,29 +74,27 @@ class Rebuilder:
         into: BlockBuilder,
         bodies: Callable[[Node, Wires], Sequence[BlockBuilder]],
     ) -> None:
-        """Add the entries to a block. For an op that has bodies, `bodies` rebuilds them."""
-        is_constant = not (self.circuit.parameters or self._counters or any(self._computations()))
+        """Add the entries, as `located` gives them, to a block.
+
+        For an op that has bodies, `bodies` rebuilds them."""
         for entry in entries:
             item, wires = entry
             if type(item) is Node:
                 self.add(item, wires, into, bodies(item, wires) if item.bodies else ())
-            elif is_constant or type(item) is not Gate:
+            elif self._is_constant or type(item) is not Gate:
                 into.steps.append(entry)
             else:
                 into.steps.append((self.gate(item), wires))
 
-    def _computations(self) -> Iterable[bool]:
-        return (is_arithmetic(node.op) for node, _ in self.circuit.nodes)
-
     def add(
         self, node: Node, wires: Wires, into: BlockBuilder, bodies: Sequence[BlockBuilder]
     ) -> None:
-        """The new op keeps the attributes of the old one."""
+        """The new op keeps the location and the attributes of the old one."""
         count = len(into.steps)
         self._add(node, wires, into, bodies)
         added = into.steps[count][0] if len(into.steps) > count else None
-        if node.op.attributes and isinstance(added, Pending) and added.kind is node.kind:
-            added.make = partial(_with_attributes, added.make, node.op)
+        if isinstance(added, Pending) and added.kind is node.kind:
+            added.like = node.op
 
     def _add(
         self, node: Node, wires: Wires, into: BlockBuilder, bodies: Sequence[BlockBuilder]
@@ -114,7 +111,7 @@ class Rebuilder:
         elif isinstance(op, ops.BarrierOp):
             into.steps.append((builder.barrier(location, self._handle(node, wires)), wires))
         elif isinstance(op, ops.LabelledOp):
-            angles = [*map(self._angle, circuit.angles.angles_of(op))]
+            angles = [*map(self._angle, node.arguments)]
             handle = self._handle(node, wires)
             into.steps.append(
                 (builder.labelled(type(op), op.label.data, angles, location, handle), wires)
@@ -132,7 +129,7 @@ class Rebuilder:
             into.repeat(flow.indices, op, bodies[0], location)
         elif isinstance(flow, Loop):
             into.loop(flow.condition, bodies[0], location)
-        elif not is_computation(node):
+        else:
             raise RqmError(f"a device cannot be given the op '{name_of(op)}'", location)
 
     def _handle(self, node: Node, wires: Wires) -> Handle | None:

@@ -1,26 +1,56 @@
 """Converts between Python's steps and the kernel's step list, which holds one block of a program.
 
 In Python a step is an `Entry`: a gate or a fence, with its wires. `pack` makes the list from those,
-and `StepList.entries` gives them back.
+and `StepList.entries` gives them back. The kernel also keeps each gate's *origin*: the op or the
+place in the source that it is, or that it is derived from.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, groupby
+from operator import attrgetter
+from typing import Any, Protocol, cast
+
+from xdsl.dialects.builtin import UNKNOWN_LOC, LocationAttr
+from xdsl.ir import Operation
 
 from rqm_dialect._kernel import StepList
-from rqm_dialect.gates import Wires
+from rqm_dialect.errors import Location, RqmError
+from rqm_dialect.gates import UNITARY, Gate, Wires, placed
+from rqm_dialect.ir.internals import location_at
 from rqm_dialect.ops import OpaqueOp
-from rqm_dialect.program.writer import BlockWriter, Body, Entry, Fence
+from rqm_dialect.synthesis.kernel_table import Origins
 from rqm_dialect.synthesis.vocabulary import VOCABULARY
 
+_WIDEST_MATRIX = 4
+_MOST_CONTROLS = 12
 COUNTS_AS_A_GATE = -1
-"""The weight that tells the kernel to count a fence as it counts a gate."""
+"""The depth that tells the kernel to count a fence as it counts a gate."""
 
 
-def depth_of(fence: Fence) -> int:
-    """The weight of a fence: the depth of its deepest body, which it adds to that of its wires."""
-    if fence.kind is OpaqueOp:
-        return COUNTS_AS_A_GATE
-    return max([pack(body.steps).count()[3] for body in fence.bodies]) if fence.bodies else 0
+class Fence(Protocol):
+    """A step that is not a gate, such as a measurement.
+
+    Passes keep fences in their order, and move no gate across a fence that shares a wire with it.
+    """
+
+    @property
+    def kind(self) -> type[Operation]: ...
+
+    @property
+    def bodies(self) -> Sequence[Any]: ...
+
+    @property
+    def depth(self) -> int:
+        """What it adds to the depth of its wires: that of its deepest body."""
+        ...
+
+
+Entry = tuple[Gate | Fence, Wires]
+"""A gate or a fence, with its wires."""
+Origin = Operation | LocationAttr
+"""The op that a gate is, or else only a location."""
+
+depth_of: Callable[[Fence], int] = attrgetter("depth")
 
 
 def pack(entries: Iterable[Entry], weigh: Callable[[Fence], int] = depth_of) -> StepList:
@@ -32,6 +62,58 @@ def repack(like: StepList, entries: Iterable[Entry]) -> StepList:
     return like.with_entries(entries, depth_of)
 
 
+class OriginList(Origins):
+    def __init__(self, origins: Sequence[Origin]) -> None:
+        self._origins = origins
+
+    def __len__(self) -> int:
+        return len(self._origins)
+
+    def __iter__(self) -> Iterator[Origin]:
+        return iter(self._origins)
+
+
+def from_here(origins: Origins) -> Entry:
+    """An entry that is no step. It tells `pack` the origins of the entries that follow it."""
+    return cast("Entry", (origins, ()))
+
+
+def _by_number(steps: StepList) -> list[Any]:
+    return [UNKNOWN_LOC, *chain.from_iterable(steps.origin_lists())]
+
+
+def _location(origin: Origin) -> LocationAttr:
+    return origin.location if isinstance(origin, Operation) else origin
+
+
+def origins_of(steps: StepList) -> list[Origin]:
+    """The origin of each step. The list is empty if none has any."""
+    known = _by_number(steps)
+    numbers = steps.origins() if known[1:] else ()
+    return [known[number] if number >= 0 else _location(known[-number]) for number in numbers]
+
+
+def located(steps: StepList) -> list[Entry]:
+    """The entries with their origins, to be packed into another list."""
+    entries = steps.entries()
+    if not (origins := origins_of(steps)):
+        return entries
+    result: list[Entry] = []
+    for are_gates, pairs in groupby(zip(entries, origins), lambda pair: type(pair[0][0]) is Gate):
+        run, own = zip(*pairs)
+        result += [from_here(OriginList(own)), *run] if are_gates else run
+    return result + entries[len(origins) :]
+
+
+def place_of(error: RqmError, steps: StepList) -> Location | None:
+    """The location of the gate that an error of a pass on these steps is about, if any."""
+    number, gate = getattr(error, "origin", 0), getattr(error, "gate", None)
+    if not number and gate is not None:
+        found = zip(steps.entries(), steps.origins())
+        number = next((abs(origin) for (item, _), origin in found if item == gate), 0)
+    return location_at(_location(_by_number(steps)[number])) if number else None
+
+
 class Sealed:
     """A fence that hides a list of gates from the passes. They see one opaque gate.
 
@@ -39,20 +121,43 @@ class Sealed:
     """
 
     kind = OpaqueOp
-    bodies: Sequence[Body] = ()
+    bodies = ()
+    depth = COUNTS_AS_A_GATE
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
 
-    def on(self, wires: Wires) -> list[Entry]:
-        return [(item, tuple([wires[i] for i in local])) for item, local in self.entries]
 
-    def write(self, writer: BlockWriter, wires: Wires) -> None:
-        writer.write(self.on(wires))
+def sealed(steps: StepList, stays: Callable[[Gate, Wires], object]) -> StepList:
+    """The steps, with a fence for each gate that `stays` accepts."""
+    return repack(
+        steps,
+        [
+            (Sealed([(item, tuple(range(len(wires))))]), wires)
+            if type(item) is Gate and wires and stays(item, wires)
+            else (item, wires)
+            for item, wires in steps.entries()
+        ],
+    )
+
+
+def with_large_gates_sealed(steps: StepList) -> StepList:
+    """Those that would come apart into very many: see the group `spare-large-gates`."""
+
+    def is_large(gate: Gate, _: Wires) -> bool:
+        if gate.name == UNITARY:
+            return gate.width > _WIDEST_MATRIX
+        return len(gate.controls) > _MOST_CONTROLS
+
+    return sealed(steps, is_large) if steps.widest > _WIDEST_MATRIX else steps
 
 
 def unsealed(steps: StepList) -> StepList:
-    entries: list[Entry] = []
-    for item, wires in steps.entries():
-        entries += item.on(wires) if isinstance(item, Sealed) else [(item, wires)]
-    return repack(steps, entries)
+    fences = steps.fences()
+    if not any(isinstance(fence, Sealed) for fence, _ in fences):
+        return steps
+    contents = [
+        placed(fence.entries, wires) if isinstance(fence, Sealed) else [(fence, wires)]
+        for fence, wires in fences
+    ]
+    return steps.with_fences(cast("list[list[Entry]]", contents), depth_of)

@@ -1,58 +1,38 @@
-"""Turns steps into ops at the end of a block, keeping track of each wire's current SSA value."""
+"""From the working form to ops. It keeps track of each wire's current SSA value."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Protocol, TypeVar
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain, repeat
+from operator import is_
+from typing import Any, TypeVar, cast
 
-from xdsl.dialects.builtin import IntegerAttr, StringAttr, i1
-from xdsl.ir import Attribute, Block, Operation, SSAValue
+from xdsl.dialects.builtin import UNKNOWN_LOC, LocationAttr, ModuleOp, StringAttr
+from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
+from xdsl.rewriter import Rewriter
 
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
-from rqm_dialect.algebra.logic import Comparison, Condition
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.gates import GPHASE, QUAT, Gate, Wires
-from rqm_dialect.ir.arithmetic import AngleWriter
-from rqm_dialect.ir.internals import append_gate, copy_name, unchecked
+from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
+from rqm_dialect.ir.copying import copy_of
+from rqm_dialect.ir.internals import append_gate, append_op, copy_name, operands_of, unchecked
+from rqm_dialect.ir.naming import has_named_wires
 from rqm_dialect.ops import (
+    LABEL,
     TWO_QUBIT_OPS,
     AnglesAttr,
-    CompareOp,
     GateOp,
     GPhaseOp,
     QuaternionAttr,
+    QubitType,
     U1qOp,
     set_label,
 )
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.steps import Entry, Origin, origins_of
 
 _OpT = TypeVar("_OpT", bound=Operation)
 _Blueprint = tuple[type[Operation], dict[str, Attribute]]
-
-
-class Fence(Protocol):
-    """A step that is not a gate, such as a measurement.
-
-    Passes keep fences in their order, and move no gate across a fence that shares a wire with it.
-    """
-
-    @property
-    def kind(self) -> type[Operation]: ...
-
-    @property
-    def bodies(self) -> "Sequence[Body]": ...
-
-    def write(self, writer: "BlockWriter", wires: Wires) -> None:
-        """Append the op, and move the wires on to its results."""
-
-
-Entry = tuple[Gate | Fence, Wires]
-"""A gate or a fence, with its wires."""
-
-
-class Body(Protocol):
-    """The steps of one region of a fence."""
-
-    @property
-    def steps(self) -> Sequence[Entry]: ...
 
 
 def blueprint(gate: Gate) -> _Blueprint:
@@ -80,75 +60,191 @@ def phase_op(phases: Iterable[Angle], angles: AngleWriter) -> GPhaseOp | None:
 
 
 class BlockWriter:
+    """Appends ops to a block."""
+
     def __init__(
         self,
         block: Block,
         values: dict[int, SSAValue],
-        leaves: dict[Hashable, SSAValue],
+        leaves: Mapping[Any, SSAValue] = {},
+        known: Mapping[Hashable, SSAValue] = {},
         named: bool = False,
     ) -> None:
-        """`values` has each wire's current SSA value, and `leaves` that of each parameter.
+        """`values` has each wire's current SSA value. For `leaves` and `known`, see `AngleWriter`.
 
         With `named`, each new value of a wire takes the name of the one before it.
         """
-        self.named = named
-        self.block = block
-        self.values = values
-        self.angles = AngleWriter(block.add_op, leaves)
+        self.block, self.values, self.named = block, values, named
+        self.angles = AngleWriter(self.add, leaves, known)
+        self.location: LocationAttr = UNKNOWN_LOC
+        """That of the step that is being written."""
 
-    def write(self, steps: Iterable[Entry]) -> None:
+    def write(self, entries: Iterable[Entry], origins: Sequence[Origin] = ()) -> None:
         """Append the steps. Their global phases are summed into one `rqm.gphase` at the end."""
         block, values, named = self.block, self.values, self.named
         blueprints: dict[Gate, _Blueprint] = {}
         phases: list[Angle] = []
-        for item, wires in steps:
+        for (item, wires), origin in zip(entries, chain(origins, repeat(None))):
             if type(item) is not Gate:
-                item.write(self, wires)  # pyright: ignore
+                self.fence(item, wires)
                 continue
+            old = None
+            if origin is not None:
+                old = origin if isinstance(origin, Operation) else None
+                self.location = old.location if old else cast("LocationAttr", origin)
             plan = blueprints.get(item)
-            if plan is None:
-                if item.name == GPHASE and not wires:
-                    phases.append(item.angles[0])
-                    continue
-                if not item.is_constant:
-                    angles = [self.angles.operand(angle) for angle in item.angles]
-                    self.add(GateOp(item.name, self.qubits(wires), angles, item.controls), wires)
-                    set_label(block.last_op, item.label)
-                    continue
-                plan = blueprints[item] = blueprint(item)
-            append_gate(block, plan[0], plan[1], values, wires, named)
+            if plan is None and item.name == GPHASE and not wires:
+                phases.append(item.angles[0])
+                continue
+            if plan is None and not item.is_constant:
+                angles = [self.angles.operand(angle) for angle in item.angles]
+                op = self.add(GateOp(item.name, self.qubits(wires), angles, item.controls), wires)
+            else:
+                plan = plan or blueprints.setdefault(item, blueprint(item))
+                op = append_gate(block, plan[0], plan[1], values, wires, named)
+                op.location = self.location
+            if old:
+                op.attributes.update(old.attributes)
+                op.attributes.pop(LABEL, None)
+                for new, same in () if named else zip(op.results, old.results):
+                    copy_name(new, same)
             if item.label:
-                set_label(block.last_op, item.label)
-        if op := phase_op(phases, self.angles):
-            block.add_op(op)
+                set_label(op, item.label)
+        if phase := phase_op(phases, self.angles):
+            self.add(phase)
+
+    def fence(self, fence: Any, wires: Wires) -> None:
+        """Append the op of a step that is no gate. A subclass knows its own kind of fence."""
+        raise NotImplementedError
 
     def qubits(self, wires: Iterable[int]) -> list[SSAValue]:
         return [self.values[wire] for wire in wires]
 
     def add(self, op: _OpT, wires: Wires = ()) -> _OpT:
         """Append an op. Its first results become the new values of these wires."""
+        op.location = self.location
         self.block.add_op(op)
-        self._name(wires, op.results)
+        for wire, value in zip(wires, op.results) if self.named else ():
+            copy_name(value, self.values[wire])
         self.values.update(zip(wires, op.results))
         return op
 
-    def nested(self, block: Block, wires: Wires, values: Sequence[SSAValue]) -> "BlockWriter":
-        """A writer for a region's block, in which these wires start with these values."""
-        self._name(wires, values)
-        return BlockWriter(block, dict(zip(wires, values)), self.angles.known, self.named)
 
-    def _name(self, wires: Wires, values: Sequence[SSAValue]) -> None:
-        for wire, value in zip(wires, values) if self.named else ():
-            copy_name(value, self.values[wire])
+def written(root: Body) -> ModuleOp:
+    """A new module with all that its own block, `root`, stands for."""
+    node = Node(cast("ModuleOp", root.block.parent_op()))
+    node.blocks, node.is_scope = [root], True
+    writer = _Copier(Block(), {}, _Copies(), {}, False)
+    writer.fence(node, ())
+    copies = writer.copies
+    for op in copies.unfinished:
+        op.operands = [copies.values.get(value, value) for value in op.operands]
+    module = cast("ModuleOp", writer.block.first_op)
+    module.detach()
+    return module
 
-    def condition(self, condition: Condition) -> SSAValue:
-        """Append the ops that compute a condition, and return its i1."""
-        if isinstance(condition, Comparison):
-            return self.add(CompareOp(condition)).outcome
-        from xdsl.dialects import arith
 
-        if isinstance(condition, bool):
-            return self.add(arith.ConstantOp(IntegerAttr(int(condition), i1))).result
-        op_class = {"and": arith.AndIOp, "or": arith.OrIOp, "xor": arith.XOrIOp}[condition.name]
-        left, right = self.condition(condition.left), self.condition(condition.right)
-        return self.add(op_class(left, right)).result
+class _Copies:
+    """What the new module has in the place of each value and block of the old one, qubits apart."""
+
+    def __init__(self) -> None:
+        self.values: dict[SSAValue, SSAValue] = {}
+        self.blocks: dict[Block, Block] = {}
+        self.unfinished: list[Operation] = []
+        """The ops that use a value that is defined further on, as a module or a loop may."""
+
+
+class _Copier(BlockWriter):
+    """Writes a body: new ops for its gates, and a copy of each other op."""
+
+    def __init__(
+        self,
+        block: Block,
+        values: dict[int, SSAValue],
+        copies: _Copies,
+        known: Mapping[Hashable, SSAValue],
+        named: bool,
+    ) -> None:
+        super().__init__(block, values, copies.values, known, named)
+        self.copies = copies
+
+    def body(self, body: Body) -> None:
+        self._continue(body.block.args, self.block.args, body.arguments)
+        casts = [self._copy(Node(op)) for op in body.prelude]
+        self.write(body.steps.entries(), origins_of(body.steps))
+        if body.exit:
+            self.fence(body.exit, ())
+        if type(body.block.parent_op()) is ModuleOp:
+            self.copies.unfinished += self.block.ops
+        # A loop's variable may have been cast for angles that have cancelled, or for none.
+        erase_unused(
+            [op.results[0] for op in casts if op.name == "arith.sitofp"], Rewriter.erase_op
+        )
+
+    def fence(self, fence: Node, wires: Wires) -> None:
+        for op in fence.computation:
+            self._copy(Node(op))
+        if (
+            fence.is_scope
+            and all(body.is_in_ops for body in fence.blocks)
+            and not (fence.op.operands or fence.op.results)
+        ):
+            self.block.add_op(copy_of(fence.op))
+        else:
+            self._copy(fence)
+
+    def _copy(self, node: Node) -> Operation:
+        old, mapped, taken = node.op, self.copies.values, iter(node.takes)
+        self.location = old.location
+        operands = [
+            self.values[next(taken)]
+            if type(value.type) is QubitType
+            else self.angles.value(node.angles[value])
+            if value in node.angles
+            else mapped.get(value, value)
+            for value in operands_of(old)
+        ]
+        types = [result.type for result in old.results]
+        if old.regions or old.successors:
+            op = type(old).create(
+                operands=operands,
+                result_types=types,
+                properties=old.properties.copy(),
+                successors=[self.copies.blocks[block] for block in old.successors],
+                regions=self._regions(node),
+            )
+            self.block.add_op(op)
+        else:
+            op = append_op(self.block, type(old), old.properties, operands, types)
+        op.location, op.attributes = old.location, old.attributes.copy()
+        if any(map(is_, operands, operands_of(old))):
+            self.copies.unfinished.append(op)
+        self._continue(old.results, op.results, node.gives)
+        return op
+
+    def _regions(self, node: Node) -> list[Region]:
+        blocks = self.copies.blocks
+        for body in node.blocks:
+            blocks[body.block] = new = Block(arg_types=body.block.arg_types)
+            for argument, old in zip(new.args, body.block.args):
+                argument.location = old.location
+        for body in node.blocks:
+            if node.is_scope:
+                inner = _Copier(blocks[body.block], {}, self.copies, {}, has_named_wires(node.op))
+            else:
+                values = {wire: self.values[wire] for wire in node.wires if wire in self.values}
+                inner = _Copier(
+                    blocks[body.block], values, self.copies, self.angles.known, self.named
+                )
+            inner.body(body)
+        return [Region([blocks[block] for block in region.blocks]) for region in node.op.regions]
+
+    def _continue(self, olds: Sequence[SSAValue], news: Sequence[SSAValue], wires: Wires) -> None:
+        """Let the new values stand for the old. The qubits among them go on these wires."""
+        remaining = iter(wires)
+        for old, new in zip(olds, news):
+            copy_name(new, old)
+            if type(old.type) is QubitType:
+                self.values[next(remaining)] = new
+            else:
+                self.copies.values[old] = new

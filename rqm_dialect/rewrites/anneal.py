@@ -3,9 +3,10 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import ReducingPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 
-_HEAT = 0.04
+_TEMPERATURE = 0.04
 _FULL_LENGTH = 800
 """A block with more CX than this gets fewer sweeps, so that the work stays the same."""
 _MOST_SWEEPS = 10**9
@@ -16,7 +17,7 @@ def sweeps_for(steps: StepList, sweeps: int) -> int:
 
 
 @dataclass(frozen=True)
-class AnnealPass(ReducingPass):
+class AnnealPass(Pass):
     """Removes CX by simulated annealing over exact rewrites of three-qubit blocks.
 
     A step gathers a few CX on three qubits, through whatever commutes with them. It replaces them
@@ -31,6 +32,7 @@ class AnnealPass(ReducingPass):
     """
 
     name = "rqm-anneal"
+    reduces = True
 
     sweeps: int = 40
     seed: int = 0
@@ -38,10 +40,12 @@ class AnnealPass(ReducingPass):
     def work(self) -> float:
         return 2.0 * self.sweeps
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not (0 <= self.sweeps <= _MOST_SWEEPS and 0 <= self.seed < 2**64):
             raise RqmError(f"{self.name}: the sweeps or the seed are out of range")
         sweeps = sweeps_for(steps, self.sweeps)
         if sweeps:
-            steps = _kernel.anneal(steps, sweeps, _HEAT, self.seed, False, False, run.coupling)
-        return _kernel.redirect(steps, run.coupling)
+            steps = _kernel.anneal(
+                steps, sweeps, _TEMPERATURE, self.seed, False, False, context.coupling
+            )
+        return _kernel.redirect(steps, context.coupling)

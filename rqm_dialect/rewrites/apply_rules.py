@@ -1,20 +1,17 @@
-"""The pass `rqm-apply-rules`."""
-
 from dataclasses import dataclass
 from functools import cached_property
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
-from xdsl.passes import ModulePass
-
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.patterns import sweep
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import swept
+from rqm_dialect.program import Program
 from rqm_dialect.rules.files import load_rules
 from rqm_dialect.rules.rule import Rule
 
 
 @dataclass(frozen=True)
-class ApplyRulesPass(ModulePass):
+class ApplyRulesPass(Pass):
     """Applies the rewrite rules of a file: `rqm-apply-rules{file="rules.qasm"}`.
 
     A rule is a pair of OpenQASM gates or MLIR functions, named `NAME_from` and `NAME_to`. The two
@@ -36,8 +33,10 @@ class ApplyRulesPass(ModulePass):
             raise RqmError(f'{self.name} needs its rules: {self.name}{{file="rules.qasm"}}')
         return load_rules(self.file)
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
+    def run(self, program: Program, context: PassContext) -> Program:
         for rule in self.rules:
             rule.fired = 0
             rule.made.clear()
-        sweep(op, *self.rules)
+        result = swept(program, *self.rules)
+        context.log.count_rules({rule.name: rule.fired for rule in self.rules})
+        return result

@@ -1,18 +1,17 @@
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from math import inf
-
-from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.pass_manager.spending import ApproximatingPass
-from rqm_dialect.program.dynamics import repetitions
-from rqm_dialect.program.rewriting import rewrite_block
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.program import Program
+from rqm_dialect.program.body import Body
 from rqm_dialect.program.steps import Sealed, pack, repack, unsealed
-from rqm_dialect.program.wires import blocks
+from rqm_dialect.program.view import runs_of
 from rqm_dialect.synthesis.group_leaders import Settings, search
 
 
@@ -63,7 +62,7 @@ class _Approximator:
 
 
 @dataclass(frozen=True)
-class ApproximatePass(ApproximatingPass):
+class ApproximatePass(Pass):
     """Replaces small blocks by strings with fewer CX, found by the Group Leaders search.
 
     No level runs it. A block has 2 qubits or, with `qubits=3`, up to 3. Its replacement is within
@@ -85,18 +84,17 @@ class ApproximatePass(ApproximatingPass):
     generations: int = 20
     seed: int = 0
 
-    def approximate(self, module: ModuleOp) -> float:
-        approximator, errors = _Approximator(self._settings(), self.qubits), list[float]()
+    def run(self, program: Program, context: PassContext) -> Program:
+        approximator, runs = _Approximator(self._settings(), self.qubits), runs_of(program.bodies())
 
-        def transform(count: float, steps: StepList) -> StepList:
-            result, error = approximator.run(steps)
-            errors.append(count * error)
+        def transform(body: Body) -> StepList:
+            if runs[body.block] == inf:
+                return body.steps
+            result, error = approximator.run(body.steps)
+            context.add_error(runs[body.block] * error)
             return result
 
-        for block in blocks(module):
-            if block.first_op and (count := repetitions(block.first_op)) != inf:
-                rewrite_block(block, partial(transform, count))
-        return sum(errors)
+        return program.rewrite(transform)
 
     def _settings(self) -> Settings:
         try:

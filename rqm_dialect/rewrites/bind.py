@@ -2,22 +2,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isfinite
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ArrayAttr, ModuleOp, f64
+from xdsl.dialects.builtin import ArrayAttr, f64
 from xdsl.dialects.func import FuncOp
-from xdsl.passes import ModulePass
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
 from rqm_dialect.ir.interface import Interface
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.pass_manager.patterns import sweep
-from rqm_dialect.program import inlining
+from rqm_dialect.program import Program, inlining
 from rqm_dialect.rewrites.resolve_gates import ResolveGate
 
 
 @dataclass(frozen=True)
-class BindPass(ModulePass):
+class BindPass(Pass):
     """Turns parameters into constants: `rqm-bind{names=theta,phi values=0.5,1.25}`.
 
     The bound f64 arguments leave their function, and the other parameters stay symbolic.
@@ -32,7 +32,8 @@ class BindPass(ModulePass):
     names: tuple[str, ...] = ()
     values: tuple[float, ...] = ()
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
+    def run(self, program: Program, context: PassContext) -> Program:
+        op = program.take_module()
         if len(self.names) != len(self.values) or not all(map(isfinite, self.values)):
             raise RqmError(f"{self.name} needs one finite value for each name")
         functions = [f for f in op.ops if isinstance(f, FuncOp) and not f.is_declaration]
@@ -50,6 +51,7 @@ class BindPass(ModulePass):
             raise RqmError(f"{self.name} changes signatures, so func.call must be inlined first")
         for function in functions:
             _bind(function, dict(zip(self.names, self.values)))
+        return Program(op)
 
 
 def _bind(function: FuncOp, values: Mapping[str, float]) -> None:

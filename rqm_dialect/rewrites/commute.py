@@ -3,11 +3,12 @@ from dataclasses import dataclass
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.pass_manager.base import ReducingPass, Run, from_the_end
+from rqm_dialect.pass_manager.base import Pass, from_the_end
+from rqm_dialect.pass_manager.context import PassContext
 
 
 @dataclass(frozen=True)
-class CommutePass(ReducingPass):
+class CommutePass(Pass):
     """Cancels and merges gates through what commutes with them, judged by geometry.
 
     A quaternion passes a control if its axis is Z and a target if it is X, and it is split so that
@@ -18,16 +19,17 @@ class CommutePass(ReducingPass):
     """
 
     name = "rqm-commute"
+    reduces = True
     weight = 6.0
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        coupling = run.coupling
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        coupling = context.coupling
 
         def cancel(steps: StepList) -> StepList:
             return _kernel.cancel_cx(steps, coupling)
 
-        def orient(steps: StepList, bold: bool = False) -> StepList:
-            return _kernel.orient(steps, coupling, bold)
+        def orient(steps: StepList, may_add_gates: bool = False) -> StepList:
+            return _kernel.orient(steps, coupling, may_add_gates)
 
         def split(steps: StepList) -> StepList:
             return _kernel.split(steps, False)
@@ -40,7 +42,7 @@ class CommutePass(ReducingPass):
         attempts: tuple[Callable[[StepList], StepList], ...] = (
             pass_paulis,
             lambda steps: from_the_end(pass_paulis, steps),
-            lambda steps: from_the_end(split, orient(steps, bold=True)),
+            lambda steps: from_the_end(split, orient(steps, may_add_gates=True)),
             lambda steps: pass_paulis(orient(steps)),
         )
         for attempt in attempts:

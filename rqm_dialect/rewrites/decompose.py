@@ -3,13 +3,14 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.program.steps import repack
 from rqm_dialect.synthesis import borrowing
 
 
 @dataclass(frozen=True)
-class DecomposePass(BlockPass):
+class DecomposePass(Pass):
     """Rewrites every gate into `rqm.u1q`, `rqm.cx` and symbolic rotations, without ancillas.
 
     A Toffoli takes 6 CX, in whichever of its forms will cancel most against its neighbours.
@@ -27,7 +28,7 @@ class DecomposePass(BlockPass):
     variant: int = 0
     borrow: bool = False
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not 0 <= self.variant <= 3:
             raise RqmError(f"{self.name}: the variant must be from 0 to 3")
         if self.borrow and steps.widest > borrowing.CONTROLS:

@@ -1,7 +1,6 @@
 from dataclasses import dataclass
 from math import hypot, sqrt
 
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
@@ -10,10 +9,11 @@ from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ops import GateOp, U1qOp
-from rqm_dialect.pass_manager.base import Run, StepPass
-from rqm_dialect.pass_manager.patterns import is_protected, replace_by_phase, sweep, written_gate
-from rqm_dialect.pass_manager.spending import ApproximatingPass
-from rqm_dialect.program.dynamics import repetitions
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import is_protected, replace_by_phase, swept, written_gate
+from rqm_dialect.program import Program
+from rqm_dialect.program.view import repetitions
 
 
 @dataclass
@@ -39,7 +39,7 @@ class EliminateIdentity(RewritePattern):
 
 
 @dataclass(frozen=True)
-class EliminateIdentityPass(StepPass, ApproximatingPass):
+class EliminateIdentityPass(Pass):
     """Removes single-qubit gates that are the identity, and keeps their phase.
 
     The test is ‖q - 1‖ < `tolerance`, which bounds every entry of the matrix. A looser tolerance
@@ -52,14 +52,18 @@ class EliminateIdentityPass(StepPass, ApproximatingPass):
 
     tolerance: float = qt.TOLERANCE
 
-    def approximate(self, module: ModuleOp) -> float:
+    def run(self, program: Program, context: PassContext) -> Program:
         if not 0 <= self.tolerance < 1:
             raise RqmError(f"{self.name}: the tolerance must be at least 0 and below 1")
         pattern = EliminateIdentity(max(self.tolerance, 5e-324))
-        sweep(module, pattern)
-        return pattern.error
+        result = swept(program, pattern)
+        context.add_error(pattern.error)
+        return result
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        if self.tolerance != qt.TOLERANCE:
-            raise RqmError(f"{self.name}: 'tolerance' works only outside a group")
+    def is_local(self) -> bool:
+        return self.tolerance == qt.TOLERANCE
+
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        if not self.is_local():
+            return super().transform(steps, context)
         return _kernel.eliminate_identities(steps)

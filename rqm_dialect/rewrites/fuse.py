@@ -1,8 +1,6 @@
 from dataclasses import dataclass
 from typing import cast
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
@@ -13,9 +11,11 @@ from rqm_dialect.gates import GATES, Gate
 from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.internals import operands_of
 from rqm_dialect.ops import GateOp, U1qOp
-from rqm_dialect.pass_manager.base import Run, StepPass
-from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, sweep
-from rqm_dialect.program.wires import gate_of
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, swept
+from rqm_dialect.program import Program
+from rqm_dialect.program.reader import gate_of
 from rqm_dialect.synthesis.symbolic_runs import shorten
 
 
@@ -59,7 +59,7 @@ class FuseRun(RewritePattern):
 
 
 @dataclass(frozen=True)
-class FusePass(StepPass):
+class FusePass(Pass):
     """Replaces each run of `rqm.u1q` ops on a wire by their product.
 
     Applying p and then q is q·p. If the product has w < 0, its sign goes into the global phase.
@@ -72,8 +72,8 @@ class FusePass(StepPass):
 
     name = "rqm-fuse"
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        sweep(op, FuseRun())
+    def run(self, program: Program, context: PassContext) -> Program:
+        return swept(program, FuseRun())
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         return _kernel.fuse_runs(steps)

@@ -2,8 +2,6 @@ from dataclasses import dataclass
 from math import cos, pi, sin
 from struct import Struct
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
@@ -12,8 +10,10 @@ from rqm_dialect._kernel import StepList
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.gates import GATES, Gate
 from rqm_dialect.ops import GateOp, U1qOp, label_of
-from rqm_dialect.pass_manager.base import Run, StepPass
-from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, sweep
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import is_protected, replace, replace_by_rotation, swept
+from rqm_dialect.program import Program
 
 _bits = Struct("4d").pack
 
@@ -46,7 +46,7 @@ class ShortArc(RewritePattern):
 
 
 @dataclass(frozen=True)
-class GeodesicPass(StepPass):
+class GeodesicPass(Pass):
     """Chooses the shorter of the two arcs that give each rotation.
 
     q and -q turn the Bloch sphere alike. The verifier holds w ≥ 0; this pass breaks the tie at
@@ -59,8 +59,8 @@ class GeodesicPass(StepPass):
 
     name = "rqm-geodesic"
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        sweep(op, CanonicalSign(), ShortArc())
+    def run(self, program: Program, context: PassContext) -> Program:
+        return swept(program, CanonicalSign(), ShortArc())
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         return _kernel.take_short_arcs(steps)

@@ -2,11 +2,12 @@ from dataclasses import dataclass
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 
 
 @dataclass(frozen=True)
-class MergeRotationsPass(BlockPass):
+class MergeRotationsPass(Pass):
     """Joins rotations into general gates, since in Clifford+T one of those costs what an Rz does.
 
     Two rotations about anticommuting Pauli operators are one single-qubit gate, in a frame that a
@@ -21,9 +22,9 @@ class MergeRotationsPass(BlockPass):
 
     any_pair: bool = False
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         merged = _kernel.merge_rotations(steps, self.any_pair)
         if merged.is_copy_of(steps):
             return steps
-        merged = _kernel.cancel_cx(merged, run.coupling)
-        return _kernel.redirect(merged, run.coupling)
+        merged = _kernel.cancel_cx(merged, context.coupling)
+        return _kernel.redirect(merged, context.coupling)

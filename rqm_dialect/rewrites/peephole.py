@@ -3,14 +3,15 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.metrics import cost
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.synthesis.basis import parse_basis
 
 _CLIFFORD_T = "h,s,sdg,t,tdg,x,y,z,sx,sxdg"
 
 
 @dataclass(frozen=True)
-class PeepholePass(BlockPass):
+class PeepholePass(Pass):
     """Shortens circuits of named gates, and leaves them in named gates.
 
     Words in Clifford+T become shorter words, with no more T gates. A gate cancels its inverse, and
@@ -27,9 +28,9 @@ class PeepholePass(BlockPass):
 
     basis: str = ""
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        return _kernel.peephole(steps, parse_basis(self.basis or _CLIFFORD_T).speller)
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        return _kernel.peephole(steps, parse_basis(self.basis or _CLIFFORD_T).decomposer)
 
-    def run_alone(self, steps: StepList, run: Run) -> StepList:
-        result = self.run(steps, run)
+    def alone(self, steps: StepList, context: PassContext) -> StepList:
+        result = self.on(steps, context)
         return result if cost(result) < cost(steps) else steps

@@ -3,13 +3,14 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 
 MOST_ROUNDS = 10_000
 
 
 @dataclass(frozen=True)
-class ReduceTPass(BlockPass):
+class ReduceTPass(Pass):
     """Reduces the exact T gates by TOHPE and FastTODD, with no ancilla and no measurement.
 
     T gates that can all be brought together are a diagonal block in some frame, wherever the
@@ -28,7 +29,7 @@ class ReduceTPass(BlockPass):
     def work(self) -> float:
         return 100.0 * self.rounds
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not 1 <= self.rounds <= MOST_ROUNDS:
             raise RqmError(f"{self.name}: there are from 1 to {MOST_ROUNDS} rounds")
         return _kernel.reduce_t(steps, self.rounds, self.seed % 2**64)

@@ -1,15 +1,15 @@
 from dataclasses import dataclass
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from rqm_dialect import _kernel, gates
 from rqm_dialect._kernel import StepList
 from rqm_dialect.ops import TWO_QUBIT_OPS, GateOp
-from rqm_dialect.pass_manager.base import Run, StepPass
-from rqm_dialect.pass_manager.patterns import is_protected, replace, sweep, written_gate
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.patterns import is_protected, replace, swept, written_gate
+from rqm_dialect.program import Program
 
 
 class ResolveGate(RewritePattern):
@@ -25,7 +25,7 @@ class ResolveGate(RewritePattern):
 
 
 @dataclass(frozen=True)
-class ResolveGatesPass(StepPass):
+class ResolveGatesPass(Pass):
     """Gives each gate its main name in the gate table.
 
     Aliases go, a controlled gate takes its own name if it has one, operands that are constant
@@ -37,8 +37,8 @@ class ResolveGatesPass(StepPass):
 
     name = "rqm-resolve-gates"
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        sweep(op, ResolveGate())
+    def run(self, program: Program, context: PassContext) -> Program:
+        return swept(program, ResolveGate())
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         return _kernel.resolve_gates(steps)

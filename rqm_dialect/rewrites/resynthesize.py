@@ -3,14 +3,15 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import ReducingPass, Run, StepPass
-from rqm_dialect.pass_manager.groups import in_order
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.composite import in_order
+from rqm_dialect.pass_manager.context import PassContext
 
 _STRATEGIES = ((0.85, 0.3, 0.02), (0.3, 0.02, 0.1), (0.5, 0.05, 0.02))
 """A far-sighted one, a short-sighted and shallow one, and one between. None is best everywhere.
 
 Each has the discount on a later layer of rotations, the weight of the final Clifford, and that of
-depth. See kernel/synthesis/planner.hpp.
+depth. See kernel/pauli_networks/planner.hpp.
 """
 
 _FULL_LENGTH = 5000
@@ -22,7 +23,7 @@ def beam_for(steps: StepList, beam: int) -> int:
 
 
 @dataclass(frozen=True)
-class ResynthesizePass(ReducingPass):
+class ResynthesizePass(Pass):
     """Rebuilds windows of up to `width` qubits from their Pauli rotations, if that saves CX.
 
     The Cliffords of a window go into a tableau, which leaves rotations about Pauli operators,
@@ -38,16 +39,17 @@ class ResynthesizePass(ReducingPass):
     """
 
     name = "rqm-resynthesize"
+    reduces = True
 
     width: int = 64
     strategies: int = len(_STRATEGIES)
     beam: int = 1
-    passes: tuple[StepPass, ...] = ()
+    passes: tuple[Pass, ...] = ()
 
     def work(self) -> float:
         return (self.strategies + self.beam - 1) * (5.0 + self.width / 4)
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not 3 <= self.width <= 256:
             raise RqmError(f"{self.name}: the width must be from 3 to 256")
         if not 1 <= self.strategies <= len(_STRATEGIES):
@@ -56,7 +58,7 @@ class ResynthesizePass(ReducingPass):
             raise RqmError(f"{self.name}: the beam must be from 1 to 1024")
 
         def clean_up(window: StepList) -> StepList:
-            return in_order(self.passes, window, Run.unwatched(Coupling()))
+            return in_order(self.passes, window, context.quiet(Coupling()))
 
         strategies = _STRATEGIES[: self.strategies]
         return _kernel.resynthesize_windows(

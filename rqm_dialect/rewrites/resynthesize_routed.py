@@ -3,11 +3,12 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import ReducingPass, Run, from_the_end
+from rqm_dialect.pass_manager.base import Pass, from_the_end
+from rqm_dialect.pass_manager.context import PassContext
 
 
 @dataclass(frozen=True)
-class ResynthesizeRoutedPass(ReducingPass):
+class ResynthesizeRoutedPass(Pass):
     """Rebuilds windows of up to `width` qubits from their Pauli rotations, on the pairs they use.
 
     It is `rqm-resynthesize` for a routed circuit. Each Pauli is brought onto one qubit along its
@@ -19,13 +20,14 @@ class ResynthesizeRoutedPass(ReducingPass):
     """
 
     name = "rqm-resynthesize-routed"
+    reduces = True
     weight = 6.0
 
     width: int = 4
     beam: int = 16
     backwards: bool = False
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not 3 <= self.width <= 12:
             raise RqmError(f"{self.name}: the width must be from 3 to 12")
         if not 1 <= self.beam <= 4096:

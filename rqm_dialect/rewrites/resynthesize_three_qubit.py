@@ -3,12 +3,13 @@ from dataclasses import dataclass
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.errors import RqmError
-from rqm_dialect.pass_manager.base import ReducingPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.pass_manager.hints import Splicing
 
 
 @dataclass(frozen=True)
-class ResynthesizeThreeQubitPass(ReducingPass):
+class ResynthesizeThreeQubitPass(Pass):
     """Rebuilds blocks of constant gates on three qubits with fewer CX, by numerical search.
 
     A try takes one CX out of a block, may move a few others, and solves for the single-qubit gates
@@ -23,17 +24,17 @@ class ResynthesizeThreeQubitPass(ReducingPass):
     """
 
     name = "rqm-resynthesize-three-qubit"
+    reduces = True
     weight = 300.0
 
     seed: int = 0
 
-    def splices(self) -> bool:
-        return True
-
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
         if not 0 <= self.seed < 2**64:
             raise RqmError(f"{self.name}: the seed is out of range")
-        result, before, splices = _kernel.resynthesize_three_qubit(steps, self.seed, run.coupling)
+        result, before, splices = _kernel.resynthesize_three_qubit(
+            steps, self.seed, context.coupling
+        )
         if splices:
-            run.splicings.append(Splicing(before, splices))
-        return _kernel.redirect(result, run.coupling)
+            context.log.splicings = (*context.log.splicings, Splicing(before, splices))
+        return _kernel.redirect(result, context.coupling)

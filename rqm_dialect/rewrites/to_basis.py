@@ -2,16 +2,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from rqm_dialect import _kernel
-from rqm_dialect._kernel import StepList
+from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.analysis.metrics import cost
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import Gate
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.gates import Gate, GateError
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.program.steps import pack
 from rqm_dialect.synthesis.basis import Basis, SymbolicAngleError, parse_basis
 
 
 @dataclass(frozen=True)
-class ToBasisPass(BlockPass):
+class ToBasisPass(Pass):
     """Rewrites every gate into a basis: `rqm-to-basis{basis=rz,sx,x,cz}`, or a preset.
 
     Each run of single-qubit gates takes the Euler form with the fewest gates, and then the least
@@ -30,31 +32,56 @@ class ToBasisPass(BlockPass):
     fuse: bool = True
     rebuild: bool = False
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        basis = parse_basis(self.basis)
         try:
-            return self._translate(steps, parse_basis(self.basis), run)
+            return self._translate(steps, basis, context)
         except SymbolicAngleError as error:
-            found = (item for item, _ in steps.entries() if type(item) is Gate)
-            error.gate = next((g for g in found if g.width and not g.is_constant), None)
+            for (item, _), origin in zip(steps.entries(), steps.origins()):
+                if type(item) is Gate and not item.is_constant:
+                    error.gate, error.origin = item, abs(origin)
+                    break
+            raise
+        except GateError as error:
+            error.origin = error.origin and _culprit(steps, error.origin, basis)
             raise
 
-    def _translate(self, steps: StepList, basis: Basis, run: Run) -> StepList:
+    def _translate(self, steps: StepList, basis: Basis, context: PassContext) -> StepList:
         if self.rebuild:
-            return _kernel.fit_to_basis(steps, basis, run.coupling)
+            return _kernel.fit_to_basis(steps, basis, context.coupling)
         if basis.is_universal or not self.fuse:
-            return _kernel.translate(steps, basis, run.coupling, self.fuse)
+            return _kernel.translate(steps, basis, context.coupling, self.fuse)
         # In a finite basis, a very long run is not recognised once fused, so it stays a word.
         results: list[StepList] = []
         failures: list[RqmError] = []
         for fuse in (True, False):
             try:
-                results.append(_kernel.translate(steps, basis, run.coupling, fuse))
+                results.append(_kernel.translate(steps, basis, context.coupling, fuse))
             except RqmError as error:
                 failures.append(error)
         if not results:
             raise failures[0]
-        shorter = _kernel.shorten_words(results[-1], "t" in basis.spelt_as, "tdg" in basis.spelt_as)
+        shorter = _kernel.shorten_words(
+            results[-1], "t" in basis.written_as, "tdg" in basis.written_as
+        )
         if not shorter.is_copy_of(results[-1]):
             with suppress(RqmError):
-                results.append(_kernel.translate(shorter, basis, run.coupling, False))
+                results.append(_kernel.translate(shorter, basis, context.coupling, False))
         return min(results, key=cost)
+
+
+def _culprit(steps: StepList, origin: int, basis: Basis) -> int:
+    """The origin of the gate that spoils a product which the basis lacks.
+
+    The product has the origin of its first factor. The culprit is the first gate from there on,
+    on the same wires, that the basis lacks too.
+    """
+    wires: set[int] = set()
+    for (item, on), number in zip(steps.entries(), map(abs, steps.origins())):
+        wires = wires or ({*on} if number == origin else wires)
+        if type(item) is Gate and not wires.isdisjoint(on):
+            try:
+                _kernel.translate(pack([(item, on)]), basis, Coupling(), False)
+            except GateError:
+                return number
+    return origin

@@ -1,8 +1,6 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
@@ -12,14 +10,16 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import QUAT, Gate, GateError
 from rqm_dialect.ops import GateOp
-from rqm_dialect.pass_manager.base import Run, StepPass
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.pass_manager.patterns import (
     is_protected,
     replace,
     replace_by_rotation,
-    sweep,
+    swept,
     written_gate,
 )
+from rqm_dialect.program import Program
 
 _HINT = "rqm-to-u1q{renormalize=true} rescales it"
 
@@ -63,7 +63,7 @@ class GateToU1q(RewritePattern):
 
 
 @dataclass(frozen=True)
-class ToU1qPass(StepPass):
+class ToU1qPass(Pass):
     """Turns every constant single-qubit gate into an `rqm.u1q`.
 
     A unitary is e^(iα) times a unit quaternion, and α goes into the block's `rqm.gphase`.
@@ -77,13 +77,17 @@ class ToU1qPass(StepPass):
 
     renormalize: bool = False
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        sweep(op, GateToU1q(self.renormalize))
+    def run(self, program: Program, context: PassContext) -> Program:
+        return swept(program, GateToU1q(self.renormalize))
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        if self.renormalize:
-            raise RqmError(f"{self.name}: 'renormalize' works only outside a group")
+    def is_local(self) -> bool:
+        return not self.renormalize
+
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        if not self.is_local():
+            return super().transform(steps, context)
         try:
             return _kernel.to_u1q(steps)
         except GateError as error:
-            raise GateError(f"{error.message}; {_HINT}", error.gate) from None
+            error.message += f"; {_HINT}"
+            raise

@@ -3,11 +3,12 @@ from functools import partial
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.pass_manager.base import BlockPass, Run
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 
 
 @dataclass(frozen=True)
-class ToffoliLogicPass(BlockPass):
+class ToffoliLogicPass(Pass):
     """Makes Toffolis cheaper by what they compute, before they are taken apart.
 
     Toffolis that arrive as six CX are put together again, and each CCZ is given a target. Each wire
@@ -26,11 +27,11 @@ class ToffoliLogicPass(BlockPass):
     ladders: bool = False
     merges: bool = False
 
-    def applies(self, steps: StepList, run: Run) -> bool:
+    def applies(self, steps: StepList, context: PassContext) -> bool:
         """With `merges`, it applies only if it finds one."""
-        return bool(_kernel.toffoli_logic(steps, run.coupling, self.ladders, self.merges))
+        return bool(_kernel.toffoli_logic(steps, context.coupling, self.ladders, self.merges))
 
-    def transform(self, steps: StepList, run: Run) -> StepList:
-        logic = partial(_kernel.toffoli_logic, steps, run.coupling, self.ladders)
+    def transform(self, steps: StepList, context: PassContext) -> StepList:
+        logic = partial(_kernel.toffoli_logic, steps, context.coupling, self.ladders)
         forms = (self.merges and logic(True)) or logic(False)
         return forms[-1] if forms else steps

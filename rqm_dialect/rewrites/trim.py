@@ -1,22 +1,24 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from math import fsum
 
-from rqm_dialect._kernel import StepList, Trimming
-from rqm_dialect.pass_manager.spending import SpendingPass
+from rqm_dialect._kernel import Trimming
+from rqm_dialect.pass_manager.base import Pass
+from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.program import Program
+from rqm_dialect.program.view import runs_of
+from rqm_dialect.support import limits
 
-_Offer = tuple[int, float, float]
+_Rounding = tuple[int, float, float]
 """A way to round one angle or interaction: its place in the block, its error, the CX it saves."""
 
 
-def _choose(blocks: Sequence[Sequence[_Offer]], budget: float) -> list[list[int]]:
-    """For each block, the numbers of the offers to take: those with most saving for their error."""
+def _choose(blocks: Sequence[Sequence[_Rounding]], budget: float) -> list[list[int]]:
+    """For each block, the numbers of the roundings that save most for their error."""
     ranked = sorted(
         (error / saving, block, number)
-        for block, offers in enumerate(blocks)
-        for number, (_, error, saving) in enumerate(offers)
+        for block, roundings in enumerate(blocks)
+        for number, (_, error, saving) in enumerate(roundings)
     )
     taken: list[dict[int, int]] = [{} for _ in blocks]
     budget *= 1 - 1e-9  # The sum of the errors is itself rounded.
@@ -30,7 +32,7 @@ def _choose(blocks: Sequence[Sequence[_Offer]], budget: float) -> list[list[int]
 
 
 @dataclass(frozen=True)
-class TrimPass(SpendingPass):
+class TrimPass(Pass):
     """Drops the small rotations and two-qubit interactions that save most for their error.
 
     `error` is for the whole program, in operator norm. A gate in a loop counts as often as it runs,
@@ -42,20 +44,23 @@ class TrimPass(SpendingPass):
 
     name = "rqm-trim"
 
-    def rewrite(self, program: Program, witness: Program | None) -> float:
-        blocks = program.survey(self._offers)
-        chosen = _choose(blocks, self.error)
-        if witness:
-            witness.rewrite_counted(partial(self._take, iter(chosen), False))
-        program.rewrite_counted(partial(self._take, iter(chosen), True))
-        return fsum(offers[n][1] for offers, numbers in zip(blocks, chosen) for n in numbers)
+    error: float = 1e-6
 
-    def _offers(self, count: float, steps: StepList) -> list[_Offer]:
-        offers = Trimming(steps, self.error / count).offers()
-        return [(site, count * error, count * saving) for site, error, saving in offers]
+    def run(self, program: Program, context: PassContext) -> Program:
+        limits.check_error(self.error, self.name)
+        runs = runs_of(program.bodies())
+        blocks = {b.block: Trimming(b.steps, self.error / runs[b.block]) for b in program.bodies()}
+        roundings = [
+            [(site, runs[block] * error, runs[block] * cx) for site, error, cx in own.candidates()]
+            for block, own in blocks.items()
+        ]
+        chosen = _choose(roundings, self.error)
 
-    def _take(
-        self, chosen: Iterator[list[int]], rounded: bool, count: float, steps: StepList
-    ) -> StepList:
-        numbers = next(chosen)
-        return Trimming(steps, self.error / count).take(numbers, rounded) if numbers else steps
+        def taken(rounded: bool) -> Program:
+            found = zip(blocks.items(), chosen)
+            return program.with_steps({b: own.take(n, rounded) for (b, own), n in found if n})
+
+        result = taken(rounded=True)
+        error = fsum(own[n][1] for own, numbers in zip(roundings, chosen) for n in numbers)
+        context.add_error(error, (taken(rounded=False), result) if context.wants_hints else None)
+        return result

@@ -14,14 +14,14 @@ from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic
 from rqm_dialect.errors import Location, RqmError, counted
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.arithmetic import AngleReader, is_arithmetic
+from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.ir.internals import location_of, name_of
 from rqm_dialect.ir.verify import verify
 from rqm_dialect.pass_manager.patterns import is_protected
 from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Dynamics
-from rqm_dialect.program.wires import gate_of, program
+from rqm_dialect.program.reader import gate_of
+from rqm_dialect.program.view import CircuitView
 from rqm_dialect.rules import angles, proof
 from rqm_dialect.rules.matching import Match, Pattern
 from rqm_dialect.rules.replacement import splice
@@ -41,12 +41,11 @@ class Side(NamedTuple):
 
 def side_of(function: FuncOp) -> Side:
     """Read one side of a rule from a function, which may hold only gates and arithmetic."""
-    circuit = Dynamics(function)
+    circuit = CircuitView.of(function)
     for node, _ in circuit.nodes:
-        if not is_arithmetic(node.op):
-            message = f"a rule holds only gates, and not '{name_of(node.op)}'"
-            raise RqmError(message, location_of(node.op))
-    steps = [(item, wires) for item, wires in circuit.trace.closed_steps() if type(item) is Gate]
+        message = f"a rule holds only gates, and not '{name_of(node.op)}'"
+        raise RqmError(message, location_of(node.op))
+    steps = [(item, wires) for item, wires in circuit.body.entries if type(item) is Gate]
     if not circuit.parameters.keys() >= {*proof.leaves_of(proof.angles_in(steps))}:
         raise RqmError("the angles of a rule must be made of its parameters", location_of(function))
     names = circuit.interface.parameters
@@ -63,7 +62,7 @@ def _side(circuit: ModuleOp | Side) -> Side:
     module = copy_of(circuit)
     inlining.inline(module, everything=True)
     inlining.unroll(module)
-    return side_of(program(module))
+    return side_of(inlining.main_function(module))
 
 
 class Rule(RewritePattern):

@@ -13,6 +13,7 @@ from xdsl.dialects.builtin import ModuleOp
 from rqm_dialect import api, lowering
 from rqm_dialect.analysis.metrics import Metrics
 from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.compile_one import Result, compile_with
 from rqm_dialect.driver.options import Options
 from rqm_dialect.driver.report import Report
 from rqm_dialect.errors import RqmError, unknown, warn
@@ -20,7 +21,6 @@ from rqm_dialect.mapping.remote import RemoteRouting
 from rqm_dialect.program import Program
 from rqm_dialect.service.simulators import sample
 from rqm_dialect.service.transport import Handles
-from rqm_dialect.synthesis.basis import parse_basis
 
 _Circuit = TypeVar("_Circuit")
 _CONNECTIONS = {"http": HTTPConnection, "https": HTTPSConnection}
@@ -61,28 +61,31 @@ class Client:
         effort: float = 1,
         error: float = 0.0,
         device: Any = None,
-    ) -> api.Result[_Circuit]:
+    ) -> Result[_Circuit]:
         """As `rqm_dialect.optimize`. With `check`, the server's result is checked on this side."""
         options = Options(
             level, basis, check, objective=objective, effort=effort, error=error, device=device
         )
-        return api.compile_with(self._compile, circuit, options)
+        return compile_with(self._compile, circuit, options)
 
     def _compile(self, compilation: Compilation) -> None:
         """Send the compilation's module to the server, and put the server's result in its place."""
-        module, options = compilation.module, compilation.options
+        module, options, log = (
+            compilation.program.take_module(),
+            compilation.options,
+            compilation.log,
+        )
         remote = None if options.device is None else RemoteRouting(module, options.device)
         handles = Handles(module)
         request: dict[str, Any] = {
-            "mlir": lowering.to_text(compilation.program, "mlir"),
+            "mlir": lowering.to_text(Program(module), "mlir"),
             "format": "mlir",
             "level": options.level,
         }
         # Only what differs from the default is sent, so that an older server can answer.
         defaults = Options()._asdict()
         request |= {k: v for k, v in options._asdict().items() if k in _SENT and v != defaults[k]}
-        if options.basis is not None:
-            compilation.basis = parse_basis(options.basis)
+        if compilation.basis:
             request["basis"] = compilation.basis.text
         if options.check and (options.error or options.level > 3):
             request["hints"] = True
@@ -98,16 +101,17 @@ class Client:
         returned.body.move_blocks(module.body)
         handles.restore(module)
         if remote:
-            compilation.placement = remote.finish(reply["report"])
+            log.placement = remote.finish(reply["report"])
+        compilation.program = Program(module)
         compilation.passes += reply["report"]["passes_applied"]
-        compilation.error_bound = reply["report"].get("error_bound", 0.0)
-        if not compilation.error_bound <= options.error:
+        log.error = reply["report"].get("error_bound", 0.0)
+        if not log.error <= options.error:
             raise RqmError(f"{self._url} has made a greater error than was allowed")
         for pair in reply.get("hints", ()):
             before, after = map(api.loads, pair)
             handles.restore(before)
             handles.restore(after)
-            compilation.witnesses.append((Program(before), Program(after)))
+            log.hints = (*log.hints, (Program(before), Program(after)))
 
     def run(
         self,
@@ -147,7 +151,7 @@ class Client:
             optimized, report = self.optimize(circuit, **fields)
         return Run(optimized, report, sample(optimized, cast("str", report.backend), count))
 
-    def _request(self, fields: dict[str, Any]) -> api.Result[Any]:
+    def _request(self, fields: dict[str, Any]) -> Result[Any]:
         """Send a request that the caller wrote, and lower the reply to its backend."""
         backend = fields.get("backend")
         if backend is None:
@@ -170,7 +174,7 @@ class Client:
         report = Report(before, after, stated["passes_applied"], backend, bound, t_gates=t)
         for name in ("initial_layout", "final_layout", "estimated_fidelity", "global_phase"):
             setattr(report, name, stated.get(name))
-        return api.Result(circuit, report)
+        return Result(circuit, report)
 
     def _post(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """POST a request to `optimize`, repeat the server's warnings, and return its reply."""

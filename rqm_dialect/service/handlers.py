@@ -6,26 +6,23 @@ from http import HTTPStatus
 from typing import Any, NoReturn
 
 from pydantic import ValidationError
-from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect import frontends, lowering
+from rqm_dialect.analysis import metrics
 from rqm_dialect.device import shapes
 from rqm_dialect.driver.compilation import Compilation
 from rqm_dialect.driver.options import Options
-from rqm_dialect.driver.registry import PASSES
+from rqm_dialect.driver.registry import PASSES, parse_pipeline
 from rqm_dialect.errors import RqmError, RqmWarning, collected_warnings, unknown, warn
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.verify import verify
 from rqm_dialect.lowering.json import JsonEmitter
 from rqm_dialect.program import Program
-from rqm_dialect.program.builder import ProgramBuilder
-from rqm_dialect.program.dynamics import Dynamics
+from rqm_dialect.program.view import CircuitView
 from rqm_dialect.service.messages import CircuitRequest, JsonCircuit
 from rqm_dialect.support import limits
 from rqm_dialect.support.source import Source, decode
 
 Reply = dict[str, Any]
-Read = ProgramBuilder | ModuleOp
 
 _TEXTS = ("qasm", "mlir")
 _CIRCUITS = ("instructions", "operations", *_TEXTS)
@@ -60,7 +57,7 @@ def _problem(problem: RqmError | RqmWarning) -> Reply:
     return {"detail": place + problem.message, "line": line, "column": column}
 
 
-def _read(body: Source) -> tuple[CircuitRequest, Read]:
+def _read(body: Source) -> tuple[CircuitRequest, Program]:
     """Parse a request and its circuit. The sources get no folder, so they cannot include a file."""
     request = _request(body)
     given = request.model_fields_set
@@ -71,10 +68,7 @@ def _read(body: Source) -> tuple[CircuitRequest, Read]:
         return request, frontends.read(body, "json")
     if stray := given.intersection(JsonCircuit.model_fields):
         raise RqmError(f"'{min(stray)}' belongs to a JSON circuit, and cannot go with '{form}'")
-    circuit = frontends.read(Source(getattr(request, form), form), form)
-    if isinstance(circuit, ModuleOp):
-        verify(circuit)
-    return request, circuit
+    return request, frontends.read(Source(getattr(request, form), form), form)
 
 
 def _request(body: Source) -> CircuitRequest:
@@ -96,9 +90,8 @@ def _request(body: Source) -> CircuitRequest:
         raise RqmError(f"field '{first['loc'][0]}': {first['msg']}") from None
 
 
-def _analyze(_: CircuitRequest, circuit: Read) -> Reply:
-    program = Program(circuit)
-    interface, counts = program.circuit().interface, program.measure()
+def _analyze(_: CircuitRequest, program: Program) -> Reply:
+    interface, counts = program.circuit().interface, metrics.measure(program)
     return {
         "num_qubits": interface.qubits,
         "num_clbits": interface.bits,
@@ -111,14 +104,14 @@ def _analyze(_: CircuitRequest, circuit: Read) -> Reply:
     }
 
 
-def _validate(_: CircuitRequest, circuit: Read) -> Reply:
-    if isinstance(circuit, ModuleOp):
+def _validate(request: CircuitRequest, program: Program) -> Reply:
+    if "mlir" in request.model_fields_set:
         # The other readers check a raw quaternion themselves. In MLIR, level 0 does.
-        Compilation(circuit, Options(0)).optimize()
+        Compilation(program, Options(0)).optimize()
     return {"valid": True}
 
 
-def _optimize(request: CircuitRequest, circuit: Read) -> Reply:
+def _optimize(request: CircuitRequest, program: Program) -> Reply:
     backend, format = request.backend, request.format
     if backend and format == "qasm3":
         raise RqmError("OpenQASM 3 has gates of its own: choose among them with 'basis'")
@@ -140,20 +133,20 @@ def _optimize(request: CircuitRequest, circuit: Read) -> Reply:
         options = options._replace(
             device=shapes.named(device) if isinstance(device, str) else device
         )
-    compilation = Compilation(circuit, options, measure=True)
-    compilation.keeps_witnesses = request.hints
+    compilation = Compilation(program, options, measure=True)
+    compilation.context.wants_hints = request.hints
     if request.optimize or request.basis is not None or device is not None:
         compilation.optimize()
     compilation.check_target(backend or format)
     report = compilation.report(backend or format).as_dict()
     rest: Reply = {"report": report}
     if request.hints:
-        rest["hints"] = [[lowering.to_text(p, "mlir") for p in w] for w in compilation.witnesses]
+        rest["hints"] = [[lowering.to_text(p, "mlir") for p in w] for w in compilation.log.hints]
     if format == "json":
         fields = _Instructions(compilation.program.circuit(), backend).document()
         return {"optimized_circuit": fields.pop("instructions"), **fields, **rest}
     if backend:
-        compilation.run([PASSES[f"rqm-lower-to-{backend}"]()()])
+        compilation.run(parse_pipeline(f"rqm-lower-to-{backend}", PASSES))
     text = lowering.to_text(compilation.program, format)
     return {"optimized_circuit": text, **rest}
 
@@ -161,7 +154,7 @@ def _optimize(request: CircuitRequest, circuit: Read) -> Reply:
 class _Instructions(JsonEmitter):
     """Writes JSON instructions, in the gates of the request's backend if it names one."""
 
-    def __init__(self, circuit: Dynamics, backend: str | None) -> None:
+    def __init__(self, circuit: CircuitView, backend: str | None) -> None:
         super().__init__(circuit)
         self._gates = lowering.gate_set_of(backend)
 
@@ -172,7 +165,7 @@ class _Instructions(JsonEmitter):
         super().refuse(f"{feature}; set 'format' to 'qasm3' or 'mlir'")
 
 
-_ACTIONS: dict[str, Callable[[CircuitRequest, Read], Reply]] = {
+_ACTIONS: dict[str, Callable[[CircuitRequest, Program], Reply]] = {
     "validate": _validate,
     "analyze": _analyze,
     "optimize": _optimize,

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from rqm_dialect.analysis.objectives import OBJECTIVES
-from rqm_dialect.driver.options import LEVELS, MOST_EFFORT
+from rqm_dialect.support.limits import LEVELS, MOST_EFFORT
 
 Backend = Literal["qiskit", "braket", "pennylane"]
 

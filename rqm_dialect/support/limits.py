@@ -1,12 +1,15 @@
 """Bounds on input, so that a runaway program is refused before it spends the memory."""
 
 import os
+from numbers import Real
 
 from rqm_dialect.errors import RqmError
 
 SOURCE_BYTES = 256 * 2**20
 QUBITS = 1_000_000
 BITS = 1_000_000
+LEVELS = range(5)
+MOST_EFFORT = 1_000_000
 NESTING = 100
 """The depth of brackets, blocks, includes, and definitions that call definitions."""
 OPERATIONS = 10_000_000
@@ -60,6 +63,26 @@ def check_operations(amount: int) -> None:
 
 def check_nesting(depth: int) -> None:
     check(depth, NESTING, "levels of nesting")
+
+
+def check_level(level: object) -> None:
+    if type(level) is not int or level not in LEVELS:
+        raise RqmError(f"the level must be from 0 to {LEVELS[-1]}, not {level!r}")
+
+
+def check_effort(effort: object) -> None:
+    if (
+        isinstance(effort, bool)
+        or not isinstance(effort, Real)
+        or not 0 < float(effort) <= MOST_EFFORT
+    ):
+        raise RqmError(f"the effort must be above 0 and at most {MOST_EFFORT}, not {effort!r}")
+
+
+def check_error(error: object, pass_name: str = "") -> None:
+    if isinstance(error, bool) or not isinstance(error, Real) or not 0 <= float(error) <= 2:
+        problem = f"the error is a distance in operator norm, from 0 to 2, not {error!r}"
+        raise RqmError(f"{pass_name}: {problem}" if pass_name else problem)
 
 
 def cores() -> int:

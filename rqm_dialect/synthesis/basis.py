@@ -11,7 +11,7 @@ from rqm_dialect.algebra.quaternion import Quaternion, X, Y, Z, exchange
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, GateError, Step, phase_step, step
-from rqm_dialect.synthesis.vocabulary import speller
+from rqm_dialect.synthesis.vocabulary import decomposer
 
 PRESETS = {
     "ibm": "rz,sx,x,cz",
@@ -51,31 +51,31 @@ class SymbolicAngleError(GateError):
 
 class Basis:
     def __init__(self, names: Sequence[str], inexact: bool = False) -> None:
-        self.spelt_as = {GATES[name].name: name for name in reversed(names)}
+        self.written_as = {GATES[name].name: name for name in reversed(names)}
         """For each row of the table in the basis, the name that the user gave it."""
         self.text = ",".join([*names, INEXACT] if inexact else names)
         self.is_inexact = inexact
         """Whether the gates that it has no exact form for will be approximated later."""
         self.description = f"the basis {{{', '.join(names)}}}"
-        self.entangler = next((name for name in ENTANGLERS if name in self.spelt_as), None)
-        self.other_entanglers = [n for n in self.spelt_as if GATES[n].qubits > 1 and n != "cx"]
-        self.speller = speller([*self.spelt_as, QUAT] if inexact else self.spelt_as)
-        self.is_universal = self.speller.is_universal
+        self.entangler = next((name for name in ENTANGLERS if name in self.written_as), None)
+        self.other_entanglers = [n for n in self.written_as if GATES[n].qubits > 1 and n != "cx"]
+        self.decomposer = decomposer([*self.written_as, QUAT] if inexact else self.written_as)
+        self.is_universal = self.decomposer.is_universal
         """Whether it has every single-qubit gate."""
         pairs = self.entangler in PAULI_PAIRS
-        self.blocks_in = "rzz" if pairs else "iswap" if self.entangler == "iswap" else "cx"
+        self.block_entangler = "rzz" if pairs else "iswap" if self.entangler == "iswap" else "cx"
         """What blocks on two qubits are best rebuilt in. `rzz` stands for any pair of Paulis."""
-        self.is_directed = "cx" in self.spelt_as or self.entangler in ("ecr", "rzx", "cy")
+        self.is_directed = "cx" in self.written_as or self.entangler in ("ecr", "rzx", "cy")
         """Whether the gate that stands in for CX has a direction."""
 
     @property
     def is_clifford_t(self) -> bool:
         """Whether it is finite, and comes as near to any single-qubit gate as is wanted."""
         needed = (("t", "tdg"), ("h", "sx", "sxdg"))
-        return not self.is_universal and all(self.spelt_as.keys() & one for one in needed)
+        return not self.is_universal and all(self.written_as.keys() & one for one in needed)
 
     def has(self, gate: Gate) -> bool:
-        return not gate.controls and GATES[gate.name].name in self.spelt_as
+        return not gate.controls and GATES[gate.name].name in self.written_as
 
     def refuse(self, gate: Gate) -> NoReturn:
         if gate.name != QUAT:
@@ -122,7 +122,7 @@ class Basis:
 
     def symbolic(self, axis: int, angle: Angle) -> list[Step]:
         """A rotation by a symbolic angle, as gates of the basis between constants."""
-        names = self.spelt_as
+        names = self.written_as
         axes = {GATES[name].axis: name for name in ("p", "rz", "ry", "rx") if name in names}
         forms: dict[int, list[Step]] = {}
         if "gpi2" in names:

@@ -12,7 +12,7 @@ from rqm_dialect.gates import GPHASE, QUAT, UNITARY, Gate, Step, Wires
 from rqm_dialect.support import limits
 from rqm_dialect.synthesis import modifiers
 from rqm_dialect.synthesis.expand import expand
-from rqm_dialect.synthesis.vocabulary import speller
+from rqm_dialect.synthesis.vocabulary import decomposer
 
 _Fence = TypeVar("_Fence")
 
@@ -25,13 +25,13 @@ class GateSet:
         controllable: Collection[str] = (),
         controls_symbols: bool = True,
     ) -> None:
-        """`rotations` are the gates to spell a quaternion in: by default, all native ones."""
+        """`rotations` are the gates to decompose a quaternion into: by default, all native ones."""
         self.native = frozenset(native)
-        self.speller = speller(self.native if rotations is None else rotations)
+        self.decomposer = decomposer(self.native if rotations is None else rotations)
         self.controllable = frozenset(controllable)
         """The gates that take any number of controls, on either state."""
         self._controls_symbols = controls_symbols
-        self._controlled_speller = speller(self.controllable)
+        self._controlled_decomposer = decomposer(self.controllable)
 
     def has(self, gate: Gate) -> bool:
         if not gate.controls and gate.name in self.native:
@@ -52,7 +52,7 @@ class GateSet:
         if gate.label:
             return gates.labelled(self.lower(gate._replace(label="")), gate.label)
         if gate.name == QUAT and not gate.controls:
-            return self._spell(gate)
+            return self._decompose(gate)
         if gate.name in self.native and not gate.controls and gate.name != UNITARY:
             return [(gate, tuple(range(gate.width)))]
         result: list[Step] = []
@@ -60,7 +60,7 @@ class GateSet:
             if self.has(part) or part.name == GPHASE:
                 result.append((self.form(part), wires))
             else:
-                for inner, local in self._instead(part) or self._spell(part):
+                for inner, local in self._instead(part) or self._decompose(part):
                     lowered = (
                         [(inner, local)] if not local else gates.placed(self.lower(inner), local)
                     )
@@ -78,9 +78,9 @@ class GateSet:
             else:
                 yield item, wires
 
-    def spelt(self, steps: StepList) -> StepList:
+    def decompose_one_qubit(self, steps: StepList) -> StepList:
         """Lowers the quaternions alone, in bulk."""
-        return _kernel.spelt(steps, self.speller)
+        return _kernel.decompose_one_qubit(steps, self.decomposer)
 
     def has_all(self, steps: StepList) -> bool:
         """Whether `lower` is sure to leave every gate as it is."""
@@ -89,7 +89,7 @@ class GateSet:
             for name, controls, _, _ in steps.census()
         )
 
-    def _spell(self, gate: Gate) -> list[Step]:
+    def _decompose(self, gate: Gate) -> list[Step]:
         if gate.name != QUAT:
             raise RqmError(f"gate '{gate.name}' cannot be expressed in this gate set")
         q = gate.quaternion
@@ -97,10 +97,10 @@ class GateSet:
             if problem := qt.norm_defect(q):
                 raise RqmError(problem)
             q = qt.normalize(q)
-        spelling = self.speller.spell(q)
-        assert spelling is not None, "the rotations of a backend are universal"
-        steps: list[Step] = [(part, (0,)) for part in spelling[0]]
-        return [*steps, gates.phase_step(spelling[1])] if spelling[1] else steps
+        word = self.decomposer.decompose(q)
+        assert word is not None, "the rotations of a backend are universal"
+        steps: list[Step] = [(part, (0,)) for part in word[0]]
+        return [*steps, gates.phase_step(word[1])] if word[1] else steps
 
     def _instead(self, gate: Gate) -> list[Step] | None:
         """A short form of a controlled gate, where its full decomposition would be a waste."""
@@ -113,9 +113,9 @@ class GateSet:
         rotation = gates.rotation_of(Gate(name, angles))
         if rotation and states == "1" and "cu" in self.native:
             return _as_cu(*rotation)
-        if rotation and (spelling := self._controlled_speller.spell(rotation[0])):
-            phase = qt.wrap(rotation[1] + spelling[1])
-            parts = [(part, (0,)) for part in spelling[0]] + (
+        if rotation and (word := self._controlled_decomposer.decompose(rotation[0])):
+            phase = qt.wrap(rotation[1] + word[1])
+            parts = [(part, (0,)) for part in word[0]] + (
                 [gates.phase_step(phase)] if phase else []
             )
             return [step for part in parts for step in modifiers.control([part], states)]
@@ -125,5 +125,5 @@ class GateSet:
 
 
 def _as_cu(q: qt.Quaternion, phase: float) -> list[Step] | None:
-    word, rest = speller(["u"]).spell(qt.normalize(q)) or ([], 0.0)
+    word, rest = decomposer(["u"]).decompose(qt.normalize(q)) or ([], 0.0)
     return [(Gate("cu", (*word[0].angles, qt.wrap(phase + rest))), (0, 1))] if word else None

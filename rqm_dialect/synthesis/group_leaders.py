@@ -53,7 +53,7 @@ class Settings(NamedTuple):
         error = arrays.reals(error, "the error")
         if not qt.TOLERANCE <= error < 1:
             raise RqmError(f"the error must be at least {qt.TOLERANCE} and below 1, not {error}")
-        rows = tuple(sorted(parse_basis(names).spelt_as))
+        rows = tuple(sorted(parse_basis(names).written_as))
         return Settings(rows, int(budget), error, int(generations), int(seed))
 
 

@@ -61,7 +61,7 @@ def shorten(run: Sequence[Gate]) -> list[Step]:
             rest = qt.multiply(top.after, qt.rotation(top.axis, top.constant))
             stack[-1].after = qt.multiply(rest, stack[-1].after)
     ends = {g.quaternion: g.label for g in (run[0], run[-1]) if g.label and g.name == QUAT}
-    steps = _spell(stack, phases, ends)
+    steps = _as_steps(stack, phases, ends)
     return _with_labels(steps, run) if any(gate.label for gate in run) else steps
 
 
@@ -83,7 +83,7 @@ def _with_labels(steps: list[Step], run: Sequence[Gate]) -> list[Step]:
     return result
 
 
-def _spell(
+def _as_steps(
     stack: list[_Rotation], phases: list[Angle], labels: Mapping[Quaternion, str]
 ) -> list[Step]:
     """`labels` has those of the constants at the ends of the run, which may come out unchanged."""

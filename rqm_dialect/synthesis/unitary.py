@@ -10,7 +10,10 @@ from rqm_dialect.algebra import matrices
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra.matrices import Matrix, Reals, dagger
 from rqm_dialect.gates import QUAT, Gate, Step, Wires, step
-from rqm_dialect.synthesis.vocabulary import VOCABULARY
+from rqm_dialect.synthesis.kernel_table import Callbacks, rows
+
+_VOCABULARY = _kernel.Vocabulary(rows(), Callbacks())
+"""It has no definitions of gates, since those of matrices come from here."""
 
 _Part = Step | Matrix
 """A step, or a matrix on the last two wires."""
@@ -53,7 +56,7 @@ def _surplus(block: Matrix) -> Matrix:
 
 def two_qubit_steps(unitary: Matrix, entangler: Literal["cx", "rzz", "iswap"] = "cx") -> list[Step]:
     """With the fewest entanglers, from the Cartan decomposition."""
-    return _kernel.two_qubit_steps(VOCABULARY, unitary.tolist(), entangler)
+    return _kernel.two_qubit_steps(_VOCABULARY, unitary.tolist(), entangler)
 
 
 def _shannon(unitary: Matrix, wires: Wires) -> list[_Part]:

@@ -1,58 +1,12 @@
-"""The gate table as the kernel knows it, and the answers to what the kernel asks about a gate."""
+"""The kernel's gate table, with the answers to what the kernel asks about a gate."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
 
 from rqm_dialect import _kernel
-from rqm_dialect.algebra.quaternion import Phased, Z
 from rqm_dialect.algebra.symbolic import Symbolic
-from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step
-from rqm_dialect.support import limits
-
-_PLACEHOLDERS = tuple(object() for _ in range(4))
-
-
-class Origins:
-    """Some ops of the source, in order, whose locations and attributes the steps are to keep.
-
-    Among the entries of a step list, `(marker, ())` is no step. It gives consecutive origin numbers
-    to the next `len(marker)` entries, or to those before the next marker. The numbers count from 1
-    through the whole length of each of `StepList.origin_lists`.
-    """
-
-    __slots__ = ()
-
-    def __len__(self) -> int:
-        raise NotImplementedError
-
-
-class _Row(NamedTuple):
-    name: str
-    main: int
-    base: int
-    controls: int
-    qubits: int
-    parameters: int
-    fixed: Phased | None
-    axes: Sequence[int]
-    additive: bool
-    symmetric: bool
-
-
-def _rows() -> list[_Row]:
-    place = {name: index for index, name in enumerate(GATES)}
-    rows: list[_Row] = []
-    for name, row in GATES.items():
-        base = GATES[row.base or name]
-        controls = row.qubits - base.qubits
-        axes = (Z,) * controls + (base.axes or (base.axis,) * base.qubits)
-        fixed = row.rotation() if row.rotation and not row.parameters else None
-        kin = place[row.name], place[base.name], controls
-        sizes = row.qubits, row.parameters
-        rows.append(_Row(name, *kin, *sizes, fixed, axes, row.additive, row.symmetric))
-    return rows
+from rqm_dialect.synthesis.kernel_table import PLACEHOLDERS, Callbacks, rows
 
 
 def _definition(gate: Gate) -> Sequence[Step]:
@@ -66,16 +20,11 @@ def _definition(gate: Gate) -> Sequence[Step]:
 
 @lru_cache(maxsize=256)
 def _generic_definition(name: str, controls: str) -> Sequence[Step]:
-    angles = tuple(map(Symbolic.of, _PLACEHOLDERS[: GATES[name].parameters]))
+    angles = tuple(map(Symbolic.of, PLACEHOLDERS[: GATES[name].parameters]))
     return _definition(Gate(name, angles, controls))
 
 
-class _Host:
-    gate = Gate
-    symbolic = Symbolic
-    origins = Origins
-    placeholders: tuple[Hashable, ...] = _PLACEHOLDERS
-
+class _Definitions(Callbacks):
     def define(self, gate: Gate, generic: bool) -> Sequence[Step]:
         """A generic definition has the placeholders for its angles, so that one serves for all."""
         if generic:
@@ -88,19 +37,10 @@ class _Host:
         wires = tuple(range(first.width))
         return modifiers.undoes((first, wires), (second._replace(label=""), wires))
 
-    def refuse_angle(self) -> NoReturn:
-        raise RqmError("angles must be finite")
 
-    def longest(self) -> int:
-        return limits.OPERATIONS
-
-    def check_length(self, length: int) -> None:
-        limits.check_operations(length)
+VOCABULARY = _kernel.Vocabulary(rows(), _Definitions())
 
 
-VOCABULARY = _kernel.Vocabulary(_rows(), _Host())
-
-
-def speller(names: Iterable[str]) -> _kernel.Speller:
+def decomposer(names: Iterable[str]) -> _kernel.OneQubitDecomposer:
     """What writes a quaternion in these gates: the fewest of them, and then the least angle."""
-    return _kernel.Speller(VOCABULARY, names)
+    return _kernel.OneQubitDecomposer(VOCABULARY, names)

@@ -165,7 +165,7 @@ def test_cancelling_inverses_keeps_the_operator():
     removed = 0
     for seed in range(20):
         circuit = with_inverse_pairs(3, seed, 5)
-        steps = [step for step in read_circuit(circuit).steps if step[1]]
+        steps = [step for step in read_circuit(circuit).main().entries if step[1]]
         shorter = without_inverses(steps, lambda gate: gate)
         assert_close(gates.product(shorter, 5), matrix(circuit))
         removed += len(steps) - len(shorter)

@@ -27,7 +27,7 @@ from support import (
     rqm_opt,
 )
 
-from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
+from rqm_dialect import RqmError, dumps, equivalent, load, loads, lower, optimize
 from rqm_dialect.errors import RqmWarning
 
 QUBITS = HEADER_3 + "qubit[3] q;\n"
@@ -232,11 +232,9 @@ def test_a_switch_becomes_branches_where_there_is_none():
 
 @pytest.mark.parametrize("change", [("case 1", "case 2"), ("x q", "y q"), ("t q", "s q")])
 def test_the_check_sees_into_a_switch(change):
-    from rqm_dialect.check import compare
-
     text = f"{QUBITS}h q; bit[2] c = measure q[0:1];"
     text += "switch (int(c)) { case 1 { x q[2]; } default { t q[2]; } }"
-    assert not compare(loads(text), loads(text.replace(*change)))
+    assert not equivalent(loads(text), loads(text.replace(*change)))
 
 
 def noisy():

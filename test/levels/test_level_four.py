@@ -4,7 +4,6 @@ from support import FAMILIES, assert_same, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, _kernel, dumps, optimize, optimize_many
 from rqm_dialect.frontends import read_circuit
-from rqm_dialect.program.steps import pack
 
 
 def costs(result):
@@ -85,7 +84,7 @@ def test_the_search_for_depth_turns_a_ladder_into_a_tree():
     circuit.cx(range(7), range(1, 8))
     circuit.rz(0.3, 7)
     circuit.cx(range(6, -1, -1), range(7, 0, -1))
-    window = pack(read_circuit(circuit).steps)
+    window = read_circuit(circuit).main().steps
     deep, shallow = (
         _kernel.schedule(_kernel.anneal(window, 200, 0.1, 0, False, for_depth, _kernel.Coupling()))
         for for_depth in (False, True)

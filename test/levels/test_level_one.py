@@ -29,9 +29,9 @@ from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect import RqmError, dumps, frontends, load, loads, optimize
 from rqm_dialect.driver.compilation import Compilation
-from rqm_dialect.driver.options import Options
 from rqm_dialect.frontends.mlir import context
 from rqm_dialect.ir.internals import append_gate
+from rqm_dialect.levels.level_one import LEVEL_0, LEVEL_1
 from rqm_dialect.ops import CXOp, U1qOp, qubit
 from rqm_dialect.rewrites.eliminate_identity import EliminateIdentity
 from rqm_dialect.rewrites.fuse import FuseRun
@@ -52,15 +52,11 @@ def test_levels_0_and_1_are_exact(circuit):
 
 @given(circuits())
 def test_the_kernel_equals_the_patterns_to_the_bit(circuit):
-    for level in (0, 1):
-        on_steps, on_ops = (
-            Compilation(frontends.read_circuit(circuit), Options(level)) for _ in range(2)
-        )
-        assert on_ops.module  # Once there are ops, the level runs the patterns on them.
-        on_steps.optimize()
-        on_ops.optimize()
-        assert not on_steps.program.has_ops
-        assert dumps(on_steps.module) == dumps(on_ops.module)
+    for level, passes in enumerate((LEVEL_0, LEVEL_1)):
+        # Outside a group, each pass runs its patterns. A level is a group.
+        on_ops = Compilation(frontends.read_circuit(circuit))
+        on_ops.run(passes)
+        assert dumps(optimize(load(circuit), level).circuit) == dumps(on_ops.program.module)
 
 
 @given(circuits())
@@ -140,7 +136,7 @@ def test_the_report_has_the_papers_example():
     assert (report.original_depth, report.optimized_depth) == (4, 2)
     assert (report.optimized_one_qubit_count, report.optimized_two_qubit_count) == (1, 1)
     assert report.backend == report.as_dict()["backend"] == "qiskit"
-    assert report.passes_applied[-1] == "rqm-lower-to-qiskit"
+    assert report.passes_applied == [each.name for each in LEVEL_1]
 
 
 @pytest.mark.parametrize("level", [-1, 5, "2", 1.0])

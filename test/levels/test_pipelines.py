@@ -1,4 +1,4 @@
-"""A level is a pipeline of named passes, and it gives the same on a step list as through ops."""
+"""A level is a pipeline of named passes."""
 
 import re
 
@@ -8,44 +8,13 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import efficient_su2, n_local, pauli_feature_map, real_amplitudes
-from support import FAMILIES, HEADER_3, ROOT, assert_same, circuits, names, random_circuit, rqm_opt
+from support import FAMILIES, ROOT, assert_same, circuits, names, random_circuit, rqm_opt
 from xdsl.context import Context
 
-from rqm_dialect import dumps, frontends, load, loads, lower, lowering, optimize
-from rqm_dialect.driver.compilation import Compilation
-from rqm_dialect.driver.options import Options
+from rqm_dialect import dumps, load, optimize
 from rqm_dialect.driver.registry import PASSES, parse_pipeline, pipeline_text
-from rqm_dialect.support.source import Source
 
 ADDER = ROOT / "examples/adder.qasm"
-DYNAMIC = (
-    HEADER_3
-    + """input float a; qubit[3] q; bit[2] c;
-    h q[0]; rz(a) q[0]; t q[0]; cx q[0], q[1]; rz(0.5 * a) q[1]; cx q[0], q[1]; c[0] = measure q[0];
-    if (c[0]) { cx q[1], q[2]; s q[1]; cx q[1], q[2]; } else { h q[2]; h q[2]; ry(sin(a)) q[2]; }
-    barrier q; ccx q[0], q[1], q[2]; reset q[0];
-    while (!c[1]) { swap q[0], q[1]; cx q[0], q[1]; c[1] = measure q[1]; }
-    #pragma braket verbatim
-    box { x q[2]; x q[2]; }"""
-)
-
-
-@given(circuits(), st.sampled_from([1, 2, 3]), st.sampled_from([None, "u,cx", "ibm"]))
-def test_a_step_list_and_a_module_give_the_same(circuit, level, basis):
-    direct = optimize(circuit, level, basis)
-    through_ops = optimize(load(circuit), level, basis).circuit
-    assert direct.circuit == lower(through_ops, "qiskit")
-    assert_same(direct.circuit, circuit)
-
-
-@pytest.mark.parametrize("level", [0, 1, 2, 3])
-def test_fences_and_parameters_need_no_ops_either(level):
-    compilation = Compilation(frontends.read(Source(DYNAMIC, "<string>")), Options(level))
-    compilation.optimize()
-    text = lowering.to_text(compilation.program, "qasm3")
-    assert not compilation.program.has_ops
-    assert text == dumps(optimize(loads(DYNAMIC), level).circuit, "qasm3")
-    assert text == dumps(compilation.module, "qasm3")
 
 
 @pytest.mark.parametrize("basis", [(), ("--basis", "ibm"), ("--basis", "clifford-t")])
@@ -103,12 +72,15 @@ def test_any_arrangement_of_passes_is_exact(circuit, members):
     [
         ("cheapest", "in brackets"),
         ("cheapest(rqm-fuse", "lacks a closing"),
-        ("sequence(rqm-bind)", "rqm-bind works on ops"),
         ("rqm-fuse(rqm-fuse)", "takes no passes"),
         ("repeat{round=2}(rqm-commute)", "did you mean 'rounds'"),
         ("sequense(rqm-commute)", "did you mean 'sequence'"),
         ("when{entanglers=czz}(rqm-commute)", "unknown gate 'czz'"),
-        ("sequence(rqm-eliminate-identity{tolerance=0.1})", "only outside a group"),
+        ("rqm-to-native", "only inside on-device"),
+        ("on-device{device=line:9}(rqm-to-native)", "must come after layout and routing"),
+        ("on-device{device=line:9}(rqm-route, rqm-route)", "must come before layout"),
+        ("on-device(rqm-route)", "needs a device"),
+        ("rqm-search(rqm-layout{device=line:12})", "needs the whole program"),
         ("rqm-decompose{variant=4}", "from 0 to 3"),
         pytest.param("sequence(" * 200, "levels of nesting", id="deep"),
     ],

@@ -29,6 +29,7 @@ from xdsl.context import Context
 from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
 from rqm_dialect.driver.registry import PASSES
 from rqm_dialect.errors import RqmWarning
+from rqm_dialect.program import Program
 
 BACKENDS = ("qiskit", "braket", "pennylane")
 
@@ -79,10 +80,9 @@ def test_object_script_and_pass_have_the_inputs_matrix(backend, circuit):
 )
 def test_controlled_and_inverted_gates_keep_their_matrix(backend, statement):
     from rqm_dialect import gates
-    from rqm_dialect.program.wires import program, trace
 
     module = loads(f"{HEADER_3}qubit[3] q; {statement}")
-    expected = gates.product(trace(program(module).body.block).steps, 3)
+    expected = gates.product(Program(module).main().entries, 3)
     for result in (lower(module, backend), executed(dumps(module, backend))):
         assert_close(own_matrix(result, backend, 3), expected)
     assert_close(matrix(qasm3.loads(dumps(module, "qasm3"))), expected)

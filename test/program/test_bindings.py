@@ -103,7 +103,7 @@ class Arguments(random.Random):
             "float": self.real,
             "bool": lambda: self.random() < 0.5,
             "Basis": self.basis,
-            "Speller": lambda: self.basis().speller,
+            "OneQubitDecomposer": lambda: self.basis().decomposer,
             "Vocabulary": lambda: VOCABULARY,
             "DeviceGraph": self.device,
             "Coupling": lambda: _kernel.Coupling(*self.choice([[], [steps], [self.steps()]])),
@@ -127,7 +127,7 @@ def call_function(name, draw):
 
 def call_trimming(_, draw):
     trimming = _kernel.Trimming(draw.steps(), draw.real())
-    count = len(trimming.offers())
+    count = len(trimming.candidates())
     return trimming.take(draw.integers(min(count, 2), count), draw.random() < 0.5)
 
 
@@ -139,14 +139,14 @@ def call_approximation(_, draw):
     return words.apply(draw.steps() if draw.is_odd() else steps)[0]
 
 
-def call_speller(_, draw):
-    return draw.basis().speller.spell((draw.real(), draw.real(), draw.real(), draw.real()))
+def call_decomposer(_, draw):
+    return draw.basis().decomposer.decompose((draw.real(), draw.real(), draw.real(), draw.real()))
 
 
 CALLS = dict.fromkeys(SIGNATURES, call_function) | {
     "Trimming": call_trimming,
     "Approximation": call_approximation,
-    "Speller": call_speller,
+    "OneQubitDecomposer": call_decomposer,
 }
 
 

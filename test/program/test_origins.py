@@ -10,7 +10,8 @@ from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import GATES, QUAT, Gate
 from rqm_dialect.support import limits
 from rqm_dialect.synthesis.basis import parse_basis
-from rqm_dialect.synthesis.vocabulary import VOCABULARY, Origins, speller
+from rqm_dialect.synthesis.kernel_table import Origins
+from rqm_dialect.synthesis.vocabulary import VOCABULARY, decomposer
 
 ANY = _kernel.Coupling()
 NAMES = "h h x s t t tdg rz rx u cx cx cx cx cnot cz swap rzz crz ccx ccx".split()
@@ -75,7 +76,7 @@ def routed(steps):
 
 def trimmed(steps):
     trimming = _kernel.Trimming(steps, 0.1)
-    by_site = {site: place for place, (site, _, _) in enumerate(trimming.offers())}
+    by_site = {site: place for place, (site, _, _) in enumerate(trimming.candidates())}
     return trimming.take([*by_site.values()], True)
 
 
@@ -105,7 +106,7 @@ ALGORITHMS = {
     **{name: call(name) for name in PLAIN},
     "fuse_runs": lambda steps: _kernel.fuse_runs(_kernel.to_u1q(steps)),
     "mirrored": lambda steps: _kernel.mirrored(_kernel.mirrored(steps)),
-    "peephole": call("peephole", speller("h s sdg t tdg x z".split())),
+    "peephole": call("peephole", decomposer("h s sdg t tdg x z".split())),
     "decompose": call("decompose", 0),
     "toffoli_logic": lambda steps: [steps, *_kernel.toffoli_logic(steps, ANY, True, False)][-1],
     "toffoli merges": lambda steps: [steps, *_kernel.toffoli_logic(steps, ANY, True, True)][-1],
@@ -124,7 +125,9 @@ ALGORITHMS = {
     "fit_to_basis": call("fit_to_basis", parse_basis("u,cx"), ANY),
     "fit to rzz": call("fit_to_basis", parse_basis("rz,rx,rzz"), ANY),
     "polish": call("polish", parse_basis("rz,sx,x,cx")),
-    "spelt": lambda steps: _kernel.spelt(_kernel.normalized(steps), speller(["rz", "ry"])),
+    "decompose_one_qubit": lambda steps: _kernel.decompose_one_qubit(
+        _kernel.normalized(steps), decomposer(["rz", "ry"])
+    ),
     "with_entanglers": call("with_entanglers", ANY, _kernel.Coupling(pack([]))),
     "shorten_words": call("shorten_words", True, True),
     "merge_rotations": call("merge_rotations", True),

@@ -13,6 +13,7 @@ from rqm_dialect.driver.compilation import Compilation
 from rqm_dialect.driver.options import Options
 from rqm_dialect.driver.registry import PASSES, parse_pipeline
 from rqm_dialect.gates import Gate
+from rqm_dialect.program import Program
 from rqm_dialect.program.steps import repack
 
 PASS = "rqm-resynthesize-three-qubit"
@@ -20,7 +21,7 @@ PASS = "rqm-resynthesize-three-qubit"
 
 def compiled(circuit, pipeline=PASS):
     module = loads(circuit) if isinstance(circuit, str) else load(circuit)
-    compilation = Compilation(module, Options(check=True))
+    compilation = Compilation(Program(module), Options(check=True))
     compilation.run(parse_pipeline(pipeline, PASSES))
     return compilation
 
@@ -52,7 +53,7 @@ def wide(time=0.4, dense=False):
 
 def test_a_long_block_takes_at_most_fifteen_cx():
     circuit = random_circuit("u u cx", 3, 120, seed=1)
-    result = lower(compiled(circuit).module, "qiskit")
+    result = lower(compiled(circuit).program.module, "qiskit")
     assert len(cx_of(result)) <= 15
     assert_same(result, circuit, 1e-12)
 
@@ -61,7 +62,7 @@ def test_a_block_keeps_to_its_links_and_their_directions():
     links = [(0, 1), (2, 1), (2, 3)]
     circuit = random_circuit("u u cx", 4, 150, seed=2, pairs=links[:2])
     circuit.cx(*links[2])
-    result = lower(compiled(circuit).module, "qiskit")
+    result = lower(compiled(circuit).program.module, "qiskit")
     assert set(cx_of(result)) == set(links)
     assert len(cx_of(result)) <= 16 + 1
     assert_same(result, circuit, 1e-12)
@@ -71,13 +72,15 @@ def test_a_block_may_keep_pairs_that_an_earlier_pass_has_joined():
     circuit = QuantumCircuit(8)
     circuit.ry(0.3, range(8))
     circuit.mcx([0, 2, 4, 6, 7], 3)
-    assert_same(compiled(circuit, f"sequence(rqm-decompose{{borrow}}, {PASS})").module, circuit)
+    assert_same(
+        compiled(circuit, f"sequence(rqm-decompose{{borrow}}, {PASS})").program.module, circuit
+    )
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_overlapping_blocks_are_replaced_exactly(seed):
     circuit = random_circuit("h t rx cx cx cx", 4, 70, seed)
-    result = lower(compiled(circuit, f"any-pair({PASS}{{seed={seed}}})").module, "qiskit")
+    result = lower(compiled(circuit, f"any-pair({PASS}{{seed={seed}}})").program.module, "qiskit")
     assert len(cx_of(result)) < len(cx_of(circuit))
     assert_same(result, circuit, 1e-12)
 
@@ -86,7 +89,7 @@ def test_a_weak_interaction_is_not_rounded_away():
     circuit = QuantumCircuit(3)
     givens_rotations(circuit, range(3), seed=1)
     circuit.rzz(1e-9, 0, 2)
-    assert_same(compiled(circuit).module, circuit, 1e-12)
+    assert_same(compiled(circuit).program.module, circuit, 1e-12)
 
 
 def test_level_four_rebuilds_a_matrix_on_three_qubits():
@@ -115,7 +118,7 @@ def test_the_check_follows_blocks_in_branches_and_loops():
         if (c) {{ rz(sin(a)) q[1]; {gates} }} else {{ cx q[4], q[0]; }}
         while (c) {{ {gates} rx(2 * a) q[2]; c = measure q[1]; }}"""
     compilation = compiled(program, f"repeat({PASS})")
-    assert dumps(compilation.module, "qasm3").count("cx ") == 3 * 6 + 1
+    assert dumps(compilation.program.module, "qasm3").count("cx ") == 3 * 6 + 1
     assert compilation.check().method.startswith("replaced windows")
 
 
@@ -177,7 +180,7 @@ def test_a_planted_fault_is_caught(monkeypatch, fault, is_hinted):
 def test_hints_about_another_circuit_prove_nothing():
     compilation = compiled(wide(0.4))
     other = compiled(wide(0.5))
-    compilation.program, compilation.witnesses = other.program, other.witnesses
+    compilation.program, compilation.log.hints = other.program, other.log.hints
     with pytest.raises(RqmError, match="not equal to the input"):
         compilation.check()
 

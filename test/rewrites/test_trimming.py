@@ -10,6 +10,7 @@ from support import HEADER_3, matrix, names, random_circuit, rqm_opt
 
 from rqm_dialect import RqmError, dumps, loads, optimize, optimize_many
 from rqm_dialect.check.approximation import compare_within
+from rqm_dialect.program import Program
 
 
 def fourier(qubits):
@@ -122,7 +123,9 @@ def test_a_loop_with_no_known_count_is_not_approximated():
 
 def test_the_check_trusts_no_hint():
     def circuit(angle, rest=""):
-        return loads(HEADER_3 + f"qubit[40] q; h q; cx q[0], q[1]; rz({angle}) q[1]; {rest}")
+        return Program(
+            loads(HEADER_3 + f"qubit[40] q; h q; cx q[0], q[1]; rz({angle}) q[1]; {rest}")
+        )
 
     given, moved = circuit(0.002), circuit(0)
     assert compare_within(given, moved, [(given, moved)], 1.001e-3).status == "proved"

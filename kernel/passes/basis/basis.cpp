@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "passes/basis/euler_gates.hpp"
-#include "passes/basis/respelling.hpp"
+#include "passes/basis/one_qubit_gates.hpp"
 #include "passes/commutation/splitting.hpp"
 #include "passes/resynthesis/two_qubit_blocks.hpp"
 #include "steps/expansion.hpp"
@@ -45,7 +45,7 @@ class Translator {
       : tables_(&tables), basis_(&basis), coupling_(&coupling) {}
 
   [[nodiscard]] bool has(const Step& gate) const {
-    return tables_->controls(gate).empty() && basis_->speller->has(gate.row);
+    return tables_->controls(gate).empty() && basis_->decomposer->has(gate.row);
   }
 
   // Takes apart each gate that the basis lacks.
@@ -72,7 +72,7 @@ class Translator {
     Writer writer(steps, fusion);
     std::optional<StepList> form;
     const auto push_cx = [&](const Step& step, const Step& source) {
-      if (basis_->speller->has(Known::CX)) {
+      if (basis_->decomposer->has(Known::CX)) {
         writer.push(step);
         return;
       }
@@ -173,7 +173,7 @@ StepList translate(const StepList& steps, const Basis& basis, const Coupling& co
 
 StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling& coupling) {
   const Translator translator(steps.tables(), basis, coupling);
-  const bool universal = basis.speller->is_universal();
+  const bool universal = basis.decomposer->is_universal();
   StepList result = steps;
   if (universal && basis.entangler == Entangler::ISWAP) {
     result = resynthesize_blocks(result, Entangler::ISWAP);
@@ -182,11 +182,11 @@ StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling&
         translator.with_own_rzz(resynthesize_blocks(with_symbolic_rzz(result), Entangler::RZZ));
   }
   result = translator.entangled(result, Fusion::ALL);
-  if (universal && (basis.entangler != Entangler::CX || !basis.speller->has(Known::CX))) {
+  if (universal && (basis.entangler != Entangler::CX || !basis.decomposer->has(Known::CX))) {
     const StepList fewer = split(result, false);
     result = fewer.size() < result.size() ? fewer : result;
   }
-  result = basis.speller->has(Known::U) ? joined_into_u(result) : result;
+  result = basis.decomposer->has(Known::U) ? joined_into_u(result) : result;
   result = translator.with_own_rotations(result, Fusion::CONSTANTS);
   return in_basis(rebalance(result, basis, Reach::ALL_GATES), basis);
 }
@@ -200,7 +200,7 @@ StepList polish(const StepList& steps, const Basis& basis) {
   const Coupling any;
   const Translator translator(steps.tables(), basis, any);
   StepList result = fused(translator.expanded(steps, true));
-  if (basis.speller->is_universal()) {
+  if (basis.decomposer->is_universal()) {
     const StepList fewer = split(result, false);
     result = fewer.size() < result.size() ? fewer : result;
   }

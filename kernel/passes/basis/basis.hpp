@@ -6,7 +6,7 @@
 
 #include "steps/coupling.hpp"
 #include "steps/step_list.hpp"
-#include "synthesis/spelling.hpp"
+#include "synthesis/one_qubit.hpp"
 #include "synthesis/two_qubit.hpp"
 
 namespace rqm {
@@ -30,9 +30,9 @@ class Basis {
   // Throws the error for a gate that the basis cannot express.
   virtual void refuse(const Step& gate) const = 0;
 
-  const Speller* speller = nullptr;
+  const OneQubitDecomposer* decomposer = nullptr;
   // By main row: the row of the name that the user gave the gate.
-  std::vector<RowId> spelt_as;
+  std::vector<RowId> written_as;
   // What two-qubit blocks are best rebuilt in. RZZ stands for any rotation about a pair of Paulis.
   Entangler entangler = Entangler::CX;
   // Whether the gate that stands in for CX has a direction.

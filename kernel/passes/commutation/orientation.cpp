@@ -94,10 +94,10 @@ class Constraints {
     }
   }
 
-  [[nodiscard]] Parities solve(bool bold) const {
+  [[nodiscard]] Parities solve(bool may_add_gates) const {
     Parities parities(elements_);
-    for (const Rank rank :
-         {BARE_ALIKE, bold ? ALIGNED : BARE_UNLIKE, bold ? BARE_UNLIKE : ALIGNED, ACROSS}) {
+    for (const Rank rank : {BARE_ALIKE, may_add_gates ? ALIGNED : BARE_UNLIKE,
+                            may_add_gates ? BARE_UNLIKE : ALIGNED, ACROSS}) {
       for (const auto& [a, b, differ] : by_rank_[rank]) {
         parities.relate(a, b, differ);
       }
@@ -154,8 +154,8 @@ StepList reversed(const StepList& steps, Chosen chosen) {
 
 }  // namespace
 
-StepList orient(const StepList& steps, const Coupling& coupling, bool bold) {
-  Parities parities = Constraints(steps, coupling).solve(bold);
+StepList orient(const StepList& steps, const Coupling& coupling, bool may_add_gates) {
+  Parities parities = Constraints(steps, coupling).solve(may_add_gates);
   Index element = 0;
   return reversed(steps, [&](Wire a, Wire b) {
     return coupling.is_one_way(a, b) ? !coupling.allows(a, b) : parities.find(++element).second;

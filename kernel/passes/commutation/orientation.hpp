@@ -14,8 +14,8 @@
 namespace rqm {
 
 // Takes and returns a normal form. It also reverses each CX that points the wrong way on a one-way
-// link. With `bold`, it accepts a new gate in one place in order to remove one in another.
-StepList orient(const StepList& steps, const Coupling& coupling, bool bold);
+// link. With `may_add_gates`, it accepts a new gate in one place in order to remove one in another.
+StepList orient(const StepList& steps, const Coupling& coupling, bool may_add_gates);
 
 // Only reverses each CX that points the wrong way.
 StepList redirect(const StepList& steps, const Coupling& coupling);

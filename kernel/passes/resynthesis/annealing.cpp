@@ -12,7 +12,8 @@ namespace {
 
 // The constants are empirical.
 constexpr std::size_t PROPOSALS_PER_CX = 3;
-// The temperature is heat · (share of the sweeps left - COLD), so the last of them are greedy.
+// The temperature is temperature · (share of the sweeps left - COLD), so the last of them are
+// greedy.
 constexpr double COLD = 0.1;
 // A window is *crowded* if it has more rotations than this for each CX, as it does when its gates
 // are generic. Few other networks have a place for them all, so it is given up if the first of
@@ -36,13 +37,13 @@ std::optional<StepList> annealed(const StepList& window, const Annealing& anneal
     const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(annealing.sweeps));
     network.shuffle(random);
     for (std::size_t step = PROPOSALS_PER_CX * network.cx_count; step-- > 0;) {
-      rewirer.step(annealing.heat * (left - COLD));
+      rewirer.step(annealing.temperature * (left - COLD));
     }
     if (is_crowded && sweep == annealing.sweeps / TRIAL && !best && network.cx_count >= fewest) {
       break;
     }
     if (network.cx_count < fewest ||
-        (network.cx_count == fewest && left < COLD && annealing.drifts)) {
+        (network.cx_count == fewest && left < COLD && annealing.accepts_ties)) {
       fewest = network.cx_count;
       network.gather(best.emplace());
     }
@@ -64,11 +65,11 @@ std::optional<StepList> annealed_for_depth(const StepList& window, const Anneali
     poll();
     const double left = 1 - (static_cast<double>(sweep) / static_cast<double>(sweeps));
     for (std::size_t step = network.cx_count; step-- > 0;) {
-      rewirer.step_for_depth(annealing.heat * (left - COLD));
+      rewirer.step_for_depth(annealing.temperature * (left - COLD));
     }
     network.schedule(random);
     if (const std::pair now{network.depth, network.cx_count};
-        now < least || (now == least && annealing.drifts)) {
+        now < least || (now == least && annealing.accepts_ties)) {
       least = now;
       network.gather(best.emplace());
     }

@@ -13,10 +13,10 @@ struct Annealing {
   // In each sweep, a few rewrites are proposed for each CX.
   std::size_t sweeps;
   // The initial temperature, which falls linearly to zero. See `Rewirer::step`.
-  double heat;
+  double temperature;
   Word seed;
   // Whether a result that is only as good as the input is returned, for a search to go on from.
-  bool drifts;
+  bool accepts_ties;
   // Whether the depth is to be small, rather than the number of CX.
   bool for_depth;
 };

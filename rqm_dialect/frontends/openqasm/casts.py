@@ -6,6 +6,7 @@ from math import tau
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import values
+from rqm_dialect.frontends.openqasm.measured import as_condition
 from rqm_dialect.frontends.openqasm.values import (
     INT,
     AngleInput,
@@ -47,7 +48,7 @@ def convert(value: Value, to: Type, explicit: bool = False) -> Value:
         limits.check(to.size, limits.INTEGER_BITS, "bits in an integer")
     match to.kind:
         case "bool":
-            return values.from_condition(values.as_condition(value))
+            return values.from_condition(as_condition(value))
         case "bit":
             return _to_bits(value, source, to.size)
         case "angle":

@@ -21,7 +21,7 @@ from rqm_dialect.ir.durations import STRETCH
 
 
 class ClassicalStatements(QuantumStatements):
-    level: int = 0
+    nesting: int = 0
     """How many run-time branches and loops are around the current statement."""
 
     @abstractmethod
@@ -36,14 +36,14 @@ class ClassicalStatements(QuantumStatements):
         """Whether this is a call of a subroutine whose result is of type `bit`."""
 
     def new_variable(self, name: Node, own: Type, value: Value) -> Variable:
-        variable = Variable(None, own, name.text, self.level)
+        variable = Variable(None, own, name.text, self.nesting)
         self._write(variable, value, name)
         return variable
 
     def _write(self, variable: Variable, value: Value, at: Node) -> None:
         self.registers.write(variable, value)
         if isinstance(value, Bits):
-            self.spend(len(value.digits))
+            self.count_operations(len(value.digits))
             self.registers.spill(variable, self.source.place(at.start))
 
     def _do_declaration(self, node: Node) -> None:
@@ -145,7 +145,7 @@ class ClassicalStatements(QuantumStatements):
             elif source.kind == "measure":
                 self.measure(source.children[0], values.register(()), node)
             return
-        if variable.level != self.level:
+        if variable.nesting != self.nesting:
             raise unsupported(
                 f"run-time classical variables of type {variable.type.kind} "
                 f"('{root.text}' would depend on a measurement)"
@@ -176,7 +176,7 @@ class ClassicalStatements(QuantumStatements):
         value = self.effect(source, bits) if self.returns_bits(source) else self.evaluate(source)
         if isinstance(value, Bits) and value.digits is bits.digits:
             return
-        self.spend(size := len(bits.digits))
+        self.count_operations(size := len(bits.digits))
         if self.lenient and isinstance(value, int | Word | Bits):
             # Quantinuum's machines drop the high bits, or pad them.
             value = values.from_digits(values.digits_of(value, size), bits.type)

@@ -12,6 +12,7 @@ from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import operators, values
 from rqm_dialect.frontends.openqasm.classical import ClassicalStatements
+from rqm_dialect.frontends.openqasm.measured import as_condition
 from rqm_dialect.frontends.openqasm.registers import Digits, Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Value, unsupported
@@ -82,26 +83,26 @@ class ControlFlow(ClassicalStatements):
         variables, with their digits before the statement.
         """
         found: list[Variable] = []
-        self.level += 1
+        self.nesting += 1
         for variable in self._assigned(node) if self.version == 3 else ():
             own = variable.type
             usable = own and own.kind in values.DIGITAL and not isinstance(variable.value, Symbolic)
-            if usable and variable.level == self.level - 1:
+            if usable and variable.nesting == self.nesting - 1:
                 found.append(variable)
-                variable.level += 1
+                variable.nesting += 1
         return self._spill(found, node)
 
     def _spill(self, variables: Collection[Variable], at: Node) -> dict[Variable, Digits]:
         for variable in variables:
-            self.spend(variable.type.size if variable.type else 0)
+            self.count_operations(variable.type.size if variable.type else 0)
             self.registers.spill(variable, self.source.place(at.start))
         return {variable: variable.digits for variable in variables}
 
     def _leave(self, variables: dict[Variable, Digits]) -> None:
         """End run-time control flow, and give each variable the digits that it has afterwards."""
-        self.level -= 1
+        self.nesting -= 1
         for variable, digits in variables.items():
-            variable.level -= 1
+            variable.nesting -= 1
             self.registers.restore(variable, digits)
 
     def _alternatives(self, node: Node, bodies: Sequence[Node]) -> list[BlockBuilder]:
@@ -122,7 +123,7 @@ class ControlFlow(ClassicalStatements):
 
         blocks: list[BlockBuilder] = []
         for body in bodies:
-            self.spend(len(known) // 64)
+            self.count_operations(len(known) // 64)
             registers.known = dict(known)
             for variable, digits in before.items():
                 registers.restore(variable, digits)
@@ -134,7 +135,7 @@ class ControlFlow(ClassicalStatements):
         return blocks
 
     def _condition(self, test: Node) -> logic.Condition:
-        return self.registers.decide(self.checked(test, values.as_condition))
+        return self.registers.decide(self.checked(test, as_condition))
 
     def _do_if(self, node: Node) -> None:
         test, then, otherwise = node.children
@@ -193,7 +194,7 @@ class ControlFlow(ClassicalStatements):
     def _iterate(self, body: Node, scope: dict[str, Variable] | None = None) -> bool:
         """Run a loop's body once. Returns False if it ended in `break`."""
         try:
-            self.spend(not body.children)
+            self.count_operations(not body.children)
             self._do_block(body, scope)
         except Jump as jump:
             if jump.node.text == "return":
@@ -263,7 +264,7 @@ class ControlFlow(ClassicalStatements):
         """The classical bits that a body may write. None if an alias or a call might write any."""
         if self._calls(body) or any(part.kind == "let" for part in body.walk()):
             return None
-        bits = {bit for variable in variables for bit in variable.homes.values()}
+        bits = {bit for variable in variables for bit in variable.spill_bits.values()}
         for variable in self._assigned(body):
             if variable.is_register and isinstance(variable.value, Bits):
                 bits.update(variable.value.indices or ())

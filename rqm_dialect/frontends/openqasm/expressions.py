@@ -9,6 +9,7 @@ from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, counted, unknown, warn
 from rqm_dialect.frontends.openqasm import casts, operators, values
+from rqm_dialect.frontends.openqasm.measured import as_condition
 from rqm_dialect.frontends.openqasm.registers import Registers, Variable
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, Node
 from rqm_dialect.frontends.openqasm.values import INT, Bits, Qubits, Time, Type, Value, Word
@@ -204,7 +205,7 @@ class Evaluator(ABC):
             return result
         for symbol, operand in zip(symbols, node.children[1:]):
             if symbol in ("&&", "||"):
-                result = values.from_condition(values.as_condition(result))
+                result = values.from_condition(as_condition(result))
                 if result is (symbol == "||"):
                     break
                 if isinstance(result, Bits) and self.has_effects(operand):

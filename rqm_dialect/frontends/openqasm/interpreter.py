@@ -50,11 +50,10 @@ class Interpreter(ControlFlow):
         self.open_files.append(os.path.realpath(source.name) if source.folder is not None else "")
         parser, position, steps = Parser(source, self.version), 0, self.program.steps
         while True:
-            before = len(steps)
-            position = self.shortcut.read(
-                source.text, position, steps, limits.OPERATIONS - self.work
+            position, count = self.shortcut.read(
+                source, position, steps, limits.OPERATIONS - self.work
             )
-            self.work += len(steps) - before
+            self.work += count
             parser.seek(position)
             if parser.kind == "end":
                 break
@@ -92,7 +91,7 @@ class Interpreter(ControlFlow):
         try:
             if node.kind in _GLOBAL_ONLY and len(self.scopes) > 1:
                 raise RqmError("this statement is only valid at the top level")
-            self.spend(node.kind != "apply")
+            self.count_operations(node.kind != "apply")
             getattr(self, f"_do_{node.kind}")(node)
         except RqmError as error:
             raise self.locate(error, node) from None
@@ -119,19 +118,19 @@ class Interpreter(ControlFlow):
         limits.check_nesting(len(self.open_files))
         included = Source.from_path(path)
         # Reading a file costs as much as many operations, which bounds a tree of includes.
-        self.spend(2_000 + len(included.text) // 10)
+        self.count_operations(2_000 + len(included.text) // 10)
         self._run_file(included)
 
     def _include_quantinuum(self, name: str) -> None:
         """Provide the gates of hqslib1.inc. The program may still define gates of those names."""
         from rqm_dialect.frontends.openqasm.vendors import INCLUDES
 
-        self.spend(2_000)
+        self.count_operations(2_000)
         header = Interpreter(2)
         header.read(Source(INCLUDES[name], name))
         self.library.provided |= header.library.defined
         self.lenient = self.version == 2
-        self.program.interface.origin = Handle("quantinuum")
+        self.program.interface.sdk_data = Handle("quantinuum")
 
     def _do_extended(self, node: Node) -> None:
         """Run an assignment of Quantinuum's version 2, with the integers of version 3."""
@@ -203,7 +202,7 @@ class Interpreter(ControlFlow):
         if len(call.children) != len(formals.children):
             wanted = counted(len(formals.children), "argument")
             raise RqmError(f"'{call.text}' takes {wanted}, not {len(call.children)}")
-        self.spend(1)
+        self.count_operations(1)
         if not self.calls:
             self.check_work(call)
         actuals = [self.evaluate(argument) for argument in call.children]

@@ -3,12 +3,13 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError, counted, unknown
 from rqm_dialect.frontends.openqasm import casts, values
+from rqm_dialect.frontends.openqasm.definitions import Callee, Definition, Statement
 from rqm_dialect.frontends.openqasm.expressions import Evaluator
 from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
@@ -16,7 +17,7 @@ from rqm_dialect.frontends.openqasm.values import Type, Value
 from rqm_dialect.gates import GATES, Gate, Step, check_distinct
 from rqm_dialect.program import builder
 from rqm_dialect.program.inlining import length
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry
 from rqm_dialect.support import limits
 from rqm_dialect.support.source import Source
 from rqm_dialect.synthesis import modifiers
@@ -33,39 +34,6 @@ _NAMES_OF_2 = frozenset(
 _NAMES_OF_3 = frozenset(GATES) - {gates.QUAT, gates.UNITARY, "rot", "crot"}
 _AMBIGUOUS_PHASE = ("U", "u3", "u2")
 """The gates whose global phase in the SDKs differs from that in the specification."""
-
-
-class Statement(NamedTuple):
-    """A statement in the body of a gate: a call, a barrier or a `for` loop.
-
-    A call is bound to the gate that its name meant where the definition stood. A loop has a `body`.
-    """
-
-    node: Node
-    callee: "Callee | None" = None
-    wires: gates.Wires = ()
-    body: "Sequence[Statement]" = ()
-
-
-class Definition(NamedTuple):
-    """A gate that the program defines. An `opaque` gate has None as its body."""
-
-    name: str
-    parameters: Sequence[str]
-    qubits: int
-    body: Sequence[Statement] | None
-    node: Node
-    source: Source
-    size: int
-    """A lower bound on the number of calls in its expansion."""
-    depth: int
-    """How deeply definitions are nested in it."""
-    uses_u: bool
-    """Whether its expansion has one of the gates of `_AMBIGUOUS_PHASE`."""
-
-
-Callee = Definition | str
-"""A definition, or the name of a gate of the table."""
 
 
 @contextmanager
@@ -95,7 +63,7 @@ class Library:
     def workload(self) -> "Workload":
         from rqm_dialect.frontends.openqasm.workload import Workload
 
-        return Workload(self, self.subroutines)
+        return Workload(self.evaluator, self.defined, self.subroutines)
 
     def find(self, name: Node) -> Callee:
         if name.text in self.defined:

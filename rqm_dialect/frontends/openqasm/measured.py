@@ -123,3 +123,13 @@ def _compare_unsigned(predicate: str, digits: Digits, number: int) -> Condition:
     return replaced(
         logic.bitwise(on_places) if isinstance(on_places, logic.Comparison) else on_places
     )
+
+
+def as_condition(value: Value) -> Condition:
+    if isinstance(value, Bits):
+        if len(value.digits) == 1:
+            return value.conditions[0]
+        return compare("ne", value, 0)
+    if not isinstance(value, int | float | Word):
+        raise values.mismatch("a condition", value)
+    return bool(value.number if isinstance(value, Word) else value)

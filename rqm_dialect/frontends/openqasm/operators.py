@@ -13,6 +13,7 @@ from rqm_dialect.algebra import logic, symbolic
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import casts, values
+from rqm_dialect.frontends.openqasm.measured import as_condition
 from rqm_dialect.frontends.openqasm.values import (
     BOOL,
     INT,
@@ -25,7 +26,6 @@ from rqm_dialect.frontends.openqasm.values import (
     Value,
     Word,
     as_angle,
-    as_condition,
     as_integer,
     type_of,
     unsupported,

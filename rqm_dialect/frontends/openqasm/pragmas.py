@@ -2,27 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rqm_dialect import gates, ops
 from rqm_dialect.algebra import channels
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError, unknown
-from rqm_dialect.frontends.openqasm.syntax import Node
+from rqm_dialect.frontends.openqasm.expressions import Evaluator
+from rqm_dialect.frontends.openqasm.syntax import ExpressionParser, Node
 from rqm_dialect.gates import UNITARY, Gate, Wires
 from rqm_dialect.ir import results
 from rqm_dialect.program import builder
-from rqm_dialect.program.writer import Entry
-
-if TYPE_CHECKING:
-    from rqm_dialect.frontends.openqasm.parser import Parser
-    from rqm_dialect.frontends.openqasm.quantum import QuantumStatements
+from rqm_dialect.program.steps import Entry
 
 _PLACEHOLDER = "\0"
 _KINDS = ("verbatim", "unitary", "noise", "result")
 
 
-def parse(parser: "Parser", start: int, end: int) -> Node:
+def parse(parser: ExpressionParser, start: int, end: int) -> Node:
     """Parse a pragma. The current token is `braket`, and the line ends at the offset `end`.
 
     The children of the node are its name, its arguments and its qubits.
@@ -56,7 +53,7 @@ def parse(parser: "Parser", start: int, end: int) -> Node:
     return Node(kind, start, rows, [name, *groups])
 
 
-def _parse_result(parser: "Parser", start: int, end: int) -> Node:
+def _parse_result(parser: ExpressionParser, start: int, end: int) -> Node:
     """Parse a result type. The node's text is the pragma's, with a placeholder for each operand."""
     text, pieces = parser.source.text, list[str]()
     operands, parameters = list[Node](), list[Node]()
@@ -83,7 +80,7 @@ def _parse_result(parser: "Parser", start: int, end: int) -> Node:
     return Node("result", start, template, [name, *groups])
 
 
-def operation(reader: "QuantumStatements", node: Node) -> Entry:
+def operation(reader: Evaluator, node: Node) -> Entry:
     """The step of a `unitary` or a `noise` pragma."""
     name, arguments, operands = node.children
     wires = tuple(wire for operand in operands.children for wire in reader.qubits(operand).wires)
@@ -101,7 +98,7 @@ def operation(reader: "QuantumStatements", node: Node) -> Entry:
     return builder.labelled(ops.NoiseOp, name.text, numbers, reader.source.place(node.start)), wires
 
 
-def result(reader: "QuantumStatements", node: Node) -> Entry:
+def result(reader: Evaluator, node: Node) -> Entry:
     """The step of a `result` pragma. One about all qubits gets its wires from `at_the_end`."""
     _, parameters, operands = node.children
     text, *pieces = node.text.split(_PLACEHOLDER)

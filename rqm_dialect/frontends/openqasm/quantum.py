@@ -7,6 +7,7 @@ from rqm_dialect.errors import RqmError, counted
 from rqm_dialect.frontends.openqasm.expressions import Evaluator
 from rqm_dialect.frontends.openqasm.library import Library
 from rqm_dialect.frontends.openqasm.registers import Registers
+from rqm_dialect.frontends.openqasm.sites import Sites
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Qubits, register
 from rqm_dialect.gates import Wires, check_distinct
@@ -14,7 +15,7 @@ from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ops import PragmaOp
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import ProgramBuilder
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry, from_here
 from rqm_dialect.support import limits
 
 
@@ -37,7 +38,7 @@ class QuantumStatements(Evaluator):
 
             self.program.steps += pragmas.at_the_end(self._results, self.program.steps)
 
-    def spend(self, operations: int) -> None:
+    def count_operations(self, operations: int) -> None:
         """Count operations towards the limit on the size of a program."""
         self.work += operations
         limits.check_operations(self.work)
@@ -55,21 +56,24 @@ class QuantumStatements(Evaluator):
         size = self.library.size_of(node, callee)
         limits.check_operations(self.work + copies * size)
         steps = self.library.expand(node, callee, len(operands))
-        self.spend(max(copies * max(size, len(steps)), 1))
+        self.count_operations(max(copies * max(size, len(steps)), 1))
         for copy in range(1 if callee == gates.GPHASE and not modifiers.children else copies):
-            self._emit(steps, tuple(o.wires[0 if o.scalar else copy] for o in operands))
+            self._emit(steps, tuple(o.wires[0 if o.scalar else copy] for o in operands), node)
         return steps
 
-    def _emit(self, steps: Sequence[Entry], wires: Wires) -> None:
+    def _emit(self, steps: Sequence[Entry], wires: Wires, at: Node) -> None:
         check_distinct(wires)
+        if steps:
+            self.registers.block.steps.append(
+                from_here(Sites(self.source, [at.start] * len(steps)))
+            )
         self.registers.block.steps += gates.placed(steps, wires)
 
     def _do_unitary(self, node: Node) -> None:
         from rqm_dialect.frontends.openqasm import pragmas
 
-        step = pragmas.operation(self, node)
-        check_distinct(step[1])
-        self.registers.block.steps.append(step)
+        item, wires = pragmas.operation(self, node)
+        self._emit([(item, tuple(range(len(wires))))], wires, node)
 
     _do_noise = _do_unitary
 
@@ -96,7 +100,7 @@ class QuantumStatements(Evaluator):
 
     def measure(self, operand: Node, destination: Bits | None, at: Node) -> Bits:
         wires = self.qubits(operand).wires
-        self.spend(len(wires))
+        self.count_operations(len(wires))
         if destination is None:
             destination = register(self.registers.bits("outcome", len(wires)))
         bits = destination.indices or ()
@@ -113,11 +117,11 @@ class QuantumStatements(Evaluator):
         wires: list[int] = []
         for operand in node.children:
             wires += (more := self.qubits(operand).wires)
-            self.spend(len(more))
+            self.count_operations(len(more))
         return wires
 
     def _every_qubit(self) -> Wires:
-        self.spend(self.program.interface.qubits)
+        self.count_operations(self.program.interface.qubits)
         return self.registers.every_qubit()
 
     def _do_discard(self, node: Node) -> None:

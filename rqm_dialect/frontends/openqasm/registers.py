@@ -16,7 +16,7 @@ from rqm_dialect.errors import Location, RqmError
 from rqm_dialect.frontends.openqasm import values
 from rqm_dialect.frontends.openqasm.values import Bits, Type, Value
 from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry
 from rqm_dialect.support import limits
 
 EVERY_QUBIT = -1
@@ -36,16 +36,16 @@ class Variable:
     is read and no condition on other bits gives it.
     """
 
-    def __init__(self, value: Value, type: Type | None = None, name: str = "", level: int = 0):
+    def __init__(self, value: Value, type: Type | None = None, name: str = "", nesting: int = 0):
         self.value = value
         self.type = type
         """Its declared type. None for a constant, a qubit, an input or a classical register."""
         self.name = name
-        self.level = level
+        self.nesting = nesting
         """The depth of run-time control flow at which it may be assigned to."""
         self.is_register = False
         self.digits: Digits = []
-        self.homes: dict[int, int] = {}
+        self.spill_bits: dict[int, int] = {}
         """By a digit's position, the classical bit that it is spilt to, if it has one."""
 
     @property
@@ -216,10 +216,14 @@ class Registers:
     def read(self, variable: Variable) -> Value:
         """The value of a variable with digits. A digit that needs a classical bit gets one."""
         assert variable.type is not None
-        digits, homes = variable.digits, variable.homes
-        if homeless := [i for i, digit in enumerate(digits) if digit is None and i not in homes]:
-            homes.update(zip(homeless, self.bits(variable.name, len(homeless))))
-        found = [homes[place] if digit is None else digit for place, digit in enumerate(digits)]
+        digits, spill_bits = variable.digits, variable.spill_bits
+        if homeless := [
+            i for i, digit in enumerate(digits) if digit is None and i not in spill_bits
+        ]:
+            spill_bits.update(zip(homeless, self.bits(variable.name, len(homeless))))
+        found = [
+            spill_bits[place] if digit is None else digit for place, digit in enumerate(digits)
+        ]
         return values.from_digits(found, variable.type)
 
     def write(self, variable: Variable, value: Value) -> None:
@@ -227,7 +231,7 @@ class Registers:
         variable.value, variable.digits = value, []
         # The constant may be stored in the variable's bits at any later point, so no other variable
         # can rely on what they hold now.
-        for bit in () if isinstance(value, Bits) else variable.homes.values():
+        for bit in () if isinstance(value, Bits) else variable.spill_bits.values():
             self._forget(bit)
 
     def spill(self, variable: Variable, location: Location) -> None:
@@ -235,15 +239,18 @@ class Registers:
         if variable.stored:
             return
         assert variable.type is not None
-        found, homes = values.digits_of(variable.value, variable.type.size), variable.homes
+        found, spill_bits = (
+            values.digits_of(variable.value, variable.type.size),
+            variable.spill_bits,
+        )
         digits: Digits = [
-            None if place in homes and digit == logic.is_set(homes[place]) else digit
+            None if place in spill_bits and digit == logic.is_set(spill_bits[place]) else digit
             for place, digit in enumerate(found)
         ]
         self.flush()
         self.unfinished = True
         self.block.steps.append((_Assignment(variable, digits, self.in_loop, location), ()))
-        changed = {bit for place, bit in homes.items() if digits[place] is not None}
+        changed = {bit for place, bit in spill_bits.items() if digits[place] is not None}
         self.block.written |= changed
         for bit in changed:
             self._forget(bit)
@@ -281,7 +288,9 @@ class Registers:
                 steps.append((item, wires))
                 continue
             if isinstance(item, _Assignment):
-                pairs = ((bit, item.digits[place]) for place, bit in item.variable.homes.items())
+                pairs = (
+                    (bit, item.digits[place]) for place, bit in item.variable.spill_bits.items()
+                )
                 stores = {
                     bit: digit
                     for bit, digit in pairs

@@ -10,10 +10,12 @@ from math import isfinite
 
 from rqm_dialect import gates
 from rqm_dialect.frontends.openqasm.library import Library
+from rqm_dialect.frontends.openqasm.sites import Sites
 from rqm_dialect.frontends.openqasm.values import Qubits
 from rqm_dialect.gates import GATES, Gate, Wires
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry, from_here
 from rqm_dialect.support import limits
+from rqm_dialect.support.source import Source
 
 _LONGEST = 1000
 """A statement with more characters than this is left to the parser."""
@@ -43,21 +45,27 @@ class Shortcut:
         if match and "//" not in statement and all(type(item) is Gate for item, _ in steps):
             self._heads[match[1]] = steps, qubits
 
-    def read(self, text: str, position: int, steps: list[Entry], room: int) -> int:
+    def read(self, source: Source, position: int, steps: list[Entry], room: int) -> tuple[int, int]:
         """Append the steps of the calls from `position` on, up to `room` of them.
 
-        Returns the offset of the first statement that the parser has to read.
+        Returns the offset of the first statement that the parser has to read, and how many steps
+        there were.
         """
-        find, known = text.find, self._statements.get
+        text, sites = source.text, Sites(source)
+        find, known, offsets = text.find, self._statements.get, sites.offsets
+        steps.append(from_here(sites))
         room += len(steps)
         while (end := find(";", position, position + _LONGEST)) >= 0:
             statement = text[position:end]
             entries = known(statement) or self._work_out(statement)
-            if not entries or len(steps) + len(entries) > room:
+            if not entries or len(steps) + (count := len(entries)) > room:
                 break
             steps += entries
+            offsets.append(position) if count == 1 else offsets.extend([position] * count)
             position = end + 1
-        return position
+        if not offsets:
+            steps.pop()
+        return position, len(offsets)
 
     def _work_out(self, statement: str) -> list[Entry] | None:
         """The steps of a statement that is not in the cache, or None to leave it to the parser."""

@@ -13,27 +13,27 @@ from xdsl.ir import Operation
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import values, version_of
+from rqm_dialect.frontends.openqasm.definitions import Callee, Statement
 from rqm_dialect.frontends.openqasm.interpreter import Interpreter
 from rqm_dialect.frontends.openqasm.library import (
-    Callee,
     Library,
-    Statement,
     isolated,
 )
 from rqm_dialect.frontends.openqasm.registers import Variable
+from rqm_dialect.frontends.openqasm.sites import Sites
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Qubits, Value
 from rqm_dialect.gates import Gate, Wires, check_distinct
 from rqm_dialect.ops import BoxTraits, qubit
 from rqm_dialect.program import inlining
-from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
-from rqm_dialect.program.writer import BlockWriter, Entry
+from rqm_dialect.program.builder import BlockBuilder, OpWriter, Pending, ProgramBuilder
+from rqm_dialect.program.steps import Entry, from_here
 from rqm_dialect.support.source import Source
 
 
 def read(source: Source) -> ModuleOp:
     reader = _StructureReader(version_of(source.text))
-    module = reader.read(source).finish()
+    module = reader.read(source).finish().take_module()
     needed = {inlining.callee_of(call) for call in inlining.calls_in(module)}
     for function in reversed([*filter(None, reader.functions.values())]):
         if function.sym_name.data in needed:
@@ -56,6 +56,12 @@ class _StructureReader(Interpreter):
         self.shortcut = type(self.shortcut)(self.library)
         self.functions: dict[str, FuncOp | None] = {}
         """The function of each definition called so far, callees first. None if it is expanded."""
+        self.applying = self.source, 0
+        """The statement being run. A definition's gates are located at the first to apply them."""
+
+    def call_gate(self, node: Node) -> list[Entry]:
+        self.applying = self.source, node.start
+        return super().call_gate(node)
 
     def _reach(self, node: Node) -> Iterator[Node]:
         """Yield a statement, and then every definition that it calls, directly or not."""
@@ -116,9 +122,9 @@ class _StructureReader(Interpreter):
         registers.forget(self._bits_changed_in(body, {}))
         known, outer = dict(registers.known), registers.in_loop
         registers.in_loop = True
-        self.level += 1
+        self.nesting += 1
         block = self._record(body)
-        self.level -= 1
+        self.nesting -= 1
         registers.known, registers.in_loop = known, outer
         registers.block.repeat(indices, node, block, self.source.place(node.start))
 
@@ -144,18 +150,18 @@ class _StructureReader(Interpreter):
             return self.functions.setdefault(name, None)
         builder, result = ProgramBuilder(), None
         state = self.registers.block, self.registers.in_loop, self.calls[:]
-        level: int = self.level
+        nesting: int = self.nesting
         try:
             with isolated(self, source, signature(builder)):
                 builder.steps = record()
         # If the symbolic angles are not the cause, expanding the call reports the error.
         except RqmError:
             self.registers.block, self.registers.in_loop, self.calls = state
-            self.level = level
+            self.nesting = nesting
         else:
             if builder.interface.qubits and _has_only_gates(builder):
                 builder.location = source.place(definition.start)
-                (result,) = inlining.functions(builder.finish()).values()
+                (result,) = inlining.functions(builder.finish().take_module()).values()
                 result.detach()
                 taken = {"main", *self.library.defined, *self.subroutines}
                 result.sym_name = StringAttr(
@@ -193,7 +199,7 @@ class _StructureReader(Interpreter):
             return super()._call(call, destination)
         check_distinct(wires)
         angles = [values.as_angle(value) for value in given if not isinstance(value, Qubits)]
-        self.spend(1)
+        self.count_operations(1)
         self.registers.block.steps.append((self.call_of(function, angles, call), wires))
         return None
 
@@ -229,7 +235,7 @@ class _StructureReader(Interpreter):
         return self.function(definition, self.sources[call.text], signature, record)
 
     def call_of(self, function: FuncOp, angles: Sequence[Angle], at: Node) -> Pending:
-        def make(writer: BlockWriter, wires: Wires) -> Operation:
+        def make(writer: OpWriter, wires: Wires) -> Operation:
             operands = [*writer.qubits(wires), *map(writer.angles.value, angles)]
             return CallOp(function.sym_name.data, operands, [qubit] * len(wires))
 
@@ -242,7 +248,7 @@ def _is_constant(variable: Variable) -> bool:
 
 def _has_only_gates(block: BlockBuilder) -> bool:
     return all(
-        type(item) is Gate
+        isinstance(item, Gate | Sites)
         or (
             isinstance(item, Pending)
             and item.kind.name in (CallOp.name, inlining.FOR)
@@ -285,7 +291,8 @@ class _StructureLibrary(Library):
         def record() -> list[Entry]:
             steps: list[Entry] = []
             self._run(body, steps)
-            return steps
+            source, start = self._reader.applying
+            return [from_here(Sites(source, [start] * len(steps))), *steps]
 
         return self._reader.function(node, gate.source, signature, record)
 

@@ -213,15 +213,3 @@ def as_qubits(value: Value) -> Qubits:
     if not isinstance(value, Qubits):
         raise RqmError("expected a qubit or a quantum register")
     return value
-
-
-def as_condition(value: Value) -> Condition:
-    if isinstance(value, Bits):
-        if len(value.digits) == 1:
-            return value.conditions[0]
-        from rqm_dialect.frontends.openqasm import measured
-
-        return measured.compare("ne", value, 0)
-    if not isinstance(value, int | float | Word):
-        raise mismatch("a condition", value)
-    return bool(value.number if isinstance(value, Word) else value)

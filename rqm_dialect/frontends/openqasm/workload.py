@@ -12,7 +12,8 @@ from typing import NamedTuple
 from rqm_dialect.algebra import logic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import operators, values
-from rqm_dialect.frontends.openqasm.library import Library
+from rqm_dialect.frontends.openqasm.definitions import Definition
+from rqm_dialect.frontends.openqasm.expressions import Evaluator
 from rqm_dialect.frontends.openqasm.syntax import ABSENT, Node
 from rqm_dialect.frontends.openqasm.values import INT, Qubits, Type, Word
 from rqm_dialect.program.inlining import length
@@ -41,8 +42,13 @@ class _OutOfBudget(Exception):
 
 
 class Workload:
-    def __init__(self, library: Library, subroutines: Mapping[str, Node]) -> None:
-        self._library, self._evaluator = library, library.evaluator
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        defined: Mapping[str, Definition],
+        subroutines: Mapping[str, Node],
+    ) -> None:
+        self._evaluator, self._defined = evaluator, defined
         self._subroutines = subroutines
         self._exits: dict[Node, frozenset[str]] = {}
         self._assigned: dict[Node, list[str]] = {}
@@ -115,7 +121,7 @@ class Workload:
                 arguments = [*node.children[2].children, *node.children[3].children]
                 return self._call(node.children[0].text, arguments, scope)
             case "apply":
-                gate = self._library.defined.get(node.children[0].text)
+                gate = self._defined.get(node.children[0].text)
                 return self._copies(node, scope) * (gate.size if gate else 1)
             case "call" if node.text in self._subroutines:
                 return self._call(node.text, list(node.children), scope)

@@ -28,7 +28,7 @@ from rqm_dialect.frontends.pennylane.values import (
 from rqm_dialect.frontends.pennylane.wires import has_work_wires
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import Gate, Step
-from rqm_dialect.ir.interface import Origin
+from rqm_dialect.ir.interface import SdkData
 from rqm_dialect.ops import Handle
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
@@ -57,14 +57,14 @@ class _Reader:
         self.program = program = ProgramBuilder()
         self.returns = any_gates is not None
         self.outline = Outline(tape.copy(), self.returns, bool(any_gates))
-        self.origin = origin = Origin(self.outline)
+        self.sdk_data = sdk_data = SdkData(self.outline)
         labels = list(tape.wires)
         numbered = all(isinstance(label, int | np.integer) for label in labels)
-        origin.labels = sorted(labels) if numbered else labels
-        origin.left_behind = "the tape's measurements" if tape.measurements else None
-        self.wire_of = {label: wire for wire, label in enumerate(origin.labels)}
+        sdk_data.labels = sorted(labels) if numbered else labels
+        sdk_data.left_behind = "the tape's measurements" if tape.measurements else None
+        self.wire_of = {label: wire for wire, label in enumerate(sdk_data.labels)}
         self.everything = tuple(program.interface.add_qubits("q", len(labels)))
-        program.interface.origin = Handle("pennylane", origin)
+        program.interface.sdk_data = Handle("pennylane", sdk_data)
         self.symbols: dict[int, Angle] = {}
         self.bit_of: dict[Any, int] = {}
         self.exact: dict[Any, bool] = {}
@@ -73,8 +73,8 @@ class _Reader:
         for position, (original, op) in enumerate(zip(tape.operations, self._with_marks(tape))):
             self.marks = [(value, (position, i) in marked) for i, value in enumerate(op.data)]
             self._read(op, original, position in self.outline.order.fixed)
-        if origin.measurements:
-            program.interface.add_bits("c", len(origin.measurements))
+        if sdk_data.measurements:
+            program.interface.add_bits("c", len(sdk_data.measurements))
 
     def _read(self, op: Any, original: Any, is_fixed: bool) -> None:
         wires = tuple(self.wire_of[label] for label in op.wires)
@@ -111,8 +111,8 @@ class _Reader:
     def _operation(self, op: Any, wires: gates.Wires) -> None:
         program = self.program
         if type(op) is qml.ops.MidMeasure and op.postselect is None:
-            self.bit_of[op] = bit = len(self.origin.measurements)
-            self.origin.measurements.append(op)
+            self.bit_of[op] = bit = len(self.sdk_data.measurements)
+            self.sdk_data.measurements.append(op)
             program.measure(wires[0], bit)
             if op.reset:
                 program.reset(wires[0])
@@ -266,13 +266,13 @@ class _Reader:
         if is_complex(value):
             raise Untranslatable
         if id(value) not in self.symbols:
-            origin, outline = self.origin, self.outline
-            index = len(origin.parameters)
+            sdk_data, outline = self.sdk_data, self.outline
+            index = len(sdk_data.parameters)
             self.symbols[id(value)] = self.program.parameter(f"p{index}")
-            origin.parameters.append(value)
-            origin.values[index] = None
+            sdk_data.parameters.append(value)
+            sdk_data.values[index] = None
             with suppress(Untranslatable):
-                origin.values[index] = None if qml.math.ndim(value) else real(unwrapped(value))
+                sdk_data.values[index] = None if qml.math.ndim(value) else real(unwrapped(value))
             if is_differentiable(value):
                 outline.differentiable.add(index)
             if self._is_marked(value):

@@ -21,11 +21,11 @@ from rqm_dialect.frontends.qiskit.definitions import (
 from rqm_dialect.frontends.qiskit.expressions import read_angle, read_bits, read_condition
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GATES, Gate, Step, Wires
-from rqm_dialect.ir.interface import Origin
+from rqm_dialect.ir.interface import SdkData
 from rqm_dialect.ops import BoxTraits, Handle, NoiseOp, OpaqueOp
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
-from rqm_dialect.program.writer import Entry
+from rqm_dialect.program.steps import Entry
 from rqm_dialect.support import limits
 from rqm_dialect.support.sdk_copies import copy_circuit
 from rqm_dialect.support.sdk_names import QISKIT_INSTRUCTIONS
@@ -116,14 +116,14 @@ class _Reader:
         for name, size in _layout(circuit.cregs, circuit.clbits, "c"):
             program.interface.add_bits(name, size)
         program.interface.physical = circuit.layout is not None
-        origin = Origin(copy_circuit(circuit, empty=True))
-        origin.circuit.global_phase = 0
+        sdk_data = SdkData(copy_circuit(circuit, empty=True))
+        sdk_data.circuit.global_phase = 0
         # A schedule belongs to the old instructions, and Qiskit has no public way to clear it.
-        origin.circuit._op_start_times = origin.circuit._duration = None
+        sdk_data.circuit._op_start_times = sdk_data.circuit._duration = None
         counters = _loop_variables(circuit)
-        origin.parameters = [p for p in circuit.parameters if p not in counters]
-        program.interface.origin = Handle("qiskit", origin)
-        self.symbols: dict[Any, Angle] = {p: program.parameter(p.name) for p in origin.parameters}
+        sdk_data.parameters = [p for p in circuit.parameters if p not in counters]
+        program.interface.sdk_data = Handle("qiskit", sdk_data)
+        self.symbols: dict[Any, Angle] = {p: program.parameter(p.name) for p in sdk_data.parameters}
         self.expansions: dict[int, tuple[Any, list[Step]]] = {}
         self.loops = 0
         self._block(circuit, range(circuit.num_qubits), range(circuit.num_clbits), program, 0)
@@ -261,7 +261,8 @@ class _Reader:
             outer, self.loops = dict(self.symbols), self.loops + 1
             try:
                 if isinstance(indices, range):
-                    self.symbols[variable] = Symbolic.of(counter := object())
+                    sign = 1.0 if indices.step > 0 else -1.0
+                    self.symbols[variable] = Symbolic.of(counter := object()) * sign
                     into.repeat(indices, counter, body(circuit))
                 for index in () if isinstance(indices, range) else op.params[0]:
                     self.symbols[variable] = float(index)

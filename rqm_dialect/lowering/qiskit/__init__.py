@@ -19,8 +19,8 @@ from rqm_dialect.lowering.names import element_of, unique_names, vector_sizes
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qiskit.layout import give_layout, on_device
 from rqm_dialect.ops import BoxTraits
-from rqm_dialect.program.dynamics import Branch, Dynamics, Loop, Repeat, Switch
-from rqm_dialect.program.wires import Trace
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support import limits
 from rqm_dialect.support.sdk_copies import copy_circuit
 from rqm_dialect.support.sdk_names import QISKIT
@@ -64,17 +64,17 @@ def _standard_gates() -> dict[str, Any]:
 class QiskitEmitter(Emitter):
     title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
 
-    def __init__(self, circuit: Dynamics, host: Live) -> None:
-        super().__init__(circuit, live=not isinstance(host, Script))
-        self.host, self.depth, self.defined = host, 0, 0
-        self.core = host.module("qiskit.circuit", "qc")
-        self.library = host.module("qiskit.circuit.library", "library")
+    def __init__(self, circuit: CircuitView, runner: Live) -> None:
+        super().__init__(circuit, live=not isinstance(runner, Script))
+        self.runner, self.depth, self.defined = runner, 0, 0
+        self.core = runner.module("qiskit.circuit", "qc")
+        self.library = runner.module("qiskit.circuit.library", "library")
         self.registers: dict[tuple[int, ...], Any] = {}
-        if self.origin:
-            self.result = result = copy_circuit(self.origin.circuit, empty=True)
+        if self.sdk_data:
+            self.result = result = copy_circuit(self.sdk_data.circuit, empty=True)
             if self.interface.layout:
                 self.result = result = on_device(result, self.interface.layout)
-            self.parameters = self.origin.parameters
+            self.parameters = self.sdk_data.parameters
             for register in result.cregs:
                 self.registers[tuple(result.find_bit(bit).index for bit in register)] = register
         else:
@@ -87,20 +87,20 @@ class QiskitEmitter(Emitter):
 
     def _declare(self) -> None:
         """Make an empty circuit with the program's registers and parameters, if none was kept."""
-        interface, core, host = self.interface, self.core, self.host
+        interface, core, runner = self.interface, self.core, self.runner
         registers = interface.qregs + interface.cregs
         names = iter(unique_names((name for name, _ in registers), str, (), self.title))
         quantum = [core.QuantumRegister(size, next(names)) for _, size in interface.qregs]
         classical = [core.ClassicalRegister(size, next(names)) for _, size in interface.cregs]
-        self.result = host.bind("circuit", core.QuantumCircuit(*quantum, *classical))
+        self.result = runner.bind("circuit", core.QuantumCircuit(*quantum, *classical))
         for name in self.circuit.stretches():
-            host.do(self.result.add_stretch(name))
+            runner.do(self.result.add_stretch(name))
         if interface.physical:
             # With a layout, Qiskit takes the qubits for the hardware's, and writes them as `$n`.
-            transpiler = host.module("qiskit.transpiler", "transpiler")
+            transpiler = runner.module("qiskit.transpiler", "transpiler")
             registers = [self.result.qregs[i] for i in range(len(quantum))]
-            trivial = host.bind("trivial", transpiler.Layout.generate_trivial_layout(*registers))
-            host.assign(
+            trivial = runner.bind("trivial", transpiler.Layout.generate_trivial_layout(*registers))
+            runner.assign(
                 self.result,
                 "_layout",
                 transpiler.TranspileLayout(trivial, trivial.get_virtual_bits()),
@@ -110,14 +110,14 @@ class QiskitEmitter(Emitter):
         names = unique_names(interface.parameters, str, (), self.title)
         # Qiskit binds a list in the order of the names, but that of a vector's elements by index.
         vectors = {
-            name: host.bind(f"vector{i}", core.ParameterVector(name, size))
+            name: runner.bind(f"vector{i}", core.ParameterVector(name, size))
             for i, (name, size) in enumerate(vector_sizes(names).items())
             if size <= 1000 + 10 * len(names)
         }
         for i, name in enumerate(names):
             vector, index = element_of(name) or ("", 0)
             parameter = vectors[vector][index] if vector in vectors else core.Parameter(name)
-            self.parameters.append(host.bind(f"p{i}", parameter))
+            self.parameters.append(runner.bind(f"p{i}", parameter))
 
     def build(self) -> Any:
         self.run()
@@ -139,11 +139,11 @@ class QiskitEmitter(Emitter):
         return super().lower(gate)
 
     def prepare(self, gate: Gate) -> Action:
-        host, result = self.host, self.result
+        runner, result = self.runner, self.result
         label = {"label": gate.label} if gate.label else {}
         if gate.name == UNITARY:
             rows = matrix_rows(gate.values)
-            return lambda wires: host.do(result.unitary(rows, list(wires[::-1]), **label))
+            return lambda wires: runner.do(result.unitary(rows, list(wires[::-1]), **label))
         if gate.name in self.standard and not (gate.controls or label) and gate.is_constant:
             heads, angles, qubits = [self.standard[gate.name]], [gate.values], self.qubits
             return lambda wires: self.emit_columns(
@@ -153,7 +153,7 @@ class QiskitEmitter(Emitter):
         if gate.controls:
             states = gate.controls[::-1]
             operation = operation.control(len(states), ctrl_state=states, annotated=False, **label)
-        return lambda wires: host.do(result.append(operation, list(wires)))
+        return lambda wires: runner.do(result.append(operation, list(wires)))
 
     def columns(self) -> tuple[dict[str, Any], list[Any]] | None:
         return (self.standard, self.qubits) if self.live else None
@@ -166,20 +166,20 @@ class QiskitEmitter(Emitter):
 
     def _operation(self, gate: Gate, **label: str) -> Any:
         """The gate object from Qiskit's library, or else a new `Gate` with a definition."""
-        angles, host = [self.angle(angle) for angle in gate.angles], self.host
+        angles, runner = [self.angle(angle) for angle in gate.angles], self.runner
         if gate.name in QISKIT:
             return getattr(self.library, QISKIT[gate.name])(*angles, **label)
         self.defined += 1
         operation = self.core.Gate(gate.name, gate.width, angles, **label)
-        operation = host.bind(f"gate{self.defined}", operation)
+        operation = runner.bind(f"gate{self.defined}", operation)
         parts = _LIBRARY.lower(gate._replace(label=""))
         phase = self.angle(sum_phases(part.angles[0] for part, wires in parts if not wires))
-        host.assign(
+        runner.assign(
             operation, "definition", self.core.QuantumCircuit(gate.width, global_phase=phase)
         )
         for part, wires in parts:
             if wires:
-                host.do(operation.definition.append(self._operation(part), list(wires)))
+                runner.do(operation.definition.append(self._operation(part), list(wires)))
         return operation
 
     def function(self, name: str, *arguments: Any) -> Any:
@@ -192,23 +192,23 @@ class QiskitEmitter(Emitter):
         )
 
     def phase(self, angle: Any) -> None:
-        self.host.assign(self.result, "global_phase", self.result.global_phase + angle)
+        self.runner.assign(self.result, "global_phase", self.result.global_phase + angle)
 
     def measure(self, wire: int, bit: int) -> None:
-        self.host.do(self.result.measure(wire, bit))
+        self.runner.do(self.result.measure(wire, bit))
 
     def reset(self, wire: int) -> None:
-        self.host.do(self.result.reset(wire))
+        self.runner.do(self.result.reset(wire))
 
     def barrier(self, wires: Wires, original: Any) -> None:
         label = {"label": original.label} if original is not None else {}
-        self.host.do(self.result.barrier(list(wires), **label))
+        self.runner.do(self.result.barrier(list(wires), **label))
 
     def store(self, bit: int, value: Condition) -> None:
-        self.host.do(self.result.store(self.result.clbits[bit], self._expression(value)))
+        self.runner.do(self.result.store(self.result.clbits[bit], self._expression(value)))
 
     def opaque(self, name: str, angles: list[Any], wires: Wires) -> None:
-        self.host.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
+        self.runner.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
 
     def restore(self, original: Any, wires: Wires) -> None:
         operation, qubits, bits = original
@@ -228,7 +228,7 @@ class QiskitEmitter(Emitter):
         return self._expression(test)
 
     def _expression(self, test: Condition) -> Any:
-        expr = self.host.module("qiskit.circuit.classical.expr", "expr")
+        expr = self.runner.module("qiskit.circuit.classical.expr", "expr")
         if isinstance(test, bool):
             return expr.lift(test)
         if isinstance(test, Connective):
@@ -239,10 +239,10 @@ class QiskitEmitter(Emitter):
             return self._expression(logic.bitwise(test))
         return getattr(expr, _EXPRESSIONS[test.predicate])(self.registers[test.bits], test.value)
 
-    def _scope(self, context: Any, body: Trace | Repeat, name: str | None = None) -> Any:
+    def _scope(self, context: Any, body: Body | Repeat, name: str | None = None) -> Any:
         """Emit a body inside one of Qiskit's control-flow builders, and return its value."""
         self.depth += 1
-        with self.host.within(context, name and f"{name}{self.depth}") as value:
+        with self.runner.within(context, name and f"{name}{self.depth}") as value:
             self.iteration(body, value) if isinstance(body, Repeat) else self.block(body)
         self.depth -= 1
         return value
@@ -261,11 +261,11 @@ class QiskitEmitter(Emitter):
 
     def switch(self, switch: Switch) -> None:
         (bits, labels), bodies = switch
-        subject, default = self._subject(Comparison("eq", bits, 0)), bodies[-1].closed_steps()
+        subject, default = self._subject(Comparison("eq", bits, 0)), bodies[-1].entries
         if subject is None:
             self._switch_as_branches(switch)
             return
-        with self.host.within(self.result.switch(subject), f"case{self.depth}") as case:
+        with self.runner.within(self.result.switch(subject), f"case{self.depth}") as case:
             for values, body in zip(labels, bodies):
                 self._scope(case(*values), body)
             if default:
@@ -278,12 +278,12 @@ class QiskitEmitter(Emitter):
         with ExitStack() as scopes:
             for test, body in zip(switch.cases.conditions(), switch.bodies[:-1]):
                 otherwise = self._scope(self.result.if_test(self._test(test)), body, "otherwise")
-                scopes.enter_context(self.host.within(otherwise))
+                scopes.enter_context(self.runner.within(otherwise))
                 self.depth += 1
             self.block(switch.bodies[-1])
         self.depth = depth
 
-    def box(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+    def box(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         if traits.verbatim:
             self.refuse("a verbatim box")
         options: dict[str, Any] = {} if traits.label is None else {"label": traits.label}
@@ -295,40 +295,40 @@ class QiskitEmitter(Emitter):
 
             annotations.append([*map(TextAnnotation, traits.annotations)])
         self.depth += 1
-        with self.host.within(self.result.box(*annotations, **options)):
-            self.host.do(self.result.noop(*wires))
+        with self.runner.within(self.result.box(*annotations, **options)):
+            self.runner.do(self.result.noop(*wires))
             self.block(body)
         self.depth -= 1
 
-    def annotated(self, body: Trace, traits: BoxTraits, wires: Wires) -> None:
+    def annotated(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         """Keep annotations on a real box of a live circuit. Qiskit has no other place for them."""
         (self.box if self.live and not traits.implicit else super().annotated)(body, traits, wires)
 
     def _duration(self, duration: Duration) -> tuple[Any, str | None]:
         from rqm_dialect.lowering import directives
 
-        return directives.qiskit_duration(self.host, duration, self.result.get_stretch)
+        return directives.qiskit_duration(self.runner, duration, self.result.get_stretch)
 
     def delay(self, duration: Duration, wires: Wires) -> None:
         amount, unit = self._duration(duration)
         if len(wires) > 1:
             # A delay on several qubits starts on all at once, and Qiskit's has only one.
             self.barrier(wires, None)
-        self.host.do(self.result.delay(amount, list(wires), unit))
+        self.runner.do(self.result.delay(amount, list(wires), unit))
 
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
 
-        channel = directives.qiskit_noise(self.host, name, arguments, len(wires))
-        self.host.do(self.result.append(channel, list(wires[::-1])))
+        channel = directives.qiskit_noise(self.runner, name, arguments, len(wires))
+        self.runner.do(self.result.append(channel, list(wires[::-1])))
 
 
-def to_object(circuit: Dynamics) -> Any:
+def to_object(circuit: CircuitView) -> Any:
     with QiskitEmitter(circuit, Live()) as emitter:
         return emitter.build()
 
 
-def to_text(circuit: Dynamics) -> str:
+def to_text(circuit: CircuitView) -> str:
     script = Script()
     QiskitEmitter(circuit, script).build()
     return script.text()

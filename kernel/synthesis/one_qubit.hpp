@@ -14,17 +14,17 @@ namespace rqm {
 using ShortWord = SmallVector<Letter, 5>;
 
 // Gates in the order in which they apply, and the phase that makes them equal the quaternion.
-struct Spelling {
+struct Decomposition {
   ShortWord word;
   double phase = 0;
 };
 
-class Speller {
+class OneQubitDecomposer {
  public:
-  Speller(const GateTable& gates, const std::vector<RowId>& rows);
+  OneQubitDecomposer(const GateTable& gates, const std::vector<RowId>& rows);
 
   // Tries Euler forms. For a finite set of gates these seldom fit, and `words` finds more.
-  [[nodiscard]] std::optional<Spelling> spell(const Quaternion& q) const;
+  [[nodiscard]] std::optional<Decomposition> decompose(const Quaternion& q) const;
   [[nodiscard]] const WordTable& words() const { return words_; }
 
   [[nodiscard]] const GateTable& gates() const { return *gates_; }
@@ -32,7 +32,7 @@ class Speller {
   [[nodiscard]] bool has(Known gate) const { return has_[gates_->id(gate)]; }
   // The gate that turns about an axis by any angle.
   [[nodiscard]] std::optional<RowId> about(Axis axis) const { return about_[axis]; }
-  // Whether every rotation has a spelling.
+  // Whether every rotation has a decomposition.
   [[nodiscard]] bool is_universal() const;
   // Whether every rotation is a single gate.
   [[nodiscard]] bool takes_one_gate() const { return has(Known::U) || has(Known::ROT); }

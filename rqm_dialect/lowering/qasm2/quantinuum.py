@@ -10,9 +10,9 @@ from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
 from rqm_dialect.gates import Wires
 from rqm_dialect.lowering.openqasm import COMPARISON_SYMBOLS, arguments
-from rqm_dialect.lowering.qasm2 import LIBRARY_GATES, ROTATIONS, Qasm2Emitter
+from rqm_dialect.lowering.qasm2.plain import LIBRARY_GATES, ROTATIONS, Qasm2Emitter
 from rqm_dialect.ops import StoreOp
-from rqm_dialect.program.dynamics import Branch
+from rqm_dialect.program.view import Branch
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _DECLARED = re.compile(r"Rxxyyzz_zphase|(?P<dev>sleep|(?:order|group)(?:[2-9]|1[0-9]|20))")

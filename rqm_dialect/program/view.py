@@ -1,9 +1,10 @@
-"""The classical side of a circuit: which bit each outcome goes to, and what each branch tests."""
+"""A function as a circuit: which bit each outcome goes to, and what each branch tests."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from xdsl.dialects.builtin import IntegerAttr, f64
 from xdsl.dialects.func import FuncOp
@@ -12,14 +13,13 @@ from xdsl.ir import Block, Operation, SSAValue
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Cases, Condition
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import Wires
-from rqm_dialect.ir.arithmetic import AngleReader, is_arithmetic
 from rqm_dialect.ir.durations import stretch_of
 from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ir.internals import location_of
 from rqm_dialect.ops import MARKERS, BoxOp, CompareOp, DelayOp, MeasureOp, StoreOp, SwitchOp
 from rqm_dialect.program import inlining
-from rqm_dialect.program.wires import Node, Trace, blocks, qubits_among, trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.reader import qubits_among, read
 from rqm_dialect.support import limits
 
 CONDITIONAL_OPS = ("scf.if", "scf.while", SwitchOp.name)
@@ -29,13 +29,13 @@ _CONNECTIVES = {"arith.andi": "and", "arith.ori": "or", "arith.xori": "xor"}
 
 class Branch(NamedTuple):
     condition: Condition
-    then: Trace
-    otherwise: Trace | None
+    then: Body
+    otherwise: Body | None
 
 
 class Switch(NamedTuple):
     cases: Cases
-    bodies: list[Trace]
+    bodies: Sequence[Body]
     """One for each case, and then the default."""
 
 
@@ -43,34 +43,24 @@ class Repeat(NamedTuple):
     indices: range
     counters: list[SSAValue]
     """The f64 values, leaves of angles, that hold the loop variable."""
-    body: Trace
+    body: Body
 
 
 class Loop(NamedTuple):
     condition: Condition
-    body: Trace
+    body: Body
 
 
-def nodes(body: Trace) -> Iterator[tuple[Node, Wires]]:
-    """The steps that are not gates, at every depth, in program order."""
-    for item, wires in body.nodes():
-        yield item, wires
-        for inner in item.bodies:
-            yield from nodes(inner)
+class CircuitView:
+    """A function's body, with its registers and classical flow. Emitters and the check read it."""
 
-
-class Dynamics:
-    """A function as one circuit on registers, as emitters and the simulator see it."""
-
-    def __init__(self, function: FuncOp) -> None:
-        block = function.body.block
-        self.function = function
+    def __init__(self, body: Body) -> None:
+        self.body = body
+        self.function = function = cast("FuncOp", body.block.parent_op())
         self.interface = interface = Interface.of(function)
-        self.angles = AngleReader(functions=True)
-        self.trace = trace(block, self.angles)
-        angles = (argument for argument in block.args if argument.type == f64)
+        angles = (argument for argument in body.block.args if argument.type == f64)
         self.parameters: dict[Hashable, int] = {value: i for i, value in enumerate(angles)}
-        self.nodes = list(nodes(self.trace))
+        self.nodes = list(body.walk())
         self.bit_of: dict[Operation, int] = {}
         """The bit that each measurement and store writes. One that names none gets a new bit."""
         self.flow: dict[Operation, Branch | Switch | Repeat | Loop | Condition] = {}
@@ -78,17 +68,21 @@ class Dynamics:
         self._assign_bits()
         self._writes = [0] * interface.bits
         self._read_at: dict[SSAValue, tuple[Condition, dict[int, int]]] = {}
-        self._follow(self.trace)
-        for value in self.trace.exit.op.operands if self.trace.exit else ():
+        self._follow(body)
+        for value in body.exit.op.operands if body.exit else ():
             if not qubits_among([value]) and not isinstance(value.owner, MeasureOp):
                 message = "a circuit returns only its qubits and measurement outcomes"
-                raise RqmError(message, location_of(block.last_op or function))
+                raise RqmError(message, location_of(body.block.last_op or function))
+
+    @staticmethod
+    def of(function: FuncOp) -> "CircuitView":
+        """The view of a function that has ops for its gates."""
+        return CircuitView(read(function.body.block))
 
     def _assign_bits(self) -> None:
         unstated: list[Operation] = []
         count = self.interface.bits
-        for node, _ in self.nodes:
-            op = node.op
+        for op in _ops_in(self.body):
             if isinstance(op, CompareOp):
                 count = max(count, 1 + max(op.comparison.data.bits, default=-1))
             elif isinstance(op, SwitchOp):
@@ -105,7 +99,7 @@ class Dynamics:
     @cached_property
     def acted_on(self) -> set[int]:
         """The wires that have more than barriers, pragmas and result types."""
-        steps = (step for step in self.trace.steps if getattr(step[0], "kind", 0) not in MARKERS)
+        steps = (step for step in self.body.entries if getattr(step[0], "kind", 0) not in MARKERS)
         return {wire for _, wires in steps for wire in wires}
 
     def stretches(self) -> list[str]:
@@ -118,20 +112,35 @@ class Dynamics:
         units = (unit for text in texts if text is not None for unit in text.data.split())
         return list(dict.fromkeys(filter(None, map(stretch_of, units))))
 
-    def written_in(self, body: Trace) -> set[int]:
-        return {self.bit_of[node.op] for node, _ in nodes(body) if node.op in self.bit_of}
+    def written_in(self, body: Body) -> set[int]:
+        return {self.bit_of[node.op] for node, _ in body.walk() if node.op in self.bit_of}
 
-    def _follow(self, body: Trace) -> None:
-        for node, _ in body.steps:
-            if type(node) is Node:
-                try:
-                    self._visit(node)
-                except RqmError as error:
-                    raise error.located(location_of(node.op)) from None
+    def _follow(self, body: Body) -> None:
+        for op, node in _own_ops(body):
+            try:
+                self._visit(node) if node else self._compute(op)
+            except RqmError as error:
+                raise error.located(location_of(op)) from None
+
+    def _compute(self, op: Operation) -> None:
+        if isinstance(op, CompareOp):
+            self._note(op.outcome, logic.compare(*op.comparison.data))
+        elif op.name == "arith.constant" and isinstance(op.properties["value"], IntegerAttr):
+            self._read_at[op.results[0]] = bool(_integer(op.results[0])), {}
+        elif (
+            op.name in _CONNECTIVES
+            and str(op.results[0].type) == "i1"
+            and all(operand in self._read_at for operand in op.operands)
+        ):
+            (left, early), (right, late) = (self._read_at[value] for value in op.operands)
+            joined = logic.connect(_CONNECTIVES[op.name], left, right)
+            limits.check(logic.size(joined), limits.COMPARISONS, "comparisons in one condition")
+            oldest = {bit: min(early.get(bit, n), n) for bit, n in (early | late).items()}
+            self._read_at[op.results[0]] = joined, oldest
 
     def _visit(self, node: Node) -> None:
         op = node.op
-        if op.name.startswith("scf.") and len(op.results) != len(node.outputs):
+        if op.name.startswith("scf.") and len(op.results) != len(node.gives):
             raise RqmError(f"'{op.name}' may carry only qubits in a circuit")
         if isinstance(op, StoreOp):
             self.flow[op] = self._condition(op.value)
@@ -139,23 +148,10 @@ class Dynamics:
             self._writes[self.bit_of[op]] += 1
         if isinstance(op, MeasureOp):
             self._note(op.outcome, logic.is_set(self.bit_of[op]))
-        elif isinstance(op, CompareOp):
-            self._note(op.outcome, logic.compare(*op.comparison.data))
-        elif op.name == "arith.constant" and isinstance(op.properties["value"], IntegerAttr):
-            self._read_at[op.results[0]] = bool(_integer(op.results[0])), {}
-        elif op.name in _CONNECTIVES and str(op.results[0].type) == "i1":
-            if all(operand in self._read_at for operand in op.operands):
-                (left, early), (right, late) = (self._read_at[value] for value in op.operands)
-                joined = logic.connect(_CONNECTIVES[op.name], left, right)
-                limits.check(logic.size(joined), limits.COMPARISONS, "comparisons in one condition")
-                oldest = {bit: min(early.get(bit, n), n) for bit, n in (early | late).items()}
-                self._read_at[op.results[0]] = joined, oldest
         elif isinstance(op, SwitchOp):
             self.flow[op] = Switch(op.cases.data, node.bodies)
         elif op.name == "scf.if":
-            otherwise = (
-                node.bodies[1] if node.bodies[1:] and node.bodies[1].closed_steps() else None
-            )
+            otherwise = next((body for body in node.bodies[1:] if not body.is_empty), None)
             self.flow[op] = Branch(self._condition(op.operands[0]), node.bodies[0], otherwise)
         if op.name in ("scf.for", "scf.while"):
             for bit in {bit for body in node.bodies for bit in self.written_in(body)}:
@@ -181,11 +177,26 @@ class Dynamics:
 
     def _loop(self, node: Node) -> Loop:
         before, after = node.bodies
-        for item, _ in before.closed_steps():
-            if type(item) is not Node or not (item.kind is CompareOp or is_arithmetic(item.op)):
-                raise RqmError("the first region of 'scf.while' may only compute the condition")
+        if not before.is_empty:
+            raise RqmError("the first region of 'scf.while' may only compute the condition")
         assert before.exit is not None
         return Loop(self._condition(before.exit.op.operands[0]), after)
+
+
+def _own_ops(body: Body) -> Iterator[tuple[Operation, Node | None]]:
+    """The block's ops in order, but for its gates and terminator, each with its node if any."""
+    yield from zip(body.prelude, repeat(None))
+    for node, _ in body.nodes:
+        yield from zip(node.computation, repeat(None))
+        yield node.op, node
+    yield from zip(body.exit.computation if body.exit else (), repeat(None))
+
+
+def _ops_in(body: Body) -> Iterator[Operation]:
+    for op, node in _own_ops(body):
+        yield op
+        for inner in node.bodies if node else ():
+            yield from _ops_in(inner)
 
 
 def _integer(value: SSAValue) -> int:
@@ -224,12 +235,11 @@ def _repetitions(op: Operation, runs: dict[Operation, float]) -> float:
     return count
 
 
-def runs_of(module: Operation) -> Iterator[tuple[Block, float]]:
-    """Each block that passes may rewrite, and how often it can run, or 1 if it never does."""
+def runs_of(bodies: Iterable[Body]) -> dict[Block, float]:
+    """How often each block can run: infinite if that is not known, and 1 if it never does."""
     runs: dict[Operation, float] = {}
-    for block in blocks(module):
-        if block.first_op is not None:
-            yield block, max(1.0, _repetitions(block.first_op, runs))
+    firsts = ((body.block, body.block.first_op) for body in bodies)
+    return {block: max(1.0, _repetitions(op, runs)) if op else 1.0 for block, op in firsts}
 
 
 def _repeat(node: Node) -> Repeat:

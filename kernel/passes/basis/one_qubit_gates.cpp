@@ -1,4 +1,4 @@
-#include "passes/basis/respelling.hpp"
+#include "passes/basis/one_qubit_gates.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -13,15 +13,15 @@ namespace {
 // Rescaling such a quaternion would only disturb its last bits.
 bool has_exact_norm(const Quaternion& q) { return std::abs(squared_norm(q) - 1) < 2 * NOISE; }
 
-// The spellings of recent quaternions, since most circuits have few distinct ones.
-class Spellings {
+// The decompositions of recent quaternions, since most circuits have few distinct ones.
+class Decompositions {
  public:
   struct Entry {
     std::vector<Letter> word;
     double phase = 0;
   };
 
-  explicit Spellings(const Speller& speller) : speller_(&speller) {}
+  explicit Decompositions(const OneQubitDecomposer& decomposer) : decomposer_(&decomposer) {}
 
   // The pointer is valid until the next call. It is null if the gates cannot express q.
   const Entry* operator()(const Quaternion& q) {
@@ -49,15 +49,15 @@ class Spellings {
 
  private:
   bool find(const Quaternion& q, Entry& entry) const {
-    if (const std::optional<Spelling> spelling = speller_->spell(q)) {
-      entry.word.assign(spelling->word.begin(), spelling->word.end());
-      entry.phase = spelling->phase;
+    if (const std::optional<Decomposition> decomposition = decomposer_->decompose(q)) {
+      entry.word.assign(decomposition->word.begin(), decomposition->word.end());
+      entry.phase = decomposition->phase;
       return true;
     }
     poll();
-    const std::optional<FixedWord> word = speller_->words().search(q);
+    const std::optional<FixedWord> word = decomposer_->words().search(q);
     const std::optional<double> phase =
-        word ? missing_phase(speller_->words().product(*word), q) : std::nullopt;
+        word ? missing_phase(decomposer_->words().product(*word), q) : std::nullopt;
     if (!word || !phase) {
       return false;
     }
@@ -68,15 +68,15 @@ class Spellings {
     return true;
   }
 
-  const Speller* speller_;
+  const OneQubitDecomposer* decomposer_;
   FlatMap<Bits<4>, std::size_t> places_;
   std::vector<Entry> entries_;
 };
 
 template <class Take>
-void for_each_letter(const Spellings::Entry& spelling, const Step& gate, Take take) {
-  const Origin origin = spelling.word.size() == 1 ? gate.origin : gate.origin.derived();
-  for (const Letter& letter : spelling.word) {
+void for_each_letter(const Decompositions::Entry& decomposition, const Step& gate, Take take) {
+  const Origin origin = decomposition.word.size() == 1 ? gate.origin : gate.origin.derived();
+  for (const Letter& letter : decomposition.word) {
     take(Step{.values = letter.angles,
               .on = gate.on,
               .origin = origin,
@@ -87,8 +87,8 @@ void for_each_letter(const Spellings::Entry& spelling, const Step& gate, Take ta
 
 class Balancer {
  public:
-  Balancer(const StepList& steps, const Speller& speller)
-      : source_(&steps), steps_(steps.begin(), steps.end()), spellings_(speller) {}
+  Balancer(const StepList& steps, const OneQubitDecomposer& decomposer)
+      : source_(&steps), steps_(steps.begin(), steps.end()), decompositions_(decomposer) {}
 
   StepList run(Reach reach) {
     // For each wire, the last single-qubit gate, and the axis whose rotations commute with all
@@ -122,12 +122,12 @@ class Balancer {
 
  private:
   std::size_t length(const Step& gate) {
-    return gate.is(Kind::ROTATION) ? 0 : spellings_.length(gate.q());
+    return gate.is(Kind::ROTATION) ? 0 : decompositions_.length(gate.q());
   }
 
-  // Moves a rotation about `axis` between two gates, if that shortens their spellings in total. It
-  // tries the angles that remove an outer Euler rotation of either, or leave a quarter turn. A
-  // symbolic rotation absorbs any constant angle at no cost.
+  // Moves a rotation about `axis` between two gates, if that shortens their decompositions in
+  // total. It tries the angles that remove an outer Euler rotation of either, or leave a quarter
+  // turn. A symbolic rotation absorbs any constant angle at no cost.
   void balance(Step& early, Step& late, Axis axis, Reach reach) {
     axis = axis == 0 ? late.axis : axis;
     const bool symbolic = early.is(Kind::ROTATION) || late.is(Kind::ROTATION);
@@ -188,30 +188,30 @@ class Balancer {
 
   const StepList* source_;
   std::vector<Step> steps_;
-  Spellings spellings_;
+  Decompositions decompositions_;
   PhaseSum phase_;
 };
 
 }  // namespace
 
-StepList spelt(const StepList& steps, const Speller& speller) {
+StepList decompose_one_qubit(const StepList& steps, const OneQubitDecomposer& decomposer) {
   if (std::ranges::find(steps, Kind::QUATERNION, &Step::kind) == steps.end()) {
     return steps;
   }
   Writer writer(steps, Fusion::NONE);
-  Spellings spellings(speller);
+  Decompositions decompositions(decomposer);
   for (const Step& step : steps) {
     if (!step.is(Kind::QUATERNION)) {
       writer.push(step);
       continue;
     }
-    const Spellings::Entry* spelling =
-        spellings(has_exact_norm(step.q()) ? step.q() : rescaled(step.q()));
-    if (spelling == nullptr) {
+    const Decompositions::Entry* decomposition =
+        decompositions(has_exact_norm(step.q()) ? step.q() : rescaled(step.q()));
+    if (decomposition == nullptr) {
       throw std::invalid_argument("the rotations of a backend must be universal");
     }
-    for_each_letter(*spelling, step, [&](const Step& letter) { writer.push(letter); });
-    writer.phase.add(spelling->phase);
+    for_each_letter(*decomposition, step, [&](const Step& letter) { writer.push(letter); });
+    writer.phase.add(decomposition->phase);
   }
   return writer.finish();
 }
@@ -219,25 +219,25 @@ StepList spelt(const StepList& steps, const Speller& speller) {
 StepList in_basis(const StepList& steps, const Basis& basis) {
   const Tables& tables = steps.tables();
   Writer writer(steps, Fusion::NONE);
-  Spellings spellings(*basis.speller);
+  Decompositions decompositions(*basis.decomposer);
   const auto push = [&](Step gate) {
     const RowId row = tables.gates()[tables.row_of(gate)].main;
-    if (!tables.controls(gate).empty() || !basis.speller->has(row)) {
+    if (!tables.controls(gate).empty() || !basis.decomposer->has(row)) {
       basis.refuse(gate);
     }
-    if (basis.spelt_as[row] != tables.row_of(gate)) {
+    if (basis.written_as[row] != tables.row_of(gate)) {
       gate.kind = gate.is(Kind::CX) ? Kind::NAMED : gate.kind;
-      gate.row = basis.spelt_as[row];
+      gate.row = basis.written_as[row];
     }
     writer.push(gate);
   };
   for (const Step& step : steps) {
     if (step.is(Kind::QUATERNION)) {
       const auto [q, flip] = has_exact_norm(step.q()) ? canonical(step.q()) : tidied(step.q());
-      if (const Spellings::Entry* spelling = spellings(q)) {
-        for_each_letter(*spelling, step, push);
-        writer.phase.add(spelling->phase + flip);
-      } else if (basis.speller->has(Known::QUAT)) {
+      if (const Decompositions::Entry* decomposition = decompositions(q)) {
+        for_each_letter(*decomposition, step, push);
+        writer.phase.add(decomposition->phase + flip);
+      } else if (basis.decomposer->has(Known::QUAT)) {
         writer.push(step);
       } else {
         basis.refuse(quaternion_step(q, step.on[0], step.origin.derived()));
@@ -250,13 +250,14 @@ StepList in_basis(const StepList& steps, const Basis& basis) {
 }
 
 StepList rebalance(const StepList& steps, const Basis& basis, Reach reach) {
-  const Speller& speller = *basis.speller;
-  reach = speller.is_universal() && !speller.takes_one_gate() ? reach : Reach::SYMBOLIC_ANGLES;
+  const OneQubitDecomposer& decomposer = *basis.decomposer;
+  reach =
+      decomposer.is_universal() && !decomposer.takes_one_gate() ? reach : Reach::SYMBOLIC_ANGLES;
   if (reach == Reach::SYMBOLIC_ANGLES &&
       std::ranges::find(steps, Kind::ROTATION, &Step::kind) == steps.end()) {
     return steps;
   }
-  return Balancer(steps, speller).run(reach);
+  return Balancer(steps, decomposer).run(reach);
 }
 
 }  // namespace rqm

@@ -3,21 +3,15 @@
 import re
 from typing import Any
 
-from xdsl.dialects.builtin import f64
-from xdsl.dialects.func import FuncOp
-
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition
-from rqm_dialect.algebra.symbolic import Call, Symbolic
 from rqm_dialect.errors import warn
 from rqm_dialect.gates import Wires
-from rqm_dialect.ir.arithmetic import AngleReader
 from rqm_dialect.ir.interface import elements_of
 from rqm_dialect.lowering.openqasm import NAMED_GATES, OpenQasmEmitter, arguments, show
 from rqm_dialect.ops import OpaqueOp
-from rqm_dialect.program import inlining
-from rqm_dialect.program.dynamics import Branch, Dynamics, nodes
-from rqm_dialect.program.wires import Node, Trace
+from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.view import Branch, CircuitView
 from rqm_dialect.synthesis.gate_set import GateSet
 
 ROTATIONS = "id x y z h s sdg t tdg rx ry rz p u u2".split()
@@ -36,10 +30,10 @@ class Qasm2Emitter(OpenQasmEmitter):
     title = "OpenQASM 2"
     library = GateSet(_QELIB1)
     gate_set = GATE_SET
-    spelt_as = {"p": "u1", "u": "U", "cp": "cu1"}  # noqa: RUF012
+    written_as = {"p": "u1", "u": "U", "cp": "cu1"}  # noqa: RUF012
     reserved = frozenset((*_QELIB1, *_KEYWORDS.split(), *_QISKIT_NAMES.split()))
 
-    def __init__(self, circuit: Dynamics) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         super().__init__(circuit)
         self.includes = self.fixed_names().isdisjoint(_QELIB1_NAMES)
         """Whether the output includes qelib1.inc.
@@ -48,7 +42,7 @@ class Qasm2Emitter(OpenQasmEmitter):
         `U` and `CX`.
         """
         if not self.includes:
-            self.library, self.spelt_as = GateSet(["u", "cx"]), {"u": "U", "cx": "CX"}
+            self.library, self.written_as = GateSet(["u", "cx"]), {"u": "U", "cx": "CX"}
 
     def fixed_names(self) -> set[str]:
         """The names of the opaque gates, since such a gate is identified by nothing else."""
@@ -111,7 +105,7 @@ class Qasm2Emitter(OpenQasmEmitter):
             self.refuse("an 'if' inside an 'if'")
         condition, then, otherwise = branch
         bodies = [(condition, then), *([(logic.negate(condition), otherwise)] if otherwise else [])]
-        bodies = [(test, body) for test, body in bodies if body.closed_steps()]
+        bodies = [(test, body) for test, body in bodies if body.entries]
         for test, body in bodies:
             self.prefix = self.condition(test)
             if not self.circuit.written_in(body).isdisjoint(logic.bits_of(test)):
@@ -130,16 +124,16 @@ class Qasm2Emitter(OpenQasmEmitter):
             self.refuse("a condition on a part of a register")
         return f"if({self.register_of[test.bits]}=={test.value}) "
 
-    def _only_last_writes(self, body: Trace, bits: set[int]) -> bool:
+    def _only_last_writes(self, body: Body, bits: set[int]) -> bool:
         """Whether no operation of the body but its last writes one of these bits."""
-        last = [item for item, wires in body.closed_steps() if wires][-1:]
+        last = [item for item, wires in body.entries if wires][-1:]
         return all(
-            node in last for node, _ in nodes(body) if self.circuit.bit_of.get(node.op) in bits
+            node in last for node, _ in body.walk() if self.circuit.bit_of.get(node.op) in bits
         )
 
-    def _measure_whole(self, body: Trace) -> bool:
+    def _measure_whole(self, body: Body) -> bool:
         """If the body measures one whole register into another, emit it as a single statement."""
-        steps = body.closed_steps()
+        steps = body.entries
         bits = [self.circuit.bit_of.get(i.op) if type(i) is Node else None for i, _ in steps]
         register = self.register_of.get(tuple(bit if bit is not None else -1 for bit in bits))
         qubits = [self.qubits[wire] for _, wires in steps for wire in wires]
@@ -148,22 +142,3 @@ class Qasm2Emitter(OpenQasmEmitter):
                 self.line(f"measure {name} -> {register};")
                 return True
         return False
-
-
-def can_define(function: FuncOp) -> bool:
-    """Whether a function can be a `gate`. Its angles must be linear in its parameters."""
-    reader = AngleReader(functions=True)
-    operands = (v for op in function.walk() for v in op.operands if v.type == f64)
-    forms = (form for form in map(reader.read, operands) if isinstance(form, Symbolic))
-    return inlining.is_gate(function) and not any(Call in map(type, form.terms) for form in forms)
-
-
-def to_text(circuit: Dynamics) -> str:
-    emitter = Qasm2Emitter(circuit)
-    origin = emitter.interface.origin
-    if origin is not None and origin.sdk == "quantinuum":
-        from rqm_dialect.lowering import quantinuum
-
-        if quantinuum.is_needed(emitter):
-            emitter = quantinuum.QuantinuumEmitter(circuit)
-    return emitter.text()

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from rqm_dialect.device.description import Device
 from rqm_dialect.errors import RqmError, require
-from rqm_dialect.ir.interface import Interface, Layout, Origin
+from rqm_dialect.ir.interface import Interface, Layout, SdkData
 from rqm_dialect.ops import Handle
 
 
@@ -38,18 +38,18 @@ def placed(handle: Handle | None, layout: Layout, device: Device) -> Handle | No
     """What a frontend kept of the circuit, with its results taken from where the wires end."""
     if handle is None or handle.payload is None or handle.sdk == "qiskit":
         return handle
-    origin = copy(cast("Origin", handle.payload))
-    ends = dict(zip(origin.labels, layout.final))
-    origin.labels = range(len(layout.final))
-    origin.circuit = (_braket if handle.sdk == "braket" else _pennylane)(origin, ends)
+    sdk_data = copy(cast("SdkData", handle.payload))
+    ends = dict(zip(sdk_data.labels, layout.final))
+    sdk_data.labels = range(len(layout.final))
+    sdk_data.circuit = (_braket if handle.sdk == "braket" else _pennylane)(sdk_data, ends)
     if handle.sdk == "braket" and device.verbatim:
         # An identity that only keeps an idle qubit would be a gate outside the box.
-        origin.circuit = origin.circuit._replace(simulated=set())
-    return Handle(handle.sdk, origin)
+        sdk_data.circuit = sdk_data.circuit._replace(simulated=set())
+    return Handle(handle.sdk, sdk_data)
 
 
-def _braket(origin: Origin, ends: Mapping[Any, int]) -> Any:
-    outline, results = origin.circuit, list[Any]()
+def _braket(sdk_data: SdkData, ends: Mapping[Any, int]) -> Any:
+    outline, results = sdk_data.circuit, list[Any]()
     for result in outline.result_types:
         target = getattr(result, "target", None)
         if not target and result.name not in ("Probability", "DensityMatrix"):
@@ -61,9 +61,9 @@ def _braket(origin: Origin, ends: Mapping[Any, int]) -> Any:
     return outline._replace(result_types=results, first_use=[], simulated=simulated)
 
 
-def _pennylane(origin: Origin, ends: Mapping[Any, int]) -> Any:
-    qml, outline = require("pennylane"), origin.circuit
-    if origin.measurements:
+def _pennylane(sdk_data: SdkData, ends: Mapping[Any, int]) -> Any:
+    qml, outline = require("pennylane"), sdk_data.circuit
+    if sdk_data.measurements:
         raise RqmError("a tape with mid-circuit measurements cannot be put on a device's qubits")
     tape, measurements = outline.tape, list[Any]()
     with qml.QueuingManager.stop_recording():

@@ -1,4 +1,4 @@
-#include "synthesis/spelling.hpp"
+#include "synthesis/one_qubit.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -19,10 +19,10 @@ Phased product_of(const ShortWord& word, const GateTable& gates, double* total_a
   return result;
 }
 
-std::optional<Spelling> checked(const ShortWord& word, const Quaternion& q,
-                                const GateTable& gates) {
+std::optional<Decomposition> checked(const ShortWord& word, const Quaternion& q,
+                                     const GateTable& gates) {
   const std::optional<double> phase = missing_phase(product_of(word, gates), q);
-  return phase ? std::optional(Spelling{word, *phase}) : std::nullopt;
+  return phase ? std::optional(Decomposition{word, *phase}) : std::nullopt;
 }
 
 bool is_quarter_turn(const Euler& angles) { return std::abs(angles.middle - (PI / 2)) < TOLERANCE; }
@@ -44,18 +44,19 @@ std::array<double, 3> equal_pair(const Quaternion& q) {
 
 // Keeps the best candidate word for a rotation. It multiplies each out, so a caller may try a form
 // that fits only special rotations without first testing for them.
-class Speller::Choice {
+class OneQubitDecomposer::Choice {
  public:
-  Choice(const Speller& speller, const Quaternion& rotation) : q(rotation), speller_(&speller) {}
+  Choice(const OneQubitDecomposer& decomposer, const Quaternion& rotation)
+      : q(rotation), decomposer_(&decomposer) {}
 
   void consider(const ShortWord& word) {
-    const auto is_there = [&](const Letter& letter) { return speller_->has(letter.row); };
+    const auto is_there = [&](const Letter& letter) { return decomposer_->has(letter.row); };
     if ((best && word.size() > best->word.size()) || !std::ranges::all_of(word, is_there)) {
       return;
     }
     double angle = 0;
     const std::optional<double> phase =
-        missing_phase(product_of(word, speller_->gates(), &angle), q);
+        missing_phase(product_of(word, decomposer_->gates(), &angle), q);
     if (phase && (!best || word.size() < best->word.size() || angle < angle_ - 1e-9)) {
       best = {word, *phase};
       angle_ = angle;
@@ -63,14 +64,14 @@ class Speller::Choice {
   }
 
   Quaternion q;
-  std::optional<Spelling> best;
+  std::optional<Decomposition> best;
 
  private:
-  const Speller* speller_;
+  const OneQubitDecomposer* decomposer_;
   double angle_ = 0;
 };
 
-Speller::Speller(const GateTable& gates, const std::vector<RowId>& rows)
+OneQubitDecomposer::OneQubitDecomposer(const GateTable& gates, const std::vector<RowId>& rows)
     : gates_(&gates), words_(gates, rows), has_(gates.size()) {
   for (const RowId row : rows) {
     has_[gates[row].main] = true;
@@ -87,7 +88,7 @@ Speller::Speller(const GateTable& gates, const std::vector<RowId>& rows)
   }
 }
 
-bool Speller::is_universal() const {
+bool OneQubitDecomposer::is_universal() const {
   const auto has_quarter_turn = [](const std::vector<Core>& cores) {
     return std::ranges::any_of(cores, is_quarter_turn, &Core::angles);
   };
@@ -96,7 +97,7 @@ bool Speller::is_universal() const {
          std::ranges::any_of(cores_, has_quarter_turn);
 }
 
-std::optional<Spelling> Speller::spell(const Quaternion& q) const {
+std::optional<Decomposition> OneQubitDecomposer::decompose(const Quaternion& q) const {
   if (is_identity(q)) {
     return checked({}, q, *gates_);
   }
@@ -106,7 +107,7 @@ std::optional<Spelling> Speller::spell(const Quaternion& q) const {
   if (takes_one_gate()) {
     const auto [first, middle, last] = euler_angles(q, Z, Y);
     if (has(Known::U)) {
-      return Spelling{{letter(Known::U, middle, last, first)}, wrap(-(first + last) / 2)};
+      return Decomposition{{letter(Known::U, middle, last, first)}, wrap(-(first + last) / 2)};
     }
     return checked({letter(Known::ROT, first, middle, last)}, q, *gates_);
   }
@@ -124,7 +125,7 @@ std::optional<Spelling> Speller::spell(const Quaternion& q) const {
   return choice.best;
 }
 
-std::optional<Letter> Speller::fixed(const Quaternion& q) const {
+std::optional<Letter> OneQubitDecomposer::fixed(const Quaternion& q) const {
   for (const RowId row : words_.alphabet()) {
     const Quaternion own = (*gates_)[row].fixed.value_or(Phased{}).q;
     if (std::abs(own[0] - std::abs(q[0])) < TOLERANCE && distance(own, q) < TOLERANCE) {
@@ -135,7 +136,7 @@ std::optional<Letter> Speller::fixed(const Quaternion& q) const {
 }
 
 // A gate without parameters, or a rotation about an axis.
-std::optional<Letter> Speller::named(const Quaternion& q) const {
+std::optional<Letter> OneQubitDecomposer::named(const Quaternion& q) const {
   if (std::abs(q[0] * q[1] * q[2]) > WORD_SLACK) {  // Every such gate has a zero among these.
     return std::nullopt;
   }
@@ -151,12 +152,12 @@ std::optional<Letter> Speller::named(const Quaternion& q) const {
   return std::nullopt;
 }
 
-Letter Speller::letter(Known gate, double a, double b, double c) const {
+Letter OneQubitDecomposer::letter(Known gate, double a, double b, double c) const {
   return {gates_->id(gate), {tidy(a), tidy(b), tidy(c)}};
 }
 
 // Appends a rotation about an axis that the gate set has, unless its angle is zero.
-void Speller::turn(ShortWord& word, Axis axis, double angle) const {
+void OneQubitDecomposer::turn(ShortWord& word, Axis axis, double angle) const {
   angle = tidy(angle);
   if (std::abs(angle) >= TOLERANCE) {
     word.push_back(
@@ -164,7 +165,7 @@ void Speller::turn(ShortWord& word, Axis axis, double angle) const {
   }
 }
 
-void Speller::try_euler_forms(Choice& choice) const {
+void OneQubitDecomposer::try_euler_forms(Choice& choice) const {
   for (const Axis outer : {Z, Y, X}) {
     for (const Axis inner : {Z, Y, X}) {
       if (outer == inner || !about_[outer] || !about_[inner]) {
@@ -182,7 +183,7 @@ void Speller::try_euler_forms(Choice& choice) const {
   }
 }
 
-void Speller::try_forms_with_h(Choice& choice) const {
+void OneQubitDecomposer::try_forms_with_h(Choice& choice) const {
   if (!has(Known::H)) {
     return;
   }
@@ -195,7 +196,7 @@ void Speller::try_forms_with_h(Choice& choice) const {
 }
 
 // Forms such as rz sx rz sx rz: a core with the right middle Euler angle, between two rotations.
-void Speller::try_forms_around_fixed(Choice& choice, Axis axis) const {
+void OneQubitDecomposer::try_forms_around_fixed(Choice& choice, Axis axis) const {
   const Euler wanted = euler_angles(choice.q, axis, next_axis(axis));
   const auto consider = [&](const ShortWord& core, const Euler& angles) {
     if (std::abs(angles.middle - wanted.middle) < WORD_SLACK) {
@@ -222,7 +223,7 @@ void Speller::try_forms_around_fixed(Choice& choice, Axis axis) const {
 }
 
 // Forms with gates whose axis is anywhere in the XY plane.
-void Speller::try_equatorial_forms(Choice& choice) const {
+void OneQubitDecomposer::try_equatorial_forms(Choice& choice) const {
   using enum Known;
   const Quaternion& q = choice.q;
   const auto consider_with_z = [&](ShortWord word, double angle) {

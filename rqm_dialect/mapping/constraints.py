@@ -1,0 +1,107 @@
+"""What a block asks of the passes that put it on a device: of its fences, and of its gates."""
+
+from collections.abc import Mapping
+
+from rqm_dialect import _kernel, ops
+from rqm_dialect._kernel import StepList
+from rqm_dialect.device.description import Device
+from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Gate, Wires
+from rqm_dialect.mapping.native import Translator
+from rqm_dialect.pass_manager.context import PassContext
+from rqm_dialect.pass_manager.placement import BlockLayout, Site
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.steps import Entry, Fence, Sealed, repack, sealed
+
+IN_ORDER, ON_A_LINK, CONNECTED = 1, 2, 4
+"""What a fence asks of the router, as bits. The kernel's router defines them."""
+_WIDEST_TAKEN_APART = 4
+_LONGEST_FUSED = 8
+"""The most T gates in a run of single-qubit gates that may be fused, in a finite basis."""
+
+
+def site_of(name: str, context: PassContext, is_placed: bool) -> Site:
+    """The site, for a pass that needs the block to be on the device's qubits, or not yet."""
+    if (site := context.log.site) is None:
+        raise RqmError(f"{name} runs only inside on-device(...)")
+    if is_placed != (site.layout is not None):
+        raise RqmError(f"{name} must come {'after' if is_placed else 'before'} layout and routing")
+    return site
+
+
+def placed(steps: StepList, site: Site, start: Mapping[int, int]) -> tuple[StepList, BlockLayout]:
+    """The block on these qubits, with no SWAP."""
+    device, qubits = site.device, [start[wire] for wire in _kernel.wire_numbers(steps)]
+    size = max(qubits, default=0) + 1 if device.links is None else device.size
+    return _kernel.placed_on(steps, qubits, size), BlockLayout(start, range(device.size))
+
+
+def _entangles(body: Body) -> bool:
+    """Whether the body has anything that needs two of its qubits to be linked."""
+    return body.steps.widest > 1 or any(each > IN_ORDER for each in needs_of(body.steps))
+
+
+def needs(fence: Fence, wires: Wires) -> int:
+    if fence.kind is ops.BarrierOp or isinstance(fence, Sealed):
+        return ON_A_LINK if fence.kind is ops.OpaqueOp and len(wires) == 2 else 0
+    if len(wires) > 1 and (fence.kind is ops.OpaqueOp or any(map(_entangles, fence.bodies))):
+        return IN_ORDER | (ON_A_LINK if len(wires) == 2 else CONNECTED)
+    return IN_ORDER
+
+
+def needs_of(steps: StepList) -> list[int]:
+    """What each fence asks of the router."""
+    return [needs(fence, wires) for fence, wires in steps.fences()]
+
+
+def has_wide_bodies(steps: StepList) -> bool:
+    """Whether a body will need SWAPs of its own."""
+    return any(each & CONNECTED for each in needs_of(steps))
+
+
+def with_natives_sealed(steps: StepList, device: Device) -> StepList:
+    """The steps, with the gates that must stay as they are turned into fences.
+
+    Those are native gates that have a label, since a noise model may go by it, and wide native
+    gates, which would come apart into very many.
+    """
+    translator = Translator.of(device)
+    if not translator.is_universal:
+        steps = _with_words_sealed(steps, translator)
+    widest = 2 if device.links is not None else steps.widest
+    if not _kernel.has_labels(steps) and widest <= _WIDEST_TAKEN_APART:
+        return steps
+
+    def stays(gate: Gate, wires: Wires) -> bool:
+        if len(wires) > widest or (not gate.label and len(wires) <= _WIDEST_TAKEN_APART):
+            return False
+        natives = device.variants(gate)
+        return any(translator.is_everywhere(n) and n.takes(gate.angles) for n in natives)
+
+    return sealed(steps, stays)
+
+
+def _with_words_sealed(steps: StepList, translator: Translator) -> StepList:
+    """Turns each long Clifford+T word into a fence. Once fused, it may not be recognised."""
+    natives = translator.device.natives or ()
+    letters = {n.name for n in natives if n.width == 1 and translator.is_everywhere(n)}
+    entries: list[Entry] = []
+    runs: dict[int, list[Gate]] = {}
+
+    def close(wire: int) -> None:
+        run = runs.pop(wire, [])
+        if sum(gate.name in ("t", "tdg") for gate in run) > _LONGEST_FUSED:
+            entries.append((Sealed([(gate, (0,)) for gate in run]), (wire,)))
+        else:
+            entries.extend((gate, (wire,)) for gate in run)
+
+    for item, wires in steps.entries():
+        if type(item) is Gate and len(wires) == 1 and item.name in letters:
+            runs.setdefault(wires[0], []).append(item)
+            continue
+        for wire in wires:
+            close(wire)
+        entries.append((item, wires))
+    for wire in [*runs]:
+        close(wire)
+    return repack(steps, entries)
