@@ -65,7 +65,7 @@ test-sanitized: $(VENV)/.dev
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
 		PYTHONPATH= PYTHONSAFEPATH=1 $(SANITIZED)/bin/python -m pytest --quiet --capture sys \
-		--numprocesses auto test/analysis test/levels test/mapping test/program test/rewrites test/synthesis
+		--numprocesses auto test/analysis test/check test/levels test/mapping test/program test/rewrites test/synthesis
 
 NANOBIND = $(shell $(BIN)/python -m nanobind --include_dir)
 PYTHON_HEADERS = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')

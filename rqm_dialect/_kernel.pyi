@@ -114,6 +114,8 @@ class Coupling:
     def __init__(self, steps: StepList = ..., /) -> None: ...
     @property
     def is_limited(self) -> bool: ...
+    def connects_all(self, steps: StepList, /) -> bool:
+        """Whether each gate is on one wire, or on one of the pairs."""
 
 class DeviceGraph:
     """A device's coupling graph, with its distances. A cost is -log(1 - error rate)."""

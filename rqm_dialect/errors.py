@@ -61,8 +61,8 @@ class CannotApproximate(RqmError):
     """No approximation is within the error."""
 
 
-class BrokenPass(RqmError):
-    """A pass has crashed, or left invalid IR. No group takes that for a refusal and goes on."""
+class PipelineError(RqmError):
+    """A pass is misplaced, has crashed or has left invalid IR. No group passes over that."""
 
 
 class OutOfMemory(RqmError, MemoryError):

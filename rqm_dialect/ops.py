@@ -50,6 +50,7 @@ from rqm_dialect.ir.directive_ops import BLACK_BOXES as BLACK_BOXES
 from rqm_dialect.ir.directive_ops import MARKERS as MARKERS
 from rqm_dialect.ir.directive_ops import BarrierOp, DelayOp, NoiseOp, OpaqueOp, PragmaOp, ResultOp
 from rqm_dialect.ir.directive_ops import LabelledOp as LabelledOp
+from rqm_dialect.ir.internals import DeferredLocation
 from rqm_dialect.ir.region_ops import BoxOp, SwitchOp, YieldOp
 from rqm_dialect.ir.region_ops import BoxTraits as BoxTraits
 from rqm_dialect.ir.region_ops import is_verbatim_box as is_verbatim_box
@@ -319,6 +320,8 @@ class GPhaseOp(AngledOp):
 
 GATE_OPS = (U1qOp, GateOp, TwoQubitOp, GPhaseOp)
 """Every op that is a gate or a global phase."""
+for _op in (U1qOp, GateOp, *TWO_QUBIT_OPS.values()):
+    setattr(_op, "location", DeferredLocation())  # noqa: B010
 
 
 RQM = Dialect(

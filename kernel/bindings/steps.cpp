@@ -100,6 +100,13 @@ void bind_steps(nb::module_& module) {
   nb::class_<Coupling>(module, "Coupling")
       .def(nb::init<>())
       .def(nb::init<const StepList&>(), Unlocked())
+      .def("connects_all",
+           [](const Coupling& self, const StepList& steps) {
+             return std::ranges::all_of(steps, [&](const Step& step) {
+               return !step.is_gate() || step.width < 2 ||
+                      (step.width == 2 && self.connects(step.on[0], step.on[1]));
+             });
+           })
       .def_prop_ro("is_limited", &Coupling::is_limited);
 }
 

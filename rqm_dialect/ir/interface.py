@@ -1,6 +1,7 @@
 """A program's registers, parameter names and layout, which are attributes of its function."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, cast
 
@@ -141,7 +142,7 @@ class Interface:
         if self.physical:
             result["rqm.physical"] = UnitAttr()
         if self.layout:
-            ends = (ArrayAttr(IntegerAttr(q, i64) for q in each) for each in self.layout[1:])
+            ends = (ArrayAttr(map(_integer, each)) for each in self.layout[1:])
             result["rqm.layout"] = ArrayAttr[Attribute]([IntegerAttr(self.layout[0], i64), *ends])
         if self.annotations:
             texts = (ArrayAttr(map(StringAttr, pair)) for pair in self.annotations)
@@ -177,6 +178,11 @@ class Interface:
         if isinstance(sdk_data := attributes.get("rqm.origin"), HandleAttr):
             self.sdk_data = sdk_data.data
         return self
+
+
+@lru_cache(maxsize=4096)
+def _integer(value: int) -> Attribute:
+    return IntegerAttr(value, i64)
 
 
 def _elements(attribute: Attribute | None) -> Sequence[Attribute]:

@@ -47,10 +47,11 @@ def append_gate(
     values: MutableMapping[int, SSAValue],
     wires: Sequence[int],
     named: bool = False,
-) -> Operation:
+) -> Any:
     """Append a gate on these wires. `values` holds each wire's SSA value, and is updated.
 
-    With `named`, each result takes the name of its operand.
+    With `named`, each result takes the name of its operand. The caller may set the op's `location`,
+    or its `deferred_location`.
     """
     op = _new(op_class)
     operands: list[SSAValue] = []
@@ -107,6 +108,7 @@ def append_op(
         result.first_use = None
         results.append(result)
     _finish(op, block, properties, operands, uses, results)
+    op.location = UNKNOWN_LOC
     return op
 
 
@@ -124,7 +126,6 @@ def _finish(
     op.results = SSAValues(results)
     op.properties = properties.copy()
     op.attributes = {}
-    op.location = UNKNOWN_LOC
     op.parent = block
     op._next_op = None
     op._prev_op = last = block._last_op
@@ -302,6 +303,20 @@ def remaining_text(parser: AttrParser) -> tuple[str, int]:
 
 def skip_to(parser: AttrParser, position: int) -> None:
     parser._resume_from(position)
+
+
+class DeferredLocation:
+    """The `location` of a gate op that has only a `deferred_location`: a table and an index.
+
+    Making a location costs half as much as making the op, and few are ever looked at.
+    """
+
+    def __get__(self, op: Any, owner: type) -> Attribute:
+        if not hasattr(op, "deferred_location"):
+            return UNKNOWN_LOC
+        table, index = op.deferred_location
+        op.location = location = table[index]
+        return location
 
 
 def location_of(op: Operation) -> Location | None:

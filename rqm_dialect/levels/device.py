@@ -6,7 +6,7 @@ is never costlier.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 from rqm_dialect._kernel import StepList
 from rqm_dialect.device.description import Device
@@ -138,7 +138,7 @@ class MapBlock(Pipeline):
     def of(device: Device, level: int, objective: str = "cx", effort: float = 1) -> "MapBlock":
         basis = Translator.of(device).basis
         finite = basis.text if basis and not basis.is_universal else ""
-        return MapBlock(level, objective, float(effort), finite, device.links is not None)
+        return _map_block(level, objective, float(effort), finite, device.links is not None)
 
     def plan(self) -> Sequence[Pass]:
         limits.check_level(level := self.level)
@@ -194,6 +194,10 @@ class MapBlock(Pipeline):
         rebuild = RebuildOnLinks(8, 4, finite) if level > 3 else RebuildOnLinks(finite=finite)
         rebuilt = [rebuild] if level > 2 and self.links else []
         return Reduce(finite), *rebuilt, CommutePass(), ToNativePass(), SchedulePass()
+
+
+_map_block = lru_cache(maxsize=64)(MapBlock)
+"""A pipeline builds its members once, so equal ones are shared between compiles."""
 
 
 def on_device(group: OnDeviceGroup, level: int, objective: str, effort: float) -> Pass:

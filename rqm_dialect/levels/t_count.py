@@ -4,12 +4,11 @@ from functools import partial
 from math import ceil
 
 from rqm_dialect.levels.exact import Candidates
-from rqm_dialect.levels.parts import WINDOWS_OF_8, Reduce
+from rqm_dialect.levels.parts import WINDOWS_OF_8, DecomposeAndReduce, Reduce
 from rqm_dialect.pass_manager.base import Pass
 from rqm_dialect.pass_manager.groups import any_pair, cheapest, sequence, spare_large_gates
 from rqm_dialect.rewrites.anneal import AnnealPass
 from rqm_dialect.rewrites.commute import CommutePass
-from rqm_dialect.rewrites.decompose import DecomposePass
 from rqm_dialect.rewrites.merge_rotations import MergeRotationsPass
 from rqm_dialect.rewrites.peephole import PeepholePass
 from rqm_dialect.rewrites.reduce_t import MOST_ROUNDS, ReduceTPass
@@ -20,7 +19,7 @@ from rqm_dialect.rewrites.search import SearchPass
 from rqm_dialect.rewrites.to_basis import ToBasisPass
 
 _FOLD = Reduce(finite=True)
-_FOLDED = PeepholePass(), DecomposePass(borrow=True), _FOLD
+_FOLDED = PeepholePass(), DecomposeAndReduce(finite=True)
 _IN_BLOCKS = *_FOLDED, ResynthesizeTwoQubitPass(), _FOLD
 """Resynthesis leaves at most three rotations inside a two-qubit block, however many it had."""
 _ROUNDS_PER_EFFORT = 5

@@ -7,12 +7,12 @@ from xdsl.ir import Block
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
 from rqm_dialect.device.description import Device
-from rqm_dialect.errors import RqmError, counted, warn
-from rqm_dialect.gates import Wires
+from rqm_dialect.errors import PipelineError, RqmError, counted, warn
+from rqm_dialect.gates import GateError, Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
 from rqm_dialect.mapping import sdk_objects
-from rqm_dialect.mapping.constraints import placed, with_natives_sealed
+from rqm_dialect.mapping.constraints import keeps_to_links, placed, with_natives_sealed
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.pass_manager.base import Pass, add_records
 from rqm_dialect.pass_manager.composite import in_order
@@ -24,6 +24,7 @@ from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
 from rqm_dialect.program.steps import located, place_of, unsealed
 from rqm_dialect.program.view import Repeat
+from rqm_dialect.rewrites.to_basis import culprit
 
 _OPERATIONS = {
     "scf.if": "if_else",
@@ -43,6 +44,8 @@ def compile_block(
     context.log.site = site
     steps = unsealed(in_order(passes, with_natives_sealed(steps, site.device), context))
     if (site := context.log.site).layout is not None:
+        if not site.fits and not keeps_to_links(steps, site):
+            raise PipelineError("a pass after routing has put a gate on qubits that have no link")
         return steps, site.layout
     start = site.pinned or dict(zip(_kernel.wire_numbers(steps), site.device.qubits))
     return placed(steps, site, start)
@@ -86,6 +89,8 @@ class Mapper:
         try:
             return compile_block(self._passes, body.closed, site, context)
         except RqmError as error:
+            if isinstance(error, GateError) and (basis := Translator.of(self._device).basis):
+                error.origin = culprit(body.closed, error.origin, basis)
             owner = body.block.parent_op() or self._circuit.function
             raise error.located(place_of(error, body.closed) or location_of(owner)) from None
 

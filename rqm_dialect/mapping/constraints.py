@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
 from rqm_dialect.device.description import Device
-from rqm_dialect.errors import RqmError
+from rqm_dialect.errors import PipelineError
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.pass_manager.context import PassContext
@@ -23,9 +23,12 @@ _LONGEST_FUSED = 8
 def site_of(name: str, context: PassContext, is_placed: bool) -> Site:
     """The site, for a pass that needs the block to be on the device's qubits, or not yet."""
     if (site := context.log.site) is None:
-        raise RqmError(f"{name} runs only inside on-device(...)")
+        raise PipelineError(f"{name} runs only inside on-device(...)")
     if is_placed != (site.layout is not None):
-        raise RqmError(f"{name} must come {'after' if is_placed else 'before'} layout and routing")
+        problem = (
+            "must come after layout and routing" if is_placed else "finds the block routed already"
+        )
+        raise PipelineError(f"{name} {problem}")
     return site
 
 
@@ -34,6 +37,11 @@ def placed(steps: StepList, site: Site, start: Mapping[int, int]) -> tuple[StepL
     device, qubits = site.device, [start[wire] for wire in _kernel.wire_numbers(steps)]
     size = max(qubits, default=0) + 1 if device.links is None else device.size
     return _kernel.placed_on(steps, qubits, size), BlockLayout(start, range(device.size))
+
+
+def laid_out(site: Site, steps: StepList, layout: BlockLayout) -> Site:
+    """The site of a block that has just been put on the device's qubits."""
+    return site._replace(forms=(), layout=layout, links=Translator.of(site.device).coupling(steps))
 
 
 def _entangles(body: Body) -> bool:
@@ -52,6 +60,15 @@ def needs(fence: Fence, wires: Wires) -> int:
 def needs_of(steps: StepList) -> list[int]:
     """What each fence asks of the router."""
     return [needs(fence, wires) for fence, wires in steps.fences()]
+
+
+def keeps_to_links(steps: StepList, site: Site) -> bool:
+    """Whether every gate and fence that needs a link is on one."""
+    links = site.device.links
+    if links is None or site.links is None:
+        return True
+    pairs = (on for fence, on in steps.fences() if needs(fence, on) & ON_A_LINK)
+    return site.links.connects_all(steps) and all((min(on), max(on)) in links for on in pairs)
 
 
 def has_wide_bodies(steps: StepList) -> bool:

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from rqm_dialect._kernel import StepList
-from rqm_dialect.errors import RqmError
+from rqm_dialect.errors import PipelineError, RqmError
 from rqm_dialect.mapping.constraints import site_of
 from rqm_dialect.pass_manager.composite import Group, parts_for, side_by_side
 from rqm_dialect.pass_manager.context import PassContext
@@ -38,6 +38,8 @@ class FormsGroup(Group):
         tasks = [partial(each.on, source.steps) for each, _ in members]
         size = len(steps) if super().is_local() else 0
         for result, part in zip(side_by_side(tasks, parts, size), parts):
+            if part.log.site and part.log.site.layout:
+                raise PipelineError(f"the passes of {self.name}(...) must not lay the block out")
             if result is steps and not site.forms:
                 found.append(Form(steps))
             elif not isinstance(result, RqmError) and result.count() not in known:

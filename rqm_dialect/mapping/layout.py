@@ -8,17 +8,24 @@ from typing import cast
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.analysis.objectives import objective_named
-from rqm_dialect.errors import BrokenPass, NoCandidate, RqmError
+from rqm_dialect.errors import NoCandidate, PipelineError, RqmError
 from rqm_dialect.gates import Gate
 from rqm_dialect.mapping import constraints
-from rqm_dialect.mapping.constraints import has_wide_bodies, needs_of, placed, site_of
+from rqm_dialect.mapping.constraints import (
+    has_wide_bodies,
+    keeps_to_links,
+    laid_out,
+    needs_of,
+    placed,
+    site_of,
+)
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.mapping.to_native import ToNativePass
 from rqm_dialect.pass_manager.base import Pass
 from rqm_dialect.pass_manager.composite import best_of, in_order
 from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.pass_manager.placement import BlockLayout, Site
-from rqm_dialect.program.steps import Entry, Fence, pack, unsealed
+from rqm_dialect.program.steps import Entry, pack, unsealed
 
 
 @dataclass(frozen=True)
@@ -89,15 +96,10 @@ class LayoutWithoutSwapsPass(Pass):
                 raise refusal
             start = dict(zip(wires, found))
         steps, layout = placed(steps, site, start)
-        for item, on in () if site.fits else steps.entries():
-            if len(on) != 2 or (min(on), max(on)) in (device.links or ()):
-                continue
-            if (
-                type(item) is Gate
-                or constraints.needs(cast("Fence", item), on) & constraints.ON_A_LINK
-            ):
-                raise refusal
-        context.log.site = site._replace(forms=(), layout=layout)
+        site = laid_out(site, steps, layout)
+        if not site.fits and not keeps_to_links(steps, site):
+            raise refusal
+        context.log.site = site
         return steps
 
 
@@ -128,13 +130,13 @@ class LayoutByErrorPass(Pass):
         moved, translator = _kernel.placed_on(steps, new, device.size), Translator.of(device)
         if old.is_native and not translator.is_uniform:
             cost = objective_named(self.objective).cost
-            quiet = context.quiet(translator.coupling(moved))
+            quiet = context.quiet()
             quiet.log.site = site
             tasks = [partial(ToNativePass("wide").on, moved), partial(in_order, self.passes, moved)]
             parts = [quiet.part(number, 0.0) for number in range(1 + bool(self.passes))]
             try:
                 moved = best_of(tasks, parts, len(steps), partial(min, key=cost), quiet)
-            except BrokenPass:
+            except PipelineError:
                 raise
             except RqmError:
                 return steps

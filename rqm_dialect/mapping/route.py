@@ -8,7 +8,7 @@ from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.objectives import objective_named
 from rqm_dialect.errors import NoCandidate, RqmError
-from rqm_dialect.mapping.constraints import needs_of, placed, site_of
+from rqm_dialect.mapping.constraints import laid_out, needs_of, placed, site_of
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.mapping.to_native import ToNativePass
 from rqm_dialect.pass_manager.base import Pass
@@ -67,14 +67,14 @@ class RouteBlockPass(Pass):
         limits.check_effort(self.effort)
         cost, start = objective_named(self.objective).cost, perf_counter()
         site = site_of(self.name, context, is_placed=False)
-        routes = self._routes(site.forms or [[Form(steps)]], site)
+        routes = self._routes(site.forms if any(site.forms) else [[Form(steps)]], site)
         seconds, finishing = perf_counter() - start, sum(each.work() for each in self.passes)
         portion = finishing / self.work()
         context.progress.advance(context.share * (1 - portion))
 
         def finish(route: _Route, part: PassContext) -> StepList:
             log, paths = part.log, route.form.paths
-            log.site = site._replace(forms=(), layout=route.layout)
+            log.site = laid_out(site, route.steps, route.layout)
             log.records = [
                 each._replace(kept=True) if any(each.path[: len(p)] == p for p in paths) else each
                 for each in log.records
@@ -82,11 +82,7 @@ class RouteBlockPass(Pass):
             part.record(self.name, seconds / len(routes), route.steps)
             return unsealed(in_order(self.passes, route.steps, part))
 
-        translator = Translator.of(site.device)
-        parts = [
-            context.part(number, portion / len(routes), translator.coupling(route.steps))
-            for number, route in enumerate(routes)
-        ]
+        parts = [context.part(number, portion / len(routes)) for number in range(len(routes))]
         size = len(steps) if all(each.is_local() for each in self.passes) else 0
         tasks = [partial(finish, route) for route in routes]
         return best_of(tasks, parts, size, partial(min, key=cost), context)

@@ -85,20 +85,18 @@ class Pass(ModulePass):
 
     def on(self, unit: Unit, context: PassContext) -> Unit:
         """Run on a block or on a program, and report the time and the progress."""
+        work: Any = self.transform if type(unit) is StepList else self.run
         if not self.is_listed:
-            return self._on(unit, context)
-        context.progress.begin(self.name, context.share)
+            return work(unit, context)
+        if share := context.share:
+            context.progress.begin(self.name, share)
         start, count = perf_counter(), len(context.log.records)
-        result = self._on(unit, context)
+        result = work(unit, context)
         if len(context.log.records) == count:  # Otherwise it has reported itself, block by block.
             context.record(self.name, perf_counter() - start, result)
-            context.progress.advance(context.share)
+            if share:
+                context.progress.advance(share)
         return result
-
-    def _on(self, unit: Unit, context: PassContext) -> Unit:
-        if isinstance(unit, StepList):
-            return self.transform(unit, context)
-        return self.run(unit, context)
 
     def is_local(self) -> bool:
         """Whether it works on each block by itself, so that a group can do so too."""

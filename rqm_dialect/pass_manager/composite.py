@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
-from rqm_dialect.errors import BrokenPass, NoCandidate, RqmError
+from rqm_dialect.errors import NoCandidate, PipelineError, RqmError
 from rqm_dialect.pass_manager.base import Pass, Unit
 from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.program import Program
@@ -15,7 +15,9 @@ from rqm_dialect.program import Program
 
 def parts_for(passes: Sequence[Pass], context: PassContext) -> list[PassContext]:
     """A context for each pass, with its share of the work."""
-    works = [each.work() for each in passes] if context.share else [0.0] * len(passes)
+    if not context.share:
+        return [context.part(number, 0.0) for number in range(len(passes))]
+    works = [each.work() for each in passes]
     total = sum(works) or 1.0
     return [context.part(number, work / total) for number, work in enumerate(works)]
 
@@ -37,13 +39,15 @@ def side_by_side(
     def attempt(task: Callable[[PassContext], Unit], part: PassContext) -> Unit | RqmError:
         try:
             return task(part)
-        except BrokenPass:
+        except PipelineError:
             raise
         except RqmError as error:
             return error
 
     for part in parts:
         part.log = part.log.fork()
+    if not size:
+        return [*map(attempt, tasks, parts)]
     return _kernel.parallel([partial(attempt, *pair) for pair in zip(tasks, parts)], size)
 
 

@@ -94,7 +94,8 @@ class PassContext:
     @property
     def coupling(self) -> Coupling:
         """The pairs of wires, and their directions, on which a pass may put a CX."""
-        return self._coupling or Coupling()
+        site = self.log.site
+        return (site and site.links) or self._coupling or Coupling()
 
     def part(self, number: int, portion: float, coupling: Coupling | None = None) -> "PassContext":
         """The context of one member or round of a group. It has the same log."""
@@ -112,14 +113,14 @@ class PassContext:
 
     def quiet(self, coupling: Coupling | None = None) -> "PassContext":
         """A context for passes that are part of another's work, and that nobody sees."""
-        part = self.part(0, 0.0, coupling)
+        part = self.part(0, 0.0, coupling or self.coupling)
         part.log, part.progress, part.is_watched = Log(), Progress(), False
         return part
 
     def record(self, name: str, seconds: float, result: StepList | Program) -> None:
-        shown = result if self.is_watched else None
-        if isinstance(shown, Program):
-            shown.shared()
+        shown = None
+        if self.is_watched:
+            shown = result.shared() if isinstance(result, Program) else result
         self.log.records.append(Record(self.path, name, seconds, shown, self.log.site))
 
     def add_error(self, error: float, hint: Hint | None = None) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xdsl.context import Context
 from xdsl.passes import ModulePass
 
-from rqm_dialect.errors import BrokenPass, RqmError
+from rqm_dialect.errors import PipelineError, RqmError
 from rqm_dialect.ir.verify import InvalidOp, verify
 from rqm_dialect.pass_manager import embedding
 from rqm_dialect.pass_manager.base import Pass
@@ -48,7 +48,7 @@ class ForeignPass(Pass):
             summary, location = str(error).strip().partition("\n")[0] or type(error).__name__, None
         message = f"the pass '{self.name}' failed: {summary}"
         is_stock = type(self.inner).__module__.partition(".")[0] == "xdsl"
-        return BrokenPass(message if is_stock else f"{message}\n{traceback_of(error)}", location)
+        return PipelineError(message if is_stock else f"{message}\n{traceback_of(error)}", location)
 
 
 def verify_after(name: str, program: Program) -> None:
@@ -56,7 +56,7 @@ def verify_after(name: str, program: Program) -> None:
         verify(program.module)
     except InvalidOp as error:
         message = f"the IR is invalid after the pass '{name}': {error.with_op_name}"
-        raise BrokenPass(message, error.location) from None
+        raise PipelineError(message, error.location) from None
 
 
 def traceback_of(error: BaseException) -> str:

@@ -26,6 +26,8 @@ def _lists(unit: StepList | Program) -> list[StepList]:
 
 
 def _total(count: Callable[[StepList], tuple[int, ...]], unit: StepList | Program) -> list[int]:
+    if isinstance(unit, StepList):
+        return [*count(unit)]
     return [sum(column) for column in zip(*map(count, _lists(unit)))]
 
 
@@ -146,6 +148,9 @@ class CheapestGroup(Group):
 
     as_written: bool = False
     objective: str = "cx"
+
+    def __post_init__(self) -> None:
+        objective_named(self.objective)
 
     def combine(self, unit: Unit, context: PassContext) -> Unit:
         pairs = zip(self.passes, parts_for(self.passes, context))

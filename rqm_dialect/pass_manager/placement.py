@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from rqm_dialect._kernel import StepList
+from rqm_dialect._kernel import Coupling, StepList
 from rqm_dialect.ir.interface import Layout
 
 if TYPE_CHECKING:
@@ -66,3 +66,5 @@ class Site(NamedTuple):
     """Whether the block keeps to the links as it is pinned, so that it needs no routing."""
     forms: Sequence[Sequence[Form]] = ()
     layout: BlockLayout | None = None
+    links: Coupling | None = None
+    """Once it has a layout: the pairs of qubits to which every pass has to keep."""

@@ -81,7 +81,7 @@ class OpWriter(BlockWriter):
             op = self.add(fence.make(self, wires), wires)
             set_location(op, fence.location)
             if like := fence.like:
-                op.location, op.attributes = like.location, op.attributes | like.attributes
+                take_after(op, like)
 
     def nested(self, block: Block, wires: Wires, values: Sequence[SSAValue]) -> "OpWriter":
         """A writer for a region's block, in which these wires start with these values."""
@@ -100,6 +100,14 @@ class OpWriter(BlockWriter):
         op_class = {"and": arith.AndIOp, "or": arith.OrIOp, "xor": arith.XOrIOp}[condition.name]
         left, right = self.condition(condition.left), self.condition(condition.right)
         return self.add(op_class(left, right)).result
+
+
+def take_after(op: Operation, like: Operation) -> None:
+    """Copy the location and attributes of `like`, and those of the terminators in it."""
+    op.location, op.attributes = like.location, like.attributes | op.attributes
+    for region, other in zip(op.regions, like.regions):
+        if region.blocks and other.blocks and region.block.last_op and other.block.last_op:
+            take_after(region.block.last_op, other.block.last_op)
 
 
 def barrier(location: Location | None = None, handle: Handle | None = None) -> Pending:
@@ -208,9 +216,11 @@ class BlockBuilder:
             for body in (then, otherwise):
                 inner = writer.nested(Block(), wires, writer.qubits(wires))
                 inner.record(body.steps)
-                inner.add(scf.YieldOp(*inner.qubits(wires)))
+                inner.add(scf.YieldOp.create(operands=inner.qubits(wires)))
                 regions.append(Region(inner.block))
-            return scf.IfOp(test, [qubit] * len(wires), regions[0], regions[1])
+            return scf.IfOp.create(
+                operands=[test], result_types=[qubit] * len(wires), regions=regions
+            )
 
         self._nest(Pending(scf.IfOp, make, location, (then, otherwise))).condition = condition
 
@@ -239,7 +249,7 @@ class BlockBuilder:
             counter = inner.add(arith.SIToFPOp(block.args[0], f64)).results[0]
             inner.leaves[index] = counter
             inner.record(body.steps)
-            inner.add(scf.YieldOp(*inner.qubits(wires)))
+            inner.add(scf.YieldOp.create(operands=inner.qubits(wires)))
             return scf.ForOp(bounds[0], bounds[1], bounds[2], writer.qubits(wires), block)
 
         self._nest(Pending(scf.ForOp, make, location, (body,)))
@@ -257,7 +267,7 @@ class BlockBuilder:
             before.add_op(scf.ConditionOp(test, *before.args))
             inner = writer.nested(after, wires, after.args)
             inner.record(body.steps)
-            inner.add(scf.YieldOp(*inner.qubits(wires)))
+            inner.add(scf.YieldOp.create(operands=inner.qubits(wires)))
             return scf.WhileOp(writer.qubits(wires), types, Region(before), Region(after))
 
         self._nest(Pending(scf.WhileOp, make, location, (body,)))
@@ -345,7 +355,7 @@ class ProgramBuilder(BlockBuilder):
         name_arguments(block, self.interface)
         writer = OpWriter(block, dict(enumerate(block.args[:count])), leaves, {})
         writer.record(self.steps)
-        block.add_op(ReturnOp(*writer.qubits(range(count))))
+        block.add_op(ReturnOp.create(operands=writer.qubits(range(count))))
         function = FuncOp("main", (block.arg_types, [qubit] * count), Region(block))
         function.attributes.update(self.interface.attributes())
         set_location(function, self.location)

@@ -44,11 +44,14 @@ class Rebuilder:
         """The new program. Its function and its module keep their names and attributes."""
         program, old = self.program.finish(), self.circuit.function
         new, module = main_function(program.skeleton), old.parent_op()
-        new.sym_name, new.location = old.sym_name, old.location
-        stated = Interface.of(old).attributes()
-        foreign = {key: value for key, value in old.attributes.items() if key not in stated}
-        new.attributes = foreign | new.attributes
+        outdated = Interface.of(old).attributes().keys() - new.attributes.keys()
+        builder.take_after(new, old)
+        new.sym_name = old.sym_name
+        new.attributes = {
+            key: value for key, value in new.attributes.items() if key not in outdated
+        }
         if module is not None:
+            program.skeleton.location = module.location
             program.skeleton.attributes.update(module.attributes)
             program.skeleton.properties.update(module.properties)
         return program

@@ -6,6 +6,7 @@ place in the source that it is, or that it is derived from.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any, Protocol, cast
@@ -78,26 +79,36 @@ def from_here(origins: Origins) -> Entry:
     return cast("Entry", (origins, ()))
 
 
-def _by_number(steps: StepList) -> list[Any]:
-    return [UNKNOWN_LOC, *chain.from_iterable(steps.origin_lists())]
+class OriginTable:
+    """The origins of a block's gates, by the numbers that the kernel has for them."""
 
+    def __init__(self, steps: StepList) -> None:
+        self._lists = steps.origin_lists()
+        self.has_ops = any(type(each) is OriginList for each in self._lists)
+        """If not, it holds only places in a text, which are worked out when one is asked for."""
 
-def _location(origin: Origin) -> LocationAttr:
-    return origin.location if isinstance(origin, Operation) else origin
+    def __bool__(self) -> bool:
+        return bool(self._lists)
 
+    @cached_property
+    def _origins(self) -> list[Origin]:
+        return [UNKNOWN_LOC, *chain.from_iterable(self._lists)]
 
-def origins_of(steps: StepList) -> list[Origin]:
-    """The origin of each step. The list is empty if none has any."""
-    known = _by_number(steps)
-    numbers = steps.origins() if known[1:] else ()
-    return [known[number] if number >= 0 else _location(known[-number]) for number in numbers]
+    def __getitem__(self, number: int) -> Origin:
+        """A negative number is for a gate that is only derived from that origin."""
+        return self._origins[number] if number >= 0 else self.location(number)
+
+    def location(self, number: int) -> LocationAttr:
+        origin: Any = self._origins[abs(number)]
+        return getattr(origin, "location", origin)
 
 
 def located(steps: StepList) -> list[Entry]:
     """The entries with their origins, to be packed into another list."""
     entries = steps.entries()
-    if not (origins := origins_of(steps)):
+    if not (table := OriginTable(steps)):
         return entries
+    origins = [*map(table.__getitem__, steps.origins())]
     result: list[Entry] = []
     for are_gates, pairs in groupby(zip(entries, origins), lambda pair: type(pair[0][0]) is Gate):
         run, own = zip(*pairs)
@@ -111,7 +122,7 @@ def place_of(error: RqmError, steps: StepList) -> Location | None:
     if not number and gate is not None:
         found = zip(steps.entries(), steps.origins())
         number = next((abs(origin) for (item, _), origin in found if item == gate), 0)
-    return location_at(_location(_by_number(steps)[number])) if number else None
+    return location_at(OriginTable(steps).location(number)) if number else None
 
 
 class Sealed:

@@ -11,7 +11,7 @@ from xdsl.rewriter import Rewriter
 
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
-from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.gates import GPHASE, QUAT, Gate, Wires
 from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
 from rqm_dialect.ir.copying import copy_of
@@ -26,10 +26,11 @@ from rqm_dialect.ops import (
     QuaternionAttr,
     QubitType,
     U1qOp,
+    qubit,
     set_label,
 )
 from rqm_dialect.program.body import Body, Node
-from rqm_dialect.program.steps import Entry, Origin, origins_of
+from rqm_dialect.program.steps import Entry, OriginTable
 
 _OpT = TypeVar("_OpT", bound=Operation)
 _Blueprint = tuple[type[Operation], dict[str, Attribute]]
@@ -43,12 +44,16 @@ def blueprint(gate: Gate) -> _Blueprint:
             return U1qOp, {"quaternion": unchecked(QuaternionAttr, angles)}
         if name in TWO_QUBIT_OPS:
             return TWO_QUBIT_OPS[name], {}
+    return GateOp, _properties(name, angles, controls)
+
+
+def _properties(name: str, angles: tuple[object, ...], controls: str) -> dict[str, Attribute]:
     properties: dict[str, Attribute] = {"gate": unchecked(StringAttr, name)}
     if angles:
         properties["angles"] = unchecked(AnglesAttr, angles)
     if controls:
         properties["controls"] = unchecked(StringAttr, controls)
-    return GateOp, properties
+    return properties
 
 
 def phase_op(phases: Iterable[Angle], angles: AngleWriter) -> GPhaseOp | None:
@@ -79,39 +84,62 @@ class BlockWriter:
         self.location: LocationAttr = UNKNOWN_LOC
         """That of the step that is being written."""
 
-    def write(self, entries: Iterable[Entry], origins: Sequence[Origin] = ()) -> None:
-        """Append the steps. Their global phases are summed into one `rqm.gphase` at the end."""
+    def write(
+        self,
+        entries: Iterable[Entry],
+        origins: OriginTable | None = None,
+        numbers: Sequence[int] = (),
+    ) -> None:
+        """Append the steps, whose origins have these numbers.
+
+        Their global phases are summed into one `rqm.gphase` at the end.
+        """
         block, values, named = self.block, self.values, self.named
         blueprints: dict[Gate, _Blueprint] = {}
         phases: list[Angle] = []
-        for (item, wires), origin in zip(entries, chain(origins, repeat(None))):
+        defers = origins is not None and not origins.has_ops
+        op: Any = None
+        for (item, wires), number in zip(entries, chain(numbers, repeat(0))):
             if type(item) is not Gate:
                 self.fence(item, wires)
                 continue
-            old = None
-            if origin is not None:
-                old = origin if isinstance(origin, Operation) else None
-                self.location = old.location if old else cast("LocationAttr", origin)
             plan = blueprints.get(item)
             if plan is None and item.name == GPHASE and not wires:
                 phases.append(item.angles[0])
                 continue
             if plan is None and not item.is_constant:
-                angles = [self.angles.operand(angle) for angle in item.angles]
-                op = self.add(GateOp(item.name, self.qubits(wires), angles, item.controls), wires)
+                self.location = origins.location(number) if origins is not None else UNKNOWN_LOC
+                op = self._symbolic(item, wires)
             else:
                 plan = plan or blueprints.setdefault(item, blueprint(item))
                 op = append_gate(block, plan[0], plan[1], values, wires, named)
-                op.location = self.location
-            if old:
-                op.attributes.update(old.attributes)
-                op.attributes.pop(LABEL, None)
-                for new, same in () if named else zip(op.results, old.results):
-                    copy_name(new, same)
+                if defers:
+                    op.deferred_location = origins, number
+                else:
+                    op.location = origins.location(number) if origins is not None else UNKNOWN_LOC
+            if number > 0 and origins is not None and not defers:
+                self._take_over(op, origins[number])
             if item.label:
                 set_label(op, item.label)
+        if op is not None and not defers:
+            self.location = op.location
         if phase := phase_op(phases, self.angles):
             self.add(phase)
+
+    def _symbolic(self, gate: Gate, wires: Wires) -> Operation:
+        slots = tuple([None if isinstance(angle, Symbolic) else angle for angle in gate.angles])
+        angles = [self.angles.value(angle) for angle in gate.angles if isinstance(angle, Symbolic)]
+        properties = _properties(gate.name, slots, gate.controls)
+        qubits = self.qubits(wires)
+        op = append_op(self.block, GateOp, properties, qubits + angles, [qubit] * len(wires))
+        return self._placed(op, wires)
+
+    def _take_over(self, op: Operation, origin: Any) -> None:
+        """A gate that has survived keeps its attributes, but for its label, and its SSA names."""
+        if attributes := getattr(origin, "attributes", None):
+            op.attributes = {key: value for key, value in attributes.items() if key != LABEL}
+        for new, old in () if self.named else zip(op.results, getattr(origin, "results", ())):
+            copy_name(new, old)
 
     def fence(self, fence: Any, wires: Wires) -> None:
         """Append the op of a step that is no gate. A subclass knows its own kind of fence."""
@@ -122,8 +150,11 @@ class BlockWriter:
 
     def add(self, op: _OpT, wires: Wires = ()) -> _OpT:
         """Append an op. Its first results become the new values of these wires."""
-        op.location = self.location
         self.block.add_op(op)
+        return self._placed(op, wires)
+
+    def _placed(self, op: _OpT, wires: Wires) -> _OpT:
+        op.location = self.location
         for wire, value in zip(wires, op.results) if self.named else ():
             copy_name(value, self.values[wire])
         self.values.update(zip(wires, op.results))
@@ -171,7 +202,11 @@ class _Copier(BlockWriter):
     def body(self, body: Body) -> None:
         self._continue(body.block.args, self.block.args, body.arguments)
         casts = [self._copy(Node(op)) for op in body.prelude]
-        self.write(body.steps.entries(), origins_of(body.steps))
+        origins = OriginTable(body.steps) or None
+        self.write(body.steps.entries(), origins, body.steps.origins() if origins else ())
+        old = body.exit.op.prev_op if body.exit else body.block.last_op
+        if type(old) is GPhaseOp and type(new := self.block.last_op) is GPhaseOp:
+            new.location, new.attributes = old.location, old.attributes.copy()
         if body.exit:
             self.fence(body.exit, ())
         if type(body.block.parent_op()) is ModuleOp:
@@ -200,7 +235,7 @@ class _Copier(BlockWriter):
             self.values[next(taken)]
             if type(value.type) is QubitType
             else self.angles.value(node.angles[value])
-            if value in node.angles
+            if value in node.angles and value not in mapped
             else mapped.get(value, value)
             for value in operands_of(old)
         ]
@@ -236,6 +271,7 @@ class _Copier(BlockWriter):
                 inner = _Copier(
                     blocks[body.block], values, self.copies, self.angles.known, self.named
                 )
+            inner.location = node.op.location
             inner.body(body)
         return [Region([blocks[block] for block in region.blocks]) for region in node.op.regions]
 

@@ -43,7 +43,7 @@ class ToBasisPass(Pass):
                     break
             raise
         except GateError as error:
-            error.origin = error.origin and _culprit(steps, error.origin, basis)
+            error.origin = culprit(steps, error.origin, basis)
             raise
 
     def _translate(self, steps: StepList, basis: Basis, context: PassContext) -> StepList:
@@ -70,18 +70,18 @@ class ToBasisPass(Pass):
         return min(results, key=cost)
 
 
-def _culprit(steps: StepList, origin: int, basis: Basis) -> int:
+def culprit(steps: StepList, origin: int, basis: Basis) -> int:
     """The origin of the gate that spoils a product which the basis lacks.
 
     The product has the origin of its first factor. The culprit is the first gate from there on,
     on the same wires, that the basis lacks too.
     """
-    wires: set[int] = set()
+    wires = set[int]() if origin else {*_kernel.wire_numbers(steps)}
     for (item, on), number in zip(steps.entries(), map(abs, steps.origins())):
         wires = wires or ({*on} if number == origin else wires)
         if type(item) is Gate and not wires.isdisjoint(on):
             try:
                 _kernel.translate(pack([(item, on)]), basis, Coupling(), False)
-            except GateError:
+            except RqmError:
                 return number
     return origin

@@ -12,7 +12,7 @@ from support import FAMILIES, ROOT, assert_same, circuits, names, random_circuit
 from xdsl.context import Context
 
 from rqm_dialect import dumps, load, optimize
-from rqm_dialect.driver.registry import PASSES, parse_pipeline, pipeline_text
+from rqm_dialect.driver.registry import PASSES, PIPELINES, parse_pipeline, pipeline_text
 
 ADDER = ROOT / "examples/adder.qasm"
 
@@ -78,7 +78,7 @@ def test_any_arrangement_of_passes_is_exact(circuit, members):
         ("when{entanglers=czz}(rqm-commute)", "unknown gate 'czz'"),
         ("rqm-to-native", "only inside on-device"),
         ("on-device{device=line:9}(rqm-to-native)", "must come after layout and routing"),
-        ("on-device{device=line:9}(rqm-route, rqm-route)", "must come before layout"),
+        ("on-device{device=line:9}(rqm-route, rqm-route)", "routed already"),
         ("on-device(rqm-route)", "needs a device"),
         ("rqm-search(rqm-layout{device=line:12})", "needs the whole program"),
         ("rqm-decompose{variant=4}", "from 0 to 3"),
@@ -122,3 +122,29 @@ def test_any_number_of_threads_gives_the_same_bytes(family):
     for result in more:
         assert dumps(result.circuit) == dumps(one.circuit)
         assert result.report == one.report
+
+
+PLANS = [
+    "-O3",
+    "-O3 --basis ibm --objective depth",
+    "-O3 --objective gates",
+    "-O3 --objective t",
+    "-O2 --error 1e-3",
+    "-O2 --basis clifford-t --error 1e-2",
+    "-O0 --device grid:3x4",
+    "-O3 --device grid:3x4 --basis ibm",
+    "-O2 --device line:12 --objective depth --error 1e-3",
+    "-O4 --effort 0.05 --device line:12",
+]
+
+
+@pytest.mark.parametrize("flags", PLANS)
+def test_a_plan_runs_again_to_the_same_result_folded_or_not(flags):
+    expected = rqm_opt(ADDER, *flags.split())
+    assert expected.status == 0
+    folded, unfolded = (
+        rqm_opt(*flags.split(), "--print-pipeline", *more).out for more in ([], ["--unfold"])
+    )
+    assert not {*re.findall(r"[\w-]+", unfolded)} & PIPELINES.keys()
+    assert rqm_opt(ADDER, "-p", folded) == rqm_opt(ADDER, "-p", unfolded) == expected
+    assert not flags.startswith("-O3") or folded.count("\n") <= 50

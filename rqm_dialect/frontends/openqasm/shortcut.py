@@ -54,14 +54,17 @@ class Shortcut:
         text, sites = source.text, Sites(source)
         find, known, offsets = text.find, self._statements.get, sites.offsets
         steps.append(from_here(sites))
-        room += len(steps)
+        note = offsets.append
         while (end := find(";", position, position + _LONGEST)) >= 0:
             statement = text[position:end]
             entries = known(statement) or self._work_out(statement)
-            if not entries or len(steps) + (count := len(entries)) > room:
+            if not entries or (room := room - (count := len(entries))) < 0:
                 break
             steps += entries
-            offsets.append(position) if count == 1 else offsets.extend([position] * count)
+            if count == 1:
+                note(position)
+            else:
+                offsets.extend([position] * count)
             position = end + 1
         if not offsets:
             steps.pop()
