@@ -1,8 +1,9 @@
 // RUN: rqm-opt %s -p 'cse,dce,canonicalize' --check | filecheck %s
 
 // CHECK-LABEL: @fuses
-// CHECK-NEXT: u1q <0.0, 0.0, 0.0, 1.0> %a
-// CHECK-NEXT: gphase(3.141592653589793)
+// CHECK-NEXT: [[A1:%.+]] = rqm.u1q <0.0, 0.0, 0.0, 1.0> %a
+// CHECK-NEXT: rqm.gphase(3.141592653589793)
+// CHECK-NEXT: func.return [[A1]]
 func.func @fuses(%a: !rqm.qubit) -> !rqm.qubit {
   %0 = rqm.u1q <0.0, 1.0, 0.0, 0.0> %a
   %1 = rqm.u1q <0.0, 1.0, 0.0, 0.0> %0
@@ -22,9 +23,10 @@ func.func @equal_ops_all_count(%a: !rqm.qubit) -> !rqm.qubit {
 
 // CHECK-LABEL: @verbatim
 // CHECK-NEXT: rqm.box
-// CHECK-NEXT: ^bb0
-// CHECK-NEXT: u1q
-// CHECK-NEXT: u1q
+// CHECK-NEXT: ^bb0([[Q:%[a-z0-9_]+]]
+// CHECK-NEXT: [[Q1:%.+]] = rqm.u1q <0.0, 1.0, 0.0, 0.0> [[Q]]
+// CHECK-NEXT: [[Q2:%.+]] = rqm.u1q <0.0, 1.0, 0.0, 0.0> [[Q1]]
+// CHECK-NEXT: rqm.yield [[Q2]]
 func.func @verbatim(%a: !rqm.qubit) -> !rqm.qubit {
   %r = rqm.box verbatim %a {
   ^bb0(%q: !rqm.qubit):

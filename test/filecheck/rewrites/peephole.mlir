@@ -1,42 +1,46 @@
-// RUN: rqm-opt %s -p 'rqm-peephole' --check | filecheck %s
+// RUN: rqm-opt %s -p rqm-peephole --check | filecheck %s
 
-// CHECK-LABEL: @words
-// CHECK-NEXT: gate sx %a
-// CHECK-NEXT: func.return
+// Shortens circuits of named gates, and leaves them in named gates.
+
+// CHECK-LABEL: @words(
+// CHECK-NEXT: [[A1:%.+]] = rqm.gate sx %a
+// CHECK-NEXT: func.return [[A1]]
 func.func @words(%a: !rqm.qubit) -> !rqm.qubit {
-  %0 = rqm.gate h %a
-  %1 = rqm.gate s %0
-  %2 = rqm.gate h %1
-  func.return %2 : !rqm.qubit
+  %a1 = rqm.gate h %a
+  %a2 = rqm.gate s %a1
+  %a3 = rqm.gate h %a2
+  func.return %a3 : !rqm.qubit
 }
 
-// CHECK-LABEL: @through_a_control
-// CHECK-NEXT: rqm.cx
-// CHECK-NEXT: gate s %
+// CHECK-LABEL: @through_a_control(
+// CHECK-NEXT: [[A1:%.+]], [[B1:%.+]] = rqm.cx %a, %b
+// CHECK-NEXT: [[A2:%.+]] = rqm.gate s [[A1]]
+// CHECK-NEXT: func.return [[A2]], [[B1]]
 func.func @through_a_control(%a: !rqm.qubit, %b: !rqm.qubit) -> (!rqm.qubit, !rqm.qubit) {
-  %0 = rqm.gate t %a
-  %1, %2 = rqm.cx %0, %b
-  %3 = rqm.gate t %1
-  func.return %3, %2 : !rqm.qubit, !rqm.qubit
+  %a1 = rqm.gate t %a
+  %a2, %b1 = rqm.cx %a1, %b
+  %a3 = rqm.gate t %a2
+  func.return %a3, %b1 : !rqm.qubit, !rqm.qubit
 }
 
-// CHECK-LABEL: @conjugation
-// CHECK-NEXT: rqm.cz
-// CHECK-NEXT: func.return
+// CHECK-LABEL: @conjugation(
+// CHECK-NEXT: [[A1:%.+]], [[B1:%.+]] = rqm.cz %a, %b
+// CHECK-NEXT: func.return [[A1]], [[B1]]
 func.func @conjugation(%a: !rqm.qubit, %b: !rqm.qubit) -> (!rqm.qubit, !rqm.qubit) {
-  %0 = rqm.gate h %b
-  %1, %2 = rqm.cx %a, %0
-  %3 = rqm.gate h %2
-  func.return %1, %3 : !rqm.qubit, !rqm.qubit
+  %b1 = rqm.gate h %b
+  %a1, %b2 = rqm.cx %a, %b1
+  %b3 = rqm.gate h %b2
+  func.return %a1, %b3 : !rqm.qubit, !rqm.qubit
 }
 
-// CHECK-LABEL: @not_through_a_target
-// CHECK-NEXT: gate t
-// CHECK-NEXT: rqm.cx
-// CHECK-NEXT: gate t
+// CHECK-LABEL: @not_through_a_target(
+// CHECK-NEXT: [[B1:%.+]] = rqm.gate t %b
+// CHECK-NEXT: [[A1:%.+]], [[B2:%.+]] = rqm.cx %a, [[B1]]
+// CHECK-NEXT: [[B3:%.+]] = rqm.gate t [[B2]]
+// CHECK-NEXT: func.return [[A1]], [[B3]]
 func.func @not_through_a_target(%a: !rqm.qubit, %b: !rqm.qubit) -> (!rqm.qubit, !rqm.qubit) {
-  %0 = rqm.gate t %b
-  %1, %2 = rqm.cx %a, %0
-  %3 = rqm.gate t %2
-  func.return %1, %3 : !rqm.qubit, !rqm.qubit
+  %b1 = rqm.gate t %b
+  %a1, %b2 = rqm.cx %a, %b1
+  %b3 = rqm.gate t %b2
+  func.return %a1, %b3 : !rqm.qubit, !rqm.qubit
 }
