@@ -51,6 +51,7 @@ class Callbacks(Protocol):
     """What the kernel asks of Python.
 
     An exception that this or a `Basis` raises about a step gets that step's number as `origin`.
+    To take gates apart it also needs `define` and `undoes`, which synthesis/vocabulary.py adds.
     """
 
     gate: type[Gate]

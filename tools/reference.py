@@ -5,7 +5,7 @@ import inspect
 import re
 from textwrap import indent
 
-from rqm_dialect.driver.registry import GROUPS, PASSES
+from rqm_dialect.driver.registry import GROUPS, PASSES, PIPELINES
 from rqm_dialect.gates import GATES, UNITARY
 from rqm_dialect.ops import RQM
 
@@ -32,7 +32,7 @@ def constructor(op):
 
 def reference():
     purpose = (
-        "This page describes each type, op, pass, group of passes and gate. For an introduction,\n"
+        "This page describes each type, op, pass, pipeline, group and gate. For an introduction,\n"
         "see [the IR](ir.md). `make docs` writes it from the docstrings and the gate table."
     )
     lines = ["# Reference", "", purpose, ""]
@@ -41,7 +41,8 @@ def reference():
         for entry in entries:
             lines += [f"### `{entry.name}`", "", prose(entry)]
             lines += [constructor(entry), ""] if title == "Ops" else []
-    for title, passes in (("Passes", PASSES), ("Groups", GROUPS)):
+    plain = {name: factory for name, factory in PASSES.items() if name not in PIPELINES}
+    for title, passes in (("Passes", plain), ("Named pipelines", PIPELINES), ("Groups", GROUPS)):
         lines += [f"## {title}", ""]
         for name, factory in passes.items():
             lines += [f"### `{name}`", "", prose(factory())]

@@ -184,7 +184,7 @@ class MapBlock(Pipeline):
 
     def _route(self, level: int) -> Pass:
         effort = self.effort if level > 3 else 1.0
-        return RoutePass(self._finish(level), level, self.objective, effort)
+        return RoutePass("", "", level, self.objective, effort, self._finish(level))
 
     def _finish(self, level: int) -> tuple[Pass, ...]:
         """What follows routing. It keeps to the links."""
@@ -240,7 +240,6 @@ class LayoutPass(Pass):
         return group.holding(trial).on(program, context)
 
 
-@dataclass(frozen=True)
 class RoutePass(RouteBlockPass):
     """Adds SWAPs so that every gate is on a link of a device.
 
@@ -256,9 +255,6 @@ class RoutePass(RouteBlockPass):
 
         cx %0, %1; cx %0, %2   ->   cx %1, %0; cx %0, %1; cx %1, %2
     """
-
-    device: str = ""
-    basis: str = ""
 
     def is_local(self) -> bool:
         return self.device == ""

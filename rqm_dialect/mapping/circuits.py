@@ -57,7 +57,7 @@ class Mapper:
     def __init__(
         self, program: Program, device: Device, passes: Sequence[Pass], context: PassContext
     ) -> None:
-        self._program, self._device, self._passes, self._context = program, device, passes, context
+        self._device, self._passes, self._context = device, passes, context
         self._circuit = program.circuit()
         self._rebuilder = Rebuilder(self._circuit, self._moved)
         self._logs: dict[Block, Log] = {}

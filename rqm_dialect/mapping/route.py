@@ -50,14 +50,16 @@ class _Route(NamedTuple):
 
 @dataclass(frozen=True)
 class RouteBlockPass(Pass):
-    """`rqm-route` inside `on-device`. The levels give it a `device` of its own too."""
+    """`rqm-route` inside `on-device`. With a `device` it runs a level, so levels/ adds that."""
 
     name = "rqm-route"
 
-    passes: tuple[Pass, ...] = ()
+    device: str = ""
+    basis: str = ""
     level: int = 1
     objective: str = "cx"
     effort: float = 1.0
+    passes: tuple[Pass, ...] = ()
 
     def work(self) -> float:
         return 1.0 + 20.0 * max(self.level - 1, 0) ** 2 + sum(each.work() for each in self.passes)

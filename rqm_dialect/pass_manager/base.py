@@ -46,7 +46,7 @@ class Pass(ModulePass):
         """The same block in other steps."""
         from rqm_dialect.pass_manager.isolation import as_a_program
 
-        return as_a_program(steps, self.name, lambda program, own: self.on(program, own), context)
+        return as_a_program(steps, self.name, self.on, context)
 
     def run(self, program: Program, context: PassContext) -> Program:
         """The program after the pass."""

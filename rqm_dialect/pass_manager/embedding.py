@@ -33,6 +33,7 @@ def replace_contents(module: ModuleOp, new: ModuleOp) -> None:
         new.body.block.insert_op_before(old, op)
         new.body.block.erase_op(op)
     _take_body(module, new)
+    module.attributes = new.attributes
 
 
 def _take_body(op: FuncOp | ModuleOp, other: FuncOp | ModuleOp) -> None:

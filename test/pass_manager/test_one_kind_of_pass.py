@@ -98,7 +98,7 @@ def test_cheapest_judges_a_users_pass_and_leaves_the_loser_no_trace(run):
 def test_repeat_counts_every_firing_of_a_rule_and_cheapest_only_the_winners(run):
     text = HEADER_3 + "qubit[2] q; h q[1]; cx q[0], q[1]; h q[1];"
     assert "fired 1 time" in run(text, f"repeat({RULES})").err
-    loser = f"sequence({RULES}, rqm-to-basis{{basis=ibm}})"
+    loser = f"sequence({RULES}, rqm-to-basis{{basis=rz,sx,cx}})"
     assert "fired" not in run(text, f"cheapest{{as-written}}(sequence(), {loser})").err
 
 
