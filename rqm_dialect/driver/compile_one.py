@@ -1,7 +1,7 @@
 """Reads, compiles, checks and writes one circuit, of an SDK or a module."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar, cast
+from typing import Generic, NamedTuple, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 from xdsl.dialects.builtin import ModuleOp
@@ -15,9 +15,6 @@ from rqm_dialect.ir.verify import verify
 from rqm_dialect.program import Program
 from rqm_dialect.support.sdk_copies import copy_circuit
 from rqm_dialect.support.source import Source
-
-if TYPE_CHECKING:
-    pass
 
 _Circuit = TypeVar("_Circuit")
 SOURCES = WeakKeyDictionary[ModuleOp, Source]()

@@ -43,6 +43,8 @@ def plan(
     def exact(basis: Basis | None, is_needed: bool) -> list[Pass]:
         return [_exact(level, basis, objective, float(effort))] if is_needed else []
 
+    # A device's plan has the level in it. It runs before that too for the objective `t`, and to
+    # prepare the gates that are to be approximated in Clifford+T.
     is_needed = device is None or objective == "t"
     exactly = [*exact(own, is_needed), *last]
     if not error or (level < 2 and not (own and own.is_clifford_t)):

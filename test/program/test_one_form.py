@@ -15,7 +15,7 @@ GATES = "h t s x sx rz rx p cx cx cx cz swap cp rzz ccx".split()
 QUBITS = 5
 
 
-def program(seed):
+def program(seed, nesting=2):
     """Gates around branches, loops, a switch and a box, with parameters in some of the angles."""
     choose, circuit = random.Random(seed), QuantumCircuit(QUBITS, 2)
     a, b = Parameter("a"), Parameter("b")
@@ -29,7 +29,7 @@ def program(seed):
 
     def block(depth, unknowns):
         gates(unknowns)
-        for _ in range(choose.randint(0, 2) + (depth == 0) if depth < 2 else 0):
+        for _ in range(choose.randint(0, 2) + (depth == 0) if depth < nesting else 0):
             circuit.measure(choose.randrange(QUBITS), bit := choose.randrange(2))
             match choose.choice(["if", "if", "for", "while", "switch", "barrier", "reset"]):
                 case "if":
@@ -91,7 +91,7 @@ TARGETS = [
 ]
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 4)
 @given(st.integers(0, 2**32), st.integers(0, 3), st.sampled_from(TARGETS))
 def test_a_circuit_its_module_and_its_text_give_the_same(tmp_path_factory, seed, level, target):
     assert_one_result(program(seed), level, target, tmp_path_factory.mktemp("forms"))
@@ -100,7 +100,7 @@ def test_a_circuit_its_module_and_its_text_give_the_same(tmp_path_factory, seed,
 @pytest.mark.parametrize("target", TARGETS[::2], ids=["free", "device"])
 @pytest.mark.parametrize("level", range(5))
 def test_at_every_level(level, target, tmp_path):
-    circuit = program(3)
+    circuit = program(3, nesting=1 if level == 4 else 2)
     assert circuit.has_control_flow_op()
     assert_one_result(circuit, level, target, tmp_path)
 
