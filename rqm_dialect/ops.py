@@ -8,15 +8,8 @@ is the public interface. The other names here are for the rest of this package.
 from collections.abc import Sequence
 from typing import Self
 
-from xdsl.dialects.builtin import (
-    BytesAttr,
-    StringAttr,
-)
-from xdsl.ir import (
-    Dialect,
-    Operation,
-    SSAValue,
-)
+from xdsl.dialects.builtin import BytesAttr, StringAttr
+from xdsl.ir import Dialect, Operation, SSAValue
 from xdsl.irdl import (
     irdl_op_definition,
     operand_def,

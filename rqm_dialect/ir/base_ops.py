@@ -4,30 +4,16 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Self
 
-from xdsl.dialects.builtin import (
-    f64,
-)
-from xdsl.ir import (
-    Attribute,
-    SSAValue,
-)
-from xdsl.irdl import (
-    IRDLOperation,
-    opt_prop_def,
-    var_operand_def,
-    var_result_def,
-)
+from xdsl.dialects.builtin import f64
+from xdsl.ir import Attribute, SSAValue
+from xdsl.irdl import IRDLOperation, opt_prop_def, var_operand_def, var_result_def
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect.errors import counted
 from rqm_dialect.ir import linearity, syntax
-from rqm_dialect.ir.attributes import (
-    AnglesAttr,
-    QubitType,
-    qubit,
-)
+from rqm_dialect.ir.attributes import AnglesAttr, QubitType, qubit
 from rqm_dialect.ir.syntax import Slots
 from rqm_dialect.support import limits
 

@@ -3,32 +3,16 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
-from xdsl.dialects.builtin import (
-    StringAttr,
-)
-from xdsl.ir import (
-    SSAValue,
-)
-from xdsl.irdl import (
-    irdl_op_definition,
-    opt_prop_def,
-    prop_def,
-    var_operand_def,
-    var_result_def,
-)
+from xdsl.dialects.builtin import StringAttr
+from xdsl.ir import SSAValue
+from xdsl.irdl import irdl_op_definition, opt_prop_def, prop_def, var_operand_def, var_result_def
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ir import durations, syntax
-from rqm_dialect.ir.attributes import (
-    Handle,
-    HandleAttr,
-    QubitType,
-    angles_attr,
-    qubit,
-)
+from rqm_dialect.ir.attributes import Handle, HandleAttr, QubitType, angles_attr, qubit
 from rqm_dialect.ir.base_ops import AngledOp, RqmOp, reject, split_angles, verify_lines
 
 

@@ -4,16 +4,8 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import NamedTuple, Self
 
-from xdsl.dialects.builtin import (
-    ArrayAttr,
-    StringAttr,
-    UnitAttr,
-)
-from xdsl.ir import (
-    Operation,
-    Region,
-    SSAValue,
-)
+from xdsl.dialects.builtin import ArrayAttr, StringAttr, UnitAttr
+from xdsl.ir import Operation, Region, SSAValue
 from xdsl.irdl import (
     irdl_op_definition,
     opt_prop_def,
@@ -31,13 +23,7 @@ from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect.algebra.logic import Cases
 from rqm_dialect.ir import durations, syntax
-from rqm_dialect.ir.attributes import (
-    AnglesAttr,
-    CasesAttr,
-    QubitType,
-    angles_attr,
-    qubit,
-)
+from rqm_dialect.ir.attributes import AnglesAttr, CasesAttr, QubitType, angles_attr, qubit
 from rqm_dialect.ir.base_ops import RqmOp, reject, verify_bits, verify_lines
 from rqm_dialect.ir.durations import Duration
 

@@ -15,10 +15,7 @@ from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import values, version_of
 from rqm_dialect.frontends.openqasm.definitions import Callee, Statement
 from rqm_dialect.frontends.openqasm.interpreter import Interpreter
-from rqm_dialect.frontends.openqasm.library import (
-    Library,
-    isolated,
-)
+from rqm_dialect.frontends.openqasm.library import Library, isolated
 from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.sites import Sites
 from rqm_dialect.frontends.openqasm.syntax import Node
