@@ -44,13 +44,9 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
     everything = tuple(program.interface.add_qubits("q", len(labels)))
     instructions = circuit.instructions
     measurements = [i for i in instructions if i.operator.name == "Measure"]
-    by_first_use = (
-        not measurements
-        and not circuit.result_types
-        and any(
-            i.operator.name == "StartVerbatimBox" or i.operator.requires_physical_qubits
-            for i in instructions
-        )
+    by_first_use = not (measurements or circuit.result_types) and any(
+        i.operator.name == "StartVerbatimBox" or i.operator.requires_physical_qubits
+        for i in instructions
     )
     acting = (i for i in instructions if i.operator.name != "Barrier")
     simulated = {wire_of[qubit] for i in acting for qubit in (*i.control, *i.target)}
@@ -77,18 +73,16 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
         if name == "StartVerbatimBox":
             box = _core.Circuit()
         elif name == "EndVerbatimBox":
-            program.steps.append(
-                (builder.opaque("verbatim box", handle=Handle("braket", box)), everything)
-            )
+            fence = builder.opaque("verbatim box", handle=Handle("braket", box))
+            program.steps.append((fence, everything))
             box = None
         elif box is not None:
             box.add_instruction(instruction)
         elif name == "Measure":
             program.measure(wires[0], next(bits))
         elif name == "Barrier":
-            program.steps.append(
-                (builder.barrier(handle=Handle("braket", instruction)), wires or everything)
-            )
+            fence = builder.barrier(handle=Handle("braket", instruction))
+            program.steps.append((fence, wires or everything))
         else:
             try:
                 states = tuple(instruction.control_state)
@@ -115,14 +109,10 @@ def _steps(instruction: Any, symbols: dict[str, symbolic.Symbolic]) -> list[Step
     operator, wires = instruction.operator, tuple(range(len(instruction.target)))
     if type(operator) is _core.Gate.Unitary:
         name = operator.ascii_symbols[0]  # Its `display_name`.
-        steps = gates.labelled(
-            matrix_steps(operator.to_matrix(), wires), "" if name == "U" else name
-        )
+        label = "" if name == "U" else name
+        steps = gates.labelled(matrix_steps(operator.to_matrix(), wires), label)
     elif type(operator) in _GATES:
-        angles = (
-            _angle(getattr(p, "expression", p), symbols)
-            for p in getattr(operator, "parameters", ())
-        )
+        angles = (_angle(p, symbols) for p in getattr(operator, "parameters", ()))
         steps = [(Gate(_GATES[type(operator)], tuple(angles)), wires)]
     else:
         raise Untranslatable
@@ -136,7 +126,8 @@ def _steps(instruction: Any, symbols: dict[str, symbolic.Symbolic]) -> list[Step
 
 
 def _angle(expression: Any, symbols: dict[str, symbolic.Symbolic]) -> Angle:
-    """Convert a number or a SymPy expression to an angle."""
+    """Convert a number, a free parameter or a SymPy expression to an angle."""
+    expression = getattr(expression, "expression", expression)
     if not getattr(expression, "free_symbols", None):
         return real(expression)
     if expression.is_Symbol:

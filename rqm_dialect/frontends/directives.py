@@ -82,8 +82,7 @@ def braket_noise(instruction: Any, wires: Wires, angle: ReadAngle) -> Entry | No
     names = {kind: name for name, kind in BRAKET_CHANNELS.items()}
     try:
         if name := names.get(type(operator).__name__):
-            arguments = [angle(getattr(p, "expression", p)) for p in operator.parameters]
-            return _noise(name, arguments, wires, handle)
+            return _noise(name, [*map(angle, operator.parameters)], wires, handle)
         matrices = operator.to_matrix()
     except (Untranslatable, NotImplementedError, TypeError):
         return None

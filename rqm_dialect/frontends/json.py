@@ -14,7 +14,7 @@ from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import Location, RqmError, counted, unknown
-from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate
+from rqm_dialect.gates import GATES, QUAT, UNITARY, Gate, Wires
 from rqm_dialect.ops import U1Q
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import ProgramBuilder
@@ -136,9 +136,8 @@ class _Reader:
             except RqmError as error:
                 raise RqmError(f"instruction {self.index}: {error.message}") from None
         self.index = None
-        self.program.steps.append(
-            gates.phase_step(self._angle(self._get(fields, "global_phase", 0.0)))
-        )
+        phase = self._angle(self._get(fields, "global_phase", 0.0))
+        self.program.steps.append(gates.phase_step(phase))
         used = max(self.program.wires(), default=-1), max(self.program.written, default=-1)
         interface = self.program.interface
         for kind, last, add in zip(self.limit, used, (interface.add_qubits, interface.add_bits)):
@@ -181,14 +180,10 @@ class _Reader:
             self.program.steps.append((gate, wires))
 
     def _check_range(self, indices: tuple[int, ...], kind: str) -> None:
-        if max(indices, default=-1) >= self.limit[kind]:
-            raise RqmError(
-                f"index {max(indices)} is out of range: num_{kind} is {self.limit[kind]}"
-            )
+        if (last := max(indices, default=-1)) >= self.limit[kind]:
+            raise RqmError(f"index {last} is out of range: num_{kind} is {self.limit[kind]}")
 
-    def _directive(
-        self, name: str, wires: tuple[int, ...], bits: list[int], params: _Object
-    ) -> None:
+    def _directive(self, name: str, wires: Wires, bits: list[int], params: _Object) -> None:
         """Add a measurement, a reset or a barrier."""
         program, location = self.program, self.location()
         if name == "barrier":
@@ -232,9 +227,8 @@ class _Reader:
             arguments = {"lambda" if key == "lam" else key: v for key, v in arguments.items()}
             order = gates.PARAMETER_NAMES.get(row.name, ())
             # rqm-circuits names an unbound angle after its symbol.
-            if row.parameters == 1 and all(
-                k in _ANGLE_NAMES or k == v for k, v in arguments.items()
-            ):
+            are_angles = all(k in _ANGLE_NAMES or k == v for k, v in arguments.items())
+            if row.parameters == 1 and are_angles:
                 order = list(arguments)
             if sorted(order) != sorted(arguments):
                 wanted = ", ".join(order) or counted(row.parameters, "parameter")

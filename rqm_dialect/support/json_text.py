@@ -23,11 +23,8 @@ def parse_json(source: Source) -> Any:
 def _float(text: str) -> float | int:
     """A number that is written with a point. Some writers give an index as 2.0, so that is 2."""
     value = float(text)
-    return (
-        int(value)
-        if 0 <= value <= limits.QUBITS and value.is_integer() and text[0] != "-"
-        else value
-    )
+    is_index = 0 <= value <= limits.QUBITS and value.is_integer() and text[0] != "-"
+    return int(value) if is_index else value
 
 
 def without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -37,8 +37,6 @@ _set_by_memory: dict[int, int] = {}
 class OverMemoryLimit(RqmError):
     """The input is over a limit that `fit_into` set. The service answers with status 413."""
 
-    pass
-
 
 def fit_into(mebibytes: int) -> None:
     """Lower this process's limits on qubits and operations to what that much memory can hold."""
@@ -71,11 +69,7 @@ def check_level(level: object) -> None:
 
 
 def check_effort(effort: object) -> None:
-    if (
-        isinstance(effort, bool)
-        or not isinstance(effort, Real)
-        or not 0 < float(effort) <= MOST_EFFORT
-    ):
+    if type(effort) is bool or not isinstance(effort, Real) or not 0 < float(effort) <= MOST_EFFORT:
         raise RqmError(f"the effort must be above 0 and at most {MOST_EFFORT}, not {effort!r}")
 
 

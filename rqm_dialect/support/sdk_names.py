@@ -19,6 +19,11 @@ QISKIT = _table("""
 QISKIT_INSTRUCTIONS = {"c3sx": "c3sqrtx", "rcccx": "rc3x", "global_phase": "gphase"}
 """Our names for the standard instructions that Qiskit names differently."""
 
+QISKIT_PREDICATES = _table(
+    "eq=equal ne=not_equal lt=less le=less_equal gt=greater ge=greater_equal"
+)
+"""The functions in `qiskit.circuit.classical.expr`. In upper case, they name its operations."""
+
 BRAKET = _table("""
     id=I x=X y=Y z=Z h=H s=S sdg=Si t=T tdg=Ti sx=V sxdg=Vi rx=Rx ry=Ry rz=Rz p=PhaseShift u=U
     r=PRx gpi=GPi gpi2=GPi2 cx=CNot cy=CY cz=CZ csx=CV cp=CPhaseShift swap=Swap iswap=ISwap
@@ -36,17 +41,13 @@ PENNYLANE = _table("""
 """)
 """The classes in `pennylane`."""
 
-_CHANNELS = {
-    "bit_flip": "BitFlip",
-    "phase_flip": "PhaseFlip",
-    "amplitude_damping": "AmplitudeDamping",
-    "phase_damping": "PhaseDamping",
-}
+_CHANNELS = _table("""
+    bit_flip=BitFlip phase_flip=PhaseFlip amplitude_damping=AmplitudeDamping
+    phase_damping=PhaseDamping
+""")
 PENNYLANE_CHANNELS = _CHANNELS | {"depolarizing": "DepolarizingChannel"}
-BRAKET_CHANNELS = _CHANNELS | {
-    "depolarizing": "Depolarizing",
-    "pauli_channel": "PauliChannel",
-    "generalized_amplitude_damping": "GeneralizedAmplitudeDamping",
-    "two_qubit_depolarizing": "TwoQubitDepolarizing",
-    "two_qubit_dephasing": "TwoQubitDephasing",
-}
+BRAKET_CHANNELS = _CHANNELS | _table("""
+    depolarizing=Depolarizing pauli_channel=PauliChannel two_qubit_dephasing=TwoQubitDephasing
+    two_qubit_depolarizing=TwoQubitDepolarizing
+    generalized_amplitude_damping=GeneralizedAmplitudeDamping
+""")

@@ -7,17 +7,7 @@ from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
 from rqm_dialect.frontends.openqasm import values
 from rqm_dialect.frontends.openqasm.measured import as_condition
-from rqm_dialect.frontends.openqasm.values import (
-    INT,
-    AngleInput,
-    Bits,
-    Narrow,
-    Time,
-    Type,
-    Value,
-    Word,
-    unsupported,
-)
+from rqm_dialect.frontends.openqasm.values import INT, Bits, Type, Value, Word, unsupported
 from rqm_dialect.support import limits
 
 _FLOAT_FORMATS = {16: "e", 32: "f"}
@@ -67,7 +57,7 @@ def convert(value: Value, to: Type, explicit: bool = False) -> Value:
 
 def zero(of: Type) -> Value:
     """What a variable holds until it is assigned to."""
-    return Time({}) if of.kind == "duration" else convert(0, of)
+    return values.Time({}) if of.kind == "duration" else convert(0, of)
 
 
 def as_complex(value: Value) -> complex:
@@ -87,7 +77,7 @@ def to_float(value: Value, width: int | None) -> float:
         raise unsupported(f"float[{width}]; a float has 16, 32 or 64 bits")
     layout = "<" + _FLOAT_FORMATS[width]
     try:
-        result = Narrow(struct.unpack(layout, struct.pack(layout, number))[0])
+        result = values.Narrow(struct.unpack(layout, struct.pack(layout, number))[0])
     except OverflowError:
         raise RqmError(f"this number is too large for float[{width}]") from None
     result.width = width
@@ -120,13 +110,12 @@ def _to_bits(value: Value, source: Type, size: int) -> Value:
         raise RqmError(f"expected {size} bits, but found {source.size}")
     if isinstance(value, Bits):
         return values.from_digits(values.digits_of(value, size), Type("bit", size))
-    number = value.number if isinstance(value, Word) else values.as_integer(value)
-    return values.from_number(number, Type("bit", size))
+    return values.from_number(values.number_of(value), Type("bit", size))
 
 
 def _to_angle(value: Value, source: Type, to: Type) -> Value:
     if isinstance(value, Symbolic):
-        if to.width is None or (isinstance(value, AngleInput) and value.width <= to.size):
+        if to.width is None or (isinstance(value, values.AngleInput) and value.width <= to.size):
             return value
         raise unsupported(f"rounding a parameter to {to}; make it a float, or an angle as wide")
     if source.kind == "bit" and source.size != to.size:

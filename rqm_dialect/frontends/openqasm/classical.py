@@ -7,16 +7,7 @@ from rqm_dialect.frontends.openqasm import casts, values
 from rqm_dialect.frontends.openqasm.quantum import QuantumStatements
 from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
-from rqm_dialect.frontends.openqasm.values import (
-    AngleInput,
-    Bits,
-    Qubits,
-    Time,
-    Type,
-    Value,
-    Word,
-    unsupported,
-)
+from rqm_dialect.frontends.openqasm.values import Bits, Qubits, Time, Type, Value, Word, unsupported
 from rqm_dialect.ir.durations import STRETCH
 
 
@@ -55,9 +46,8 @@ class ClassicalStatements(QuantumStatements):
             self.declare(name, Variable(self._global(name.text, own)))
         elif own.kind == "stretch":
             stretch = Time({STRETCH + self.registers.unique(name.text): 1.0})
-            self.declare(
-                name, Variable(self.converted(first, Type("duration")) if first else stretch)
-            )
+            length = self.converted(first, Type("duration")) if first else stretch
+            self.declare(name, Variable(length))
         elif node.text == "const":
             if not first:
                 raise RqmError("a constant needs a value")
@@ -73,7 +63,7 @@ class ClassicalStatements(QuantumStatements):
         else:
             value = self.converted(first, own) if first else casts.zero(own)
             self.declare(name, variable := self.new_variable(name, own, value))
-            if variable.stored and len(self.scopes) == 1:
+            if variable.digits and len(self.scopes) == 1:
                 self.registers.outputs.append(variable)
 
     def _global(self, name: str, own: Type) -> Value:
@@ -85,7 +75,7 @@ class ClassicalStatements(QuantumStatements):
             raise unsupported(f"inputs of type {own.kind}")
         parameter = self.program.parameter(name)
         if own.kind == "angle":
-            parameter = AngleInput(parameter.terms)
+            parameter = values.AngleInput(parameter.terms)
             parameter.width = own.size
         return parameter
 

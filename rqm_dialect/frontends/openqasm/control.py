@@ -10,9 +10,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
-from rqm_dialect.frontends.openqasm import operators, values
+from rqm_dialect.frontends.openqasm import measured, operators, values
 from rqm_dialect.frontends.openqasm.classical import ClassicalStatements
-from rqm_dialect.frontends.openqasm.measured import as_condition
 from rqm_dialect.frontends.openqasm.registers import Digits, Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Bits, Value, unsupported
@@ -135,7 +134,7 @@ class ControlFlow(ClassicalStatements):
         return blocks
 
     def _condition(self, test: Node) -> logic.Condition:
-        return self.registers.decide(self.checked(test, as_condition))
+        return self.registers.decide(self.checked(test, measured.as_condition))
 
     def _do_if(self, node: Node) -> None:
         test, then, otherwise = node.children
@@ -157,8 +156,6 @@ class ControlFlow(ClassicalStatements):
             number = values.as_integer(subject)
             self._do_block(next((b for b, case in zip(bodies, labels) if number in case), default))
             return
-        from rqm_dialect.frontends.openqasm import measured
-
         location, digits = self.source.place(node.start), measured.exact(subject)
         unsigned = digits[-1] is False
         bits = values.indices_of(digits[:-1] if unsigned else digits)
@@ -307,8 +304,7 @@ class ControlFlow(ClassicalStatements):
         if statement.kind == "declaration" and statement.children[1].text in names:
             interface.annotations += [(statement.children[1].text, text) for text in texts]
             return
-        self.warn(
-            f"'@{texts[0]}' is left out, as its statement is not in the compiled program", node
-        )
+        message = f"'@{texts[0]}' is left out, as its statement is not in the compiled program"
+        self.warn(message, node)
         if statement.kind != "declaration":
             self.execute(statement)

@@ -230,9 +230,8 @@ class Evaluator(ABC):
         if count != arity:
             raise RqmError(f"'{name}' takes {counted(arity, 'argument')}, not {count}")
         arguments = [self.evaluate(child) for child in node.children]
-        if name in _REAL_FUNCTIONS and (
-            name not in ("exp", "sqrt") or type(arguments[0]) is not complex
-        ):
+        is_complex = name in ("exp", "sqrt") and type(arguments[0]) is complex
+        if name in _REAL_FUNCTIONS and not is_complex:
             return symbolic.call(_REAL_FUNCTIONS[name], values.as_angle(arguments[0]))
         from rqm_dialect.frontends.openqasm import functions
 
@@ -286,9 +285,9 @@ class Evaluator(ABC):
             return Qubits([base.wires[position] for position in positions])
         own = values.type_of(base)
         positions = self.positions(selection, own)
-        plain = isinstance(base, Bits) and own != INT
-        digits = (
-            base.digits if plain and isinstance(base, Bits) else values.digits_of(base, own.size)
-        )
+        if isinstance(base, Bits) and own != INT:
+            digits = base.digits
+        else:
+            digits = values.digits_of(base, own.size)
         picked = [digits[position] for position in positions]
         return values.from_digits(picked, Type("bit", len(picked)))

@@ -27,9 +27,8 @@ def call(name: str, arguments: Sequence[Value], remark: Remark) -> Value:
             return getattr(cmath, name)(first)
         except OverflowError:
             raise RqmError("this number is not finite") from None
-    if name in ("pow", "mod") and all(
-        type_of(each).kind in values.DIGITAL[:4] for each in arguments
-    ):
+    are_integers = all(type_of(each).kind in values.DIGITAL[:4] for each in arguments)
+    if name in ("pow", "mod") and are_integers:
         first, last = (casts.convert(each, INT) for each in arguments)
         return operators.binary("**" if name == "pow" else "%", first, last, remark)
     if name == "pow":

@@ -50,9 +50,8 @@ class Interpreter(ControlFlow):
         self.open_files.append(os.path.realpath(source.name) if source.folder is not None else "")
         parser, position, steps = Parser(source, self.version), 0, self.program.steps
         while True:
-            position, count = self.shortcut.read(
-                source, position, steps, limits.OPERATIONS - self.work
-            )
+            room = limits.OPERATIONS - self.work
+            position, count = self.shortcut.read(source, position, steps, room)
             self.work += count
             parser.seek(position)
             if parser.kind == "end":
@@ -156,9 +155,8 @@ class Interpreter(ControlFlow):
             raise RqmError("a modifier cannot apply to a subroutine")
         else:
             # The specification's examples also call a subroutine as if it were a gate.
-            self.effect(
-                Node("call", node.start, name.text, [*arguments.children, *operands.children])
-            )
+            given = [*arguments.children, *operands.children]
+            self.effect(Node("call", node.start, name.text, given))
 
     def returns_bits(self, call: Node) -> bool:
         subroutine = self.subroutines.get(call.text) if call.kind == "call" else None
@@ -234,9 +232,7 @@ class Interpreter(ControlFlow):
         """
         parts = body.walk()
         own = {part.children[1].text for part in parts if part.kind == "declaration"}
-        found = (
-            self.scopes[0].get(p.text) for p in parts if p.kind == "name" and p.text not in own
-        )
+        found = map(self.scopes[0].get, {p.text for p in parts if p.kind == "name"} - own)
         return any(variable is not None and variable.is_register for variable in found)
 
     def _argument(self, formal: Node, actual: Value) -> Variable:

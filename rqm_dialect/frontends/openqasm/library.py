@@ -14,7 +14,7 @@ from rqm_dialect.frontends.openqasm.expressions import Evaluator
 from rqm_dialect.frontends.openqasm.registers import Variable
 from rqm_dialect.frontends.openqasm.syntax import Node
 from rqm_dialect.frontends.openqasm.values import Type, Value
-from rqm_dialect.gates import GATES, Gate, Step, check_distinct
+from rqm_dialect.gates import GATES, Gate, check_distinct
 from rqm_dialect.program import builder
 from rqm_dialect.program.inlining import length
 from rqm_dialect.program.steps import Entry
@@ -82,9 +82,8 @@ class Library:
             raise source.error(f"gate '{name.text}' is already defined", name.start)
         names = [child.text for child in (*parameters.children, *qubits.children)]
         if len(set(names)) != len(names) or not qubits.children:
-            raise source.error(
-                "a gate needs a qubit, and distinct names for its arguments", name.start
-            )
+            message = "a gate needs a qubit, and distinct names for its arguments"
+            raise source.error(message, name.start)
         wire_of = {child.text: wire for wire, child in enumerate(qubits.children)}
         names = names[: len(parameters.children)]
         statements = [self._bind(statement, names, wire_of) for statement in body.children]
@@ -95,16 +94,9 @@ class Library:
             size = max(size, self.workload.least(body, limits.OPERATIONS, (*names, *wire_of)))
         depth = 1 + max((callee.depth for callee in inner), default=0)
         limits.check_nesting(depth)
+        known, uses_u = statements if body else None, any(map(_uses_u, callees))
         self.defined[name.text] = Definition(
-            name.text,
-            names,
-            len(wire_of),
-            statements if body else None,
-            node,
-            source,
-            size,
-            depth,
-            any(map(_uses_u, callees)),
+            name.text, names, len(wire_of), known, node, source, size, depth, uses_u
         )
 
     def _bind(self, node: Node, names: Sequence[str], wire_of: dict[str, int]) -> Statement:
@@ -169,9 +161,8 @@ class Library:
             whole = evaluator.evaluate(over)
             if (kind := values.type_of(whole)).kind != "bit":
                 raise RqmError(f"a for loop goes over a range, a set or bits, and not over {kind}")
-            items = [
-                values.from_digits([d], Type("bit")) for d in values.digits_of(whole, kind.size)
-            ]
+            digits = values.digits_of(whole, kind.size)
+            items = [values.from_digits([digit], Type("bit")) for digit in digits]
         own = evaluator.type(declared)
         for item in items:
             yield own, item if own == values.INT and type(item) is int else casts.convert(item, own)
@@ -218,13 +209,12 @@ class Library:
                 "specification's by a phase",
                 call,
             )
-        modified: list[Step] = steps
         for change in reversed(changes):
             if isinstance(change, str):
-                modified, width = modifiers.control(modified, change), width + len(change)
+                steps, width = modifiers.control(steps, change), width + len(change)
             else:
-                modified = modifiers.power(modified, change, width)
-        return list(modified)
+                steps = modifiers.power(steps, change, width)
+        return steps
 
     def _modifier(self, node: Node, qubits: int) -> str | float:
         """Evaluate a modifier. `ctrl` and `negctrl` give control states, the others an exponent."""

@@ -16,10 +16,7 @@ _MIRRORED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le"}
 
 def exact(value: Value) -> Digits:
     """The digits of an integer or of an angle's bit pattern, as few as hold it with its sign."""
-    if isinstance(value, Bits):
-        size = len(value.digits)
-    else:
-        size = (value.number if isinstance(value, Word) else values.as_integer(value)).bit_length()
+    size = len(value.digits) if isinstance(value, Bits) else values.number_of(value).bit_length()
     return _trimmed(values.digits_of(value, size + 1))
 
 
@@ -75,7 +72,7 @@ def compare(predicate: str, left: Value, right: Value) -> Condition:
         left, right, predicate = right, left, _MIRRORED.get(predicate, predicate)
     if isinstance(right, Bits):
         return _compare_digits(predicate, exact(left), exact(right))
-    number = right.number if isinstance(right, Word) else values.as_integer(right)
+    number = values.number_of(right)
     if isinstance(left, Bits) and left.type.kind != "int" and (indices := left.indices):
         return logic.compare(predicate, indices, number)
     *rest, sign = exact(left)
@@ -119,10 +116,8 @@ def _compare_unsigned(predicate: str, digits: Digits, number: int) -> Condition:
         digit = digits[condition.bits[0]]
         return digit if condition.value else negate(digit)
 
-    on_places = logic.compare(predicate, tuple(range(len(digits))), number)
-    return replaced(
-        logic.bitwise(on_places) if isinstance(on_places, logic.Comparison) else on_places
-    )
+    test = logic.compare(predicate, tuple(range(len(digits))), number)
+    return replaced(logic.bitwise(test) if isinstance(test, logic.Comparison) else test)
 
 
 def as_condition(value: Value) -> Condition:

@@ -12,24 +12,9 @@ from math import tau
 from rqm_dialect.algebra import logic, symbolic
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError
-from rqm_dialect.frontends.openqasm import casts, values
+from rqm_dialect.frontends.openqasm import casts, measured, values
 from rqm_dialect.frontends.openqasm.measured import as_condition
-from rqm_dialect.frontends.openqasm.values import (
-    BOOL,
-    INT,
-    AngleInput,
-    Bits,
-    Narrow,
-    Qubits,
-    Time,
-    Type,
-    Value,
-    Word,
-    as_angle,
-    as_integer,
-    type_of,
-    unsupported,
-)
+from rqm_dialect.frontends.openqasm.values import INT, Bits, Type, Value, Word, number_of, type_of
 from rqm_dialect.support import limits
 
 Remark = Callable[[str, int], None]
@@ -68,28 +53,26 @@ def unary(symbol: str, value: Value, remark: Remark) -> Value:
     if symbol == "~":
         if isinstance(value, Bits):
             return Bits([logic.negate(digit) for digit in value.conditions], own)
-        return values.from_number(~_number(value), own)
-    if isinstance(value, Time):
+        return values.from_number(~number_of(value), own)
+    if isinstance(value, values.Time):
         return _on_times("*", value, -1.0 if symbol == "-" else 1.0)
     if own.kind not in values.DIGITAL:
-        number = value if isinstance(value, complex) else as_angle(value)
+        number = value if isinstance(value, complex) else values.as_angle(value)
         if symbol == "-":
             _remark_on_input(value, remark)
         result = -number if symbol == "-" else number
-        return casts.to_float(result, own.width) if isinstance(value, Narrow) else result
+        return casts.to_float(result, own.width) if isinstance(value, values.Narrow) else result
     own = INT if own.kind in ("bool", "bit") else own
     return _arithmetic(symbol, values.from_number(0, own), value, own, remark)
 
 
 def binary(symbol: str, left: Value, right: Value, remark: Remark) -> Value:
     if symbol in _PLAIN and type(left) in (int, float) and type(right) in (int, float):
-        if type(left) is int and type(right) is int:
-            return (
-                _arithmetic(symbol, left, right, INT, remark)
-                if symbol == "/"
-                else values.from_number(_ON_INTEGERS[symbol](left, right), INT)
-            )
-        return _on_reals(symbol, as_angle(left), as_angle(right))
+        if type(left) is not int or type(right) is not int:
+            return _on_reals(symbol, values.as_angle(left), values.as_angle(right))
+        if symbol == "/":
+            return _arithmetic(symbol, left, right, INT, remark)
+        return values.from_number(_ON_INTEGERS[symbol](left, right), INT)
     # A register against a number is the only condition that most programs have.
     indices = left.indices if isinstance(left, Bits) and left.type.kind == "bit" else None
     if indices and type(right) is int and symbol in PREDICATES:
@@ -113,14 +96,14 @@ def binary(symbol: str, left: Value, right: Value, remark: Remark) -> Value:
         if symbol in PREDICATES and (isinstance(left, Bits) or isinstance(right, Bits)):
             return _compared(symbol, _whole(left), _whole(right), remark)
         for one, other in ((left, right), (right, left)):
-            if isinstance(other, AngleInput) or type_of(other).kind != "float":
+            if isinstance(other, values.AngleInput) or type_of(other).kind != "float":
                 _remark_on_input(one, remark)
         return _on_floats(symbol, left, right)
     if symbol in PREDICATES:
         return _compared(symbol, left, right, remark)
     if symbol in _CONNECTIVES:
         return _bitwise(symbol, left, right)
-    if symbol == "**" and as_integer(right) < 0:
+    if symbol == "**" and values.as_integer(right) < 0:
         return _on_floats(symbol, left, right)
     return _arithmetic(symbol, left, right, result_type(symbol, first, second), remark)
 
@@ -133,17 +116,12 @@ def result_type(symbol: str, first: Type, second: Type) -> Type:
 
 def _remark_on_input(value: Value, remark: Remark) -> None:
     """Warn that arithmetic on a narrow `input angle` is not rounded as its type suggests."""
-    if isinstance(value, AngleInput) and value.width < _PROMOTED_BELOW:
+    if isinstance(value, values.AngleInput) and value.width < _PROMOTED_BELOW:
         remark(f"an input is a real number here, so this is not rounded to {value.width} bits", 0)
 
 
 def _whole(value: Value) -> Value:
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _number(value: Value) -> int:
-    """The value of an integer, or the bit pattern of an angle."""
-    return value.number if isinstance(value, Word) else as_integer(value)
 
 
 def _common(first: Type, second: Type) -> Type:
@@ -162,7 +140,7 @@ def _concatenated(left: Value, right: Value) -> Value:
     wires = [*values.as_qubits(left).wires, *values.as_qubits(right).wires]
     if len(set(wires)) != len(wires):
         raise RqmError("a register cannot hold the same qubit twice")
-    return Qubits(wires)
+    return values.Qubits(wires)
 
 
 def _on_reals(symbol: str, left: symbolic.Angle, right: symbolic.Angle) -> Value:
@@ -173,7 +151,7 @@ def _on_reals(symbol: str, left: symbolic.Angle, right: symbolic.Angle) -> Value
     if symbol not in PREDICATES:
         raise values.mismatch("an integer", left)
     if isinstance(left, Symbolic) or isinstance(right, Symbolic):
-        raise unsupported("comparing parameters")
+        raise values.unsupported("comparing parameters")
     return logic.COMPARISONS[PREDICATES[symbol]](left, right)
 
 
@@ -181,7 +159,7 @@ def _on_floats(symbol: str, left: Value, right: Value) -> Value:
     """Apply an operator in the widest float type among its operands."""
     widths = [each.size for each in map(type_of, (left, right)) if each.kind == "float"]
     if (width := max(widths, default=64)) == 64:
-        return _on_reals(symbol, as_angle(left), as_angle(right))
+        return _on_reals(symbol, values.as_angle(left), values.as_angle(right))
     result = _on_reals(symbol, casts.to_float(left, width), casts.to_float(right, width))
     return result if isinstance(result, bool) else casts.to_float(result, width)
 
@@ -224,19 +202,17 @@ def _on_angles(symbol: str, left: Value, right: Value, remark: Remark) -> Value:
             return _compared(symbol, left, right, remark)
         if symbol in _CONNECTIVES:
             return _bitwise(symbol, left, right)
-        return _arithmetic(
-            symbol, left, right, Type("uint", own.width) if symbol == "/" else own, remark
-        )
+        to = Type("uint", own.width) if symbol == "/" else own
+        return _arithmetic(symbol, left, right, to, remark)
     if type_of(other).kind in ("int", "uint", "bit", "bool"):
-        if symbol == "/" and (
-            other is left or (not isinstance(other, Bits) and _number(other) < 0)
-        ):
+        is_negative = not isinstance(other, Bits) and number_of(other) < 0
+        if symbol == "/" and (other is left or is_negative):
             raise RqmError("an angle is divided by an unsigned integer, and no integer by an angle")
         if symbol in ("*", "/"):
             return _arithmetic(symbol, left, right, own, remark)
         if not isinstance(other, int):
             raise RqmError(f"'{symbol}' is not defined for {first} and {second}; cast one of them")
-    return _on_reals(symbol, as_angle(left), as_angle(right))
+    return _on_reals(symbol, values.as_angle(left), values.as_angle(right))
 
 
 def _compared(symbol: str, left: Value, right: Value, remark: Remark) -> Value:
@@ -249,10 +225,8 @@ def _compared(symbol: str, left: Value, right: Value, remark: Remark) -> Value:
         if common.kind == "uint" and common.size >= _PROMOTED_BELOW:
             left, right = (_converted(each, common, remark) for each in (left, right))
     if isinstance(left, Bits) or isinstance(right, Bits):
-        from rqm_dialect.frontends.openqasm import measured
-
         return values.from_condition(measured.compare(predicate, left, right))
-    return logic.COMPARISONS[predicate](_number(left), _number(right))
+    return logic.COMPARISONS[predicate](number_of(left), number_of(right))
 
 
 def either_reading(number: Value, subject: Value) -> Value:
@@ -264,14 +238,14 @@ def either_reading(number: Value, subject: Value) -> Value:
     if type(number) is not int or not (isinstance(subject, Word | Bits) and subject.reinterpreted):
         return number
     fits = 0 <= number < 1 << subject.type.size
-    return _number(values.from_number(number, subject.type)) if fits else number
+    return number_of(values.from_number(number, subject.type)) if fits else number
 
 
 def _converted(value: Value, to: Type, remark: Remark) -> Value:
     """Convert an integer to a type, with a warning if that changes its value."""
     result = casts.convert(value, to)
-    if isinstance(result, Word) and result.number != _number(value):
-        remark(f"{_number(value)} is converted to {to}, and becomes {result.number}", 0)
+    if isinstance(result, Word) and result.number != number_of(value):
+        remark(f"{number_of(value)} is converted to {to}, and becomes {result.number}", 0)
     return result
 
 
@@ -286,33 +260,28 @@ def _bitwise(symbol: str, left: Value, right: Value) -> Value:
         common = _common(first, second)
         # A mask that is written as a literal takes the type of what it masks.
         for mask, own in ((left, second), (right, first)):
-            if type(mask) is int and own != BOOL and _number(values.from_number(mask, own)) == mask:
+            fits = type(mask) is int and number_of(values.from_number(mask, own)) == mask
+            if fits and own != values.BOOL:
                 common = own
     if not isinstance(left, Bits) and not isinstance(right, Bits):
-        return values.from_number(_ON_INTEGERS[symbol](_number(left), _number(right)), common)
-    from rqm_dialect.frontends.openqasm import measured
-
-    size = (
-        max(len(measured.exact(each)) for each in (left, right)) if common == INT else common.size
-    )
+        return values.from_number(_ON_INTEGERS[symbol](number_of(left), number_of(right)), common)
+    size = max(map(len, map(measured.exact, (left, right)))) if common == INT else common.size
     pairs = zip(values.digits_of(left, size), values.digits_of(right, size))
     digits = [values.bounded(logic.connect(_CONNECTIVES[symbol], a, b)) for a, b in pairs]
     return values.from_digits(digits, common)
 
 
 def _shifted(symbol: str, value: Value, distance: Value) -> Value:
-    own, places = type_of(value), as_integer(distance)
+    own, places = type_of(value), values.as_integer(distance)
     if places < 0:
         raise RqmError("cannot shift by a negative amount")
-    own = INT if own == BOOL else own
+    own = INT if own == values.BOOL else own
     if own != INT:
         places = min(places, own.size)
     elif symbol == "<<":
         limits.check(places, limits.INTEGER_BITS, "bits in an integer")
     if not isinstance(value, Bits):
-        return values.from_number(_ON_INTEGERS[symbol](_number(value), places), own)
-    from rqm_dialect.frontends.openqasm import measured
-
+        return values.from_number(_ON_INTEGERS[symbol](number_of(value), places), own)
     digits = measured.exact(value)
     moved = [False] * places + digits if symbol == "<<" else digits[places:] or digits[-1:]
     return values.from_digits(moved if own == INT else measured.resized(moved, own.size), own)
@@ -324,7 +293,7 @@ def _arithmetic(symbol: str, left: Value, right: Value, to: Type, remark: Remark
     integers = "angle" not in (type_of(left).kind, type_of(right).kind)
     if symbol in ("/", "%") and integers and to.kind == "uint" and to.size >= _PROMOTED_BELOW:
         left, right = (_converted(each, to, remark) for each in (left, right))
-    a, b = _number(left), _number(right)
+    a, b = number_of(left), number_of(right)
     if symbol in ("/", "%") and not b:
         raise RqmError("division by zero")
     if symbol == "**":
@@ -333,31 +302,26 @@ def _arithmetic(symbol: str, left: Value, right: Value, to: Type, remark: Remark
     result = values.from_number(exact, to)
     if integers and symbol == "/" and a % b:
         remark(f"integer division: {a}/{b} is {exact} in OpenQASM 3", 0)
-    if integers and _number(result) != exact:
-        remark(f"the result does not fit in {to}, and wraps round to {_number(result)}", to.size)
+    if integers and number_of(result) != exact:
+        remark(f"the result does not fit in {to}, and wraps round to {number_of(result)}", to.size)
     return result
 
 
 def _on_measured(symbol: str, left: Value, right: Value, to: Type) -> Value:
     """Arithmetic in which an operand depends on a measurement."""
-    from rqm_dialect.frontends.openqasm import measured
-
-    a, b, size = (
-        measured.exact(left),
-        measured.exact(right),
-        limits.INTEGER_BITS if to == INT else to.size,
-    )
+    a, b = measured.exact(left), measured.exact(right)
+    size = limits.INTEGER_BITS if to == INT else to.size
     if symbol in ("+", "-"):
         digits = measured.add(a, b, size, subtract=symbol == "-")
     elif symbol == "*":
         digits = measured.multiply(a, b, size)
     elif symbol in ("/", "%") and a[-1] is False and _is_power_of_two(right):
-        places = _number(right).bit_length() - 1
+        places = number_of(right).bit_length() - 1
         digits = [*(a[places:] if symbol == "/" else a[:places]), False]
     else:
-        raise unsupported(f"run-time classical arithmetic ('{symbol}' on measured bits)")
+        raise values.unsupported(f"run-time classical arithmetic ('{symbol}' on measured bits)")
     return values.from_digits(digits if to == INT else measured.resized(digits, size), to)
 
 
 def _is_power_of_two(value: Value) -> bool:
-    return not isinstance(value, Bits) and _number(value) > 0 and _number(value).bit_count() == 1
+    return not isinstance(value, Bits) and (n := number_of(value)) > 0 and n.bit_count() == 1

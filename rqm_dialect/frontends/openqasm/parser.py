@@ -66,14 +66,11 @@ class Parser(ExpressionParser):
 
     def _include(self, start: int) -> Node:
         self.advance()
-        return self._ended(
-            Node("include", start, self.take("string", "a file name in quotes")[1:-1])
-        )
+        quoted = self.take("string", "a file name in quotes")
+        return self._ended(Node("include", start, quoted[1:-1]))
 
     def _register(self, start: int) -> Node:
-        kind, name = "qubit" if self.advance() == "qreg" else "bit", self._name()
-        declared = Node("type", start, kind, [self.size()])
-        return self._ended(Node("declaration", start, "", [declared, name, ABSENT]))
+        return self._ended(Node("declaration", start, "", [*self._argument().children, ABSENT]))
 
     def _declaration(self, start: int) -> Node:
         """Children: the type, the name and the initial value. The text is any qualifier."""
@@ -130,10 +127,9 @@ class Parser(ExpressionParser):
         return Node("block", start, "", statements)
 
     def _body(self) -> Node:
-        start = self.start
-        return (
-            self._block(start) if self.text == "{" else Node("block", start, "", [self.statement()])
-        )
+        if self.text == "{":
+            return self._block(self.start)
+        return Node("block", self.start, "", [self.statement()])
 
     def _test(self) -> Node:
         self.advance()
@@ -165,9 +161,8 @@ class Parser(ExpressionParser):
     def _for(self, start: int) -> Node:
         """Children: the variable's type, its name, the range or set, and the body."""
         self.advance()
-        declared = (
-            self.type() if self.text in SCALAR_TYPES else Node("type", start, "int", [ABSENT])
-        )
+        is_typed = self.text in SCALAR_TYPES
+        declared = self.type() if is_typed else Node("type", start, "int", [ABSENT])
         name = self._name()
         self.expect("in")
         bracketed = self.accept("[")
@@ -192,9 +187,8 @@ class Parser(ExpressionParser):
         self.advance()
         if not (duration := self.size()):
             self.expected("a duration in square brackets")
-        return Node(
-            "delay", start, "", [duration, _group(start, self.separated(self.operand, ";"))]
-        )
+        operands = _group(start, self.separated(self.operand, ";"))
+        return Node("delay", start, "", [duration, operands])
 
     def _annotated(self, start: int, verbatim: bool = False) -> Node:
         """The only child is the statement. The text has a line for each annotation."""

@@ -117,8 +117,6 @@ def result(reader: Evaluator, node: Node) -> Entry:
 def at_the_end(requests: Sequence[Entry], steps: Sequence[Entry]) -> list[Entry]:
     """The steps of the result types. Those about all qubits get the wires that the program uses."""
     fences = (ops.PragmaOp, ops.BarrierOp)
-    acting = (
-        wires for item, wires in (*steps, *requests) if getattr(item, "kind", 0) not in fences
-    )
+    acting = (on for item, on in (*steps, *requests) if getattr(item, "kind", 0) not in fences)
     used: Wires = tuple(sorted({wire for wires in acting for wire in wires}))
     return [(item, wires or used) for item, wires in requests]

@@ -64,10 +64,8 @@ class QuantumStatements(Evaluator):
     def _emit(self, steps: Sequence[Entry], wires: Wires, at: Node) -> None:
         check_distinct(wires)
         if steps:
-            self.registers.block.steps.append(
-                from_here(Sites(self.source, [at.start] * len(steps)))
-            )
-        self.registers.block.steps += gates.placed(steps, wires)
+            sites = from_here(Sites(self.source, [at.start] * len(steps)))
+            self.registers.block.steps += [sites, *gates.placed(steps, wires)]
 
     def _do_unitary(self, node: Node) -> None:
         from rqm_dialect.frontends.openqasm import pragmas

@@ -48,10 +48,6 @@ class Variable:
         self.spill_bits: dict[int, int] = {}
         """By a digit's position, the classical bit that it is spilt to, if it has one."""
 
-    @property
-    def stored(self) -> bool:
-        return bool(self.digits)
-
 
 class _Assignment(Pending):
     """A placeholder step for an assignment to a variable.
@@ -217,13 +213,9 @@ class Registers:
         """The value of a variable with digits. A digit that needs a classical bit gets one."""
         assert variable.type is not None
         digits, spill_bits = variable.digits, variable.spill_bits
-        if homeless := [
-            i for i, digit in enumerate(digits) if digit is None and i not in spill_bits
-        ]:
+        if homeless := [i for i, d in enumerate(digits) if d is None and i not in spill_bits]:
             spill_bits.update(zip(homeless, self.bits(variable.name, len(homeless))))
-        found = [
-            spill_bits[place] if digit is None else digit for place, digit in enumerate(digits)
-        ]
+        found = [spill_bits[i] if digit is None else digit for i, digit in enumerate(digits)]
         return values.from_digits(found, variable.type)
 
     def write(self, variable: Variable, value: Value) -> None:
@@ -236,13 +228,11 @@ class Registers:
 
     def spill(self, variable: Variable, location: Location) -> None:
         """Record an assignment that stores the variable in whatever classical bits it gets."""
-        if variable.stored:
+        if variable.digits:
             return
         assert variable.type is not None
-        found, spill_bits = (
-            values.digits_of(variable.value, variable.type.size),
-            variable.spill_bits,
-        )
+        found = values.digits_of(variable.value, variable.type.size)
+        spill_bits = variable.spill_bits
         digits: Digits = [
             None if place in spill_bits and digit == logic.is_set(spill_bits[place]) else digit
             for place, digit in enumerate(found)
@@ -254,15 +244,11 @@ class Registers:
         self.block.written |= changed
         for bit in changed:
             self._forget(bit)
-        self.restore(
-            variable,
-            [
-                None
-                if d is None or logic.size(d) > _KEPT_COMPARISONS or changed & logic.bits_of(d)
-                else d
-                for d in digits
-            ],
-        )
+
+        def is_kept(digit: Condition) -> bool:
+            return logic.size(digit) <= _KEPT_COMPARISONS and not changed & logic.bits_of(digit)
+
+        self.restore(variable, [d if d is not None and is_kept(d) else None for d in digits])
 
     def restore(self, variable: Variable, digits: Digits) -> None:
         """Set a variable's digits without an assignment. Its bits must already hold them."""
@@ -273,7 +259,7 @@ class Registers:
     def finish(self) -> None:
         self.flush()
         for variable in self.outputs:
-            if variable.stored:
+            if variable.digits:
                 self.read(variable)
         if self.unfinished:
             self._finish(self.program, tuple(range(self.program.interface.qubits)), set())
@@ -288,9 +274,7 @@ class Registers:
                 steps.append((item, wires))
                 continue
             if isinstance(item, _Assignment):
-                pairs = (
-                    (bit, item.digits[place]) for place, bit in item.variable.spill_bits.items()
-                )
+                pairs = ((bit, item.digits[i]) for i, bit in item.variable.spill_bits.items())
                 stores = {
                     bit: digit
                     for bit, digit in pairs

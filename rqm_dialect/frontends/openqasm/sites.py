@@ -35,6 +35,5 @@ class Sites(Origins):
             else:
                 column += start - last
             last = start
-            yield place(
-                file, line, columns.get(column) or columns.setdefault(column, IntAttr(column))
-            )
+            attribute = columns.get(column) or columns.setdefault(column, IntAttr(column))
+            yield place(file, line, attribute)

@@ -161,9 +161,8 @@ class _StructureReader(Interpreter):
                 (result,) = inlining.functions(builder.finish().take_module()).values()
                 result.detach()
                 taken = {"main", *self.library.defined, *self.subroutines}
-                result.sym_name = StringAttr(
-                    name if name != "main" else "_" * max(map(len, taken)) + name
-                )
+                prefix = "_" * max(map(len, taken)) if name == "main" else ""
+                result.sym_name = StringAttr(prefix + name)
                 result.sym_visibility = StringAttr("private")
         self.functions[name] = result
         return result
@@ -188,9 +187,7 @@ class _StructureReader(Interpreter):
         formals = definition.children[1].children
         actuals = [self.evaluate(argument) for argument in call.children]
         with isolated(self, self.sources[call.text], {}):
-            given = [
-                self._argument(formal, actual).value for formal, actual in zip(formals, actuals)
-            ]
+            given = [self._argument(*pair).value for pair in zip(formals, actuals)]
         wires = tuple(wire for value in given if isinstance(value, Qubits) for wire in value.wires)
         if len(set(wires)) < len(wires) and not any(map(self.has_effects, call.children)):
             return super()._call(call, destination)

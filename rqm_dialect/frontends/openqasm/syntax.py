@@ -1,7 +1,6 @@
 """The syntax tree, and the grammar of expressions."""
 
 from collections.abc import Callable, Sequence
-from typing import NoReturn
 
 from rqm_dialect.frontends.openqasm.lexer import Lexer
 
@@ -65,12 +64,9 @@ class ExpressionParser(Lexer):
 
     version = 3
 
-    def unsupported(self, feature: str, word: str | None = None) -> NoReturn:
-        self.fail(f"unsupported feature: {feature} ('{word or self.text}')")
-
     def check_keyword(self) -> None:
         if self.version == 3 and self.text in UNSUPPORTED:
-            self.unsupported(UNSUPPORTED[self.text])
+            self.fail(f"unsupported feature: {UNSUPPORTED[self.text]} ('{self.text}')")
 
     def separated(self, element: Callable[[], Node], closer: str) -> list[Node]:
         """Parse elements with commas between them, up to and including `closer`."""

@@ -163,8 +163,7 @@ def digits_of(value: Value, size: int) -> list[Condition]:
         digits = value.conditions
         fill = digits[-1] if value.type.kind == "int" else False
         return (digits + [fill] * (size - len(digits)))[:size]
-    number = value.number if isinstance(value, Word) else as_integer(value)
-    return [digit == "1" for digit in bin(number % (1 << size) | 1 << size)[:2:-1]]
+    return [digit == "1" for digit in bin(number_of(value) % (1 << size) | 1 << size)[:2:-1]]
 
 
 def unsupported(feature: str) -> RqmError:
@@ -188,6 +187,11 @@ def as_integer(value: Value) -> int:
     if not isinstance(value, int):
         raise mismatch("an integer", value)
     return int(value)
+
+
+def number_of(value: Value) -> int:
+    """The value of an integer, or the bit pattern of an angle."""
+    return value.number if isinstance(value, Word) else as_integer(value)
 
 
 def as_angle(value: Value) -> Angle:

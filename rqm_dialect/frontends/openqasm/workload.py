@@ -160,22 +160,18 @@ class Workload:
         test, body = loop.children
         change = body.children[-1] if body.children else ABSENT
         sign = {"+=": 1, "-=": -1}.get(change.text, 0) if change.kind == "assign" else 0
-        if (
-            not sign
-            or self.exits(body)
-            or test.text not in (("<", "<=") if sign > 0 else (">", ">="))
-        ):
+        comparisons = ("<", "<=") if sign > 0 else (">", ">=")
+        if not sign or self.exits(body) or test.text not in comparisons:
             return 1
         counter, end = test.children
         name, target = counter.text, change.children[0]
         if (counter.kind, target.kind, target.text) != ("name", "name", name):
             return 1
         rest = Node("block", body.start, "", body.children[:-1])
-        if any(p.kind == "declaration" and p.children[1].text == name for p in rest.walk()):
+        local = [part.children[1].text for part in rest.walk() if part.kind == "declaration"]
+        if name in local:
             return 1
-        inner = scope | dict.fromkeys(
-            p.children[1].text for p in rest.walk() if p.kind == "declaration"
-        )
+        inner = scope | dict.fromkeys(local)
         first, last = starts.get(name), self._interval(end, scope)
         step = self._interval(change.children[1], inner)
         if not (first and last and step) or step.low <= 0 or self._changed_in(body).count(name) > 1:
@@ -194,12 +190,8 @@ class Workload:
         self, name: Node, declared: Node, value: _Interval | None, body: Node
     ) -> _Interval | None:
         """The interval of a new integer variable throughout a body, or None if it may change."""
-        size = declared.children[0]
-        if (
-            value is None
-            or declared.text not in ("int", "uint")
-            or name.text in self._changed_in(body)
-        ):
+        size, is_integer = declared.children[0], declared.text in ("int", "uint")
+        if value is None or not is_integer or name.text in self._changed_in(body):
             return None
         if size and not (size.kind == "number" and size.text.isdigit() and len(size.text) < 4):
             return None
@@ -247,9 +239,8 @@ class Workload:
         inner: _Scope = dict.fromkeys(self._changed_in(body))
         for formal, argument in zip(formals.children, arguments):
             declared, variable = formal.children
-            inner[variable.text] = self._bound(
-                variable, declared, self._interval(argument, scope), body
-            )
+            value = self._interval(argument, scope)
+            inner[variable.text] = self._bound(variable, declared, value, body)
         key = (name, *inner.values())
         if key not in self._calls:
             self._calls[key] = 1
@@ -262,9 +253,7 @@ class Workload:
         """The value of a name from outside the code being counted, if it cannot change."""
         evaluator = self._evaluator
         variable = evaluator.scopes[0].get(name) if self._in_subroutine else evaluator.find(name)
-        return (
-            None if variable is None or (self._in_subroutine and variable.type) else variable.value
-        )
+        return variable.value if variable and not (self._in_subroutine and variable.type) else None
 
     def _copies(self, call: Node, scope: _Scope) -> int:
         names = (o.text for o in call.children[3].children if o.kind == "name")
@@ -342,9 +331,8 @@ def _combined(symbol: str, left: _Interval | None, right: _Interval | None) -> _
         least = {"/": (0, 1), "<<": (0, 0), ">>": (0, 0), "**": (1, 0)}.get(symbol)
         if symbol == "%" and right.low == right.high > 0 and left.low >= 0:
             if left.low // right.low != left.high // right.low:
-                return _Interval(
-                    0, right.low - 1, operators.result_type(symbol, left.type, right.type)
-                )
+                own = operators.result_type(symbol, left.type, right.type)
+                return _Interval(0, right.low - 1, own)
             least = (0, 1)
         if least is None or left.low < least[0] or right.low < least[1]:
             return None

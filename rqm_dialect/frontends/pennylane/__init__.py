@@ -101,11 +101,9 @@ class _Reader:
         for info in trainable_of(tape) if len(tape.trainable_params) < len(tape.par_info) else ():
             position, place = info["op_idx"], info["p_idx"]
             if position < len(operations) and not is_live(operations[position].data[place]):
-                data = list(operations[position].data)
+                op, data = operations[position], list(operations[position].data)
                 data[place] = qml.numpy.tensor(data[place], requires_grad=True)
-                operations[position] = qml.ops.functions.bind_new_parameters(
-                    operations[position], data
-                )
+                operations[position] = qml.ops.functions.bind_new_parameters(op, data)
         return operations
 
     def _operation(self, op: Any, wires: gates.Wires) -> None:

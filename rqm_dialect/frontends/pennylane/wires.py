@@ -111,9 +111,8 @@ class WireOrder:
             result += self._hoisted(stretch, wanted, set() if strictly else present)
             result += [] if end is None else [end]
         if self.matters and qml.tape.QuantumScript(result[:1]).num_preps > self.tape.num_preps:
-            result.insert(
-                0, qml.Identity()
-            )  # A device decomposes a preparation unless it is first.
+            # A device decomposes a preparation unless it is first.
+            result.insert(0, qml.Identity())
         return result
 
     def _hoisted(self, rest: list[Any], wanted: list[Any], excused: set[Any]) -> list[Any]:

@@ -12,12 +12,8 @@ from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError, require, warn
 from rqm_dialect.frontends.directives import qiskit_duration, qiskit_noise
-from rqm_dialect.frontends.qiskit.definitions import (
-    definition_of,
-    is_one_choice,
-    rotations_of,
-    synthesis_of,
-)
+from rqm_dialect.frontends.qiskit import definitions
+from rqm_dialect.frontends.qiskit.definitions import definition_of, is_one_choice
 from rqm_dialect.frontends.qiskit.expressions import read_angle, read_bits, read_condition
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GATES, Gate, Step, Wires
@@ -34,6 +30,7 @@ from rqm_dialect.synthesis.evolution import sparse_rotation
 
 _core = require("qiskit.circuit")
 _library = require("qiskit.circuit.library")
+_Expression = _core.ParameterExpression
 
 _CHECKED_QUBITS = 5
 _EVOLUTION_KEPT = (
@@ -172,9 +169,7 @@ class _Reader:
     def _needs_context(self, operation: Any) -> bool:
         """Whether the operation means nothing outside the very block that holds it."""
         bound = (_core.ControlFlowOp, _core.BreakLoopOp, _core.ContinueLoopOp, _core.Store)
-        symbols = (
-            isinstance(p, _core.ParameterExpression) for p in getattr(operation, "params", ())
-        )
+        symbols = (isinstance(p, _Expression) for p in getattr(operation, "params", ()))
         return isinstance(operation, bound) or (self.loops > 0 and any(symbols))
 
     def _standard(self, name: str, parameters: Sequence[Any]) -> Gate:
@@ -240,9 +235,8 @@ class _Reader:
             return result
 
         if isinstance(op, _core.IfElseOp):
-            into.branch(
-                read_condition(op.condition, bit_of), body(op.params[0]), body(op.params[1])
-            )
+            condition = read_condition(op.condition, bit_of)
+            into.branch(condition, body(op.params[0]), body(op.params[1]))
         elif isinstance(op, _core.WhileLoopOp):
             into.loop(read_condition(op.condition, bit_of), body(op.params[0]))
         elif isinstance(op, _core.BoxOp):
@@ -284,14 +278,13 @@ class _Reader:
         limits.check_nesting(depth)
         if isinstance(op, _core.AnnotatedOperation):
             return self._annotated(op, depth)
-        if op.num_clbits or (
-            self.round_trip and (not isinstance(op, _core.Gate) or is_one_choice(op))
-        ):
+        passes_through = self.round_trip and (not isinstance(op, _core.Gate) or is_one_choice(op))
+        if op.num_clbits or passes_through:
             raise Untranslatable
         wires = tuple(range(op.num_qubits))
         if _is_standard(op):
             return [(self._standard(op.name, op.params), wires)]
-        if (rotations := rotations_of(op)) is not None:
+        if (rotations := definitions.rotations_of(op)) is not None:
             return self._evolution(rotations, self._angle(op.time))
         if isinstance(op, _library.PermutationGate):
             return gates.swaps([int(wire) for wire in op.pattern])
@@ -310,7 +303,8 @@ class _Reader:
                 return matrix_steps(op.to_matrix(), wires[::-1])
         if is_matrix and self.round_trip:
             raise Untranslatable
-        steps = self._gates_of(definition_of(op) if self.round_trip else synthesis_of(op), depth)
+        definition = definition_of(op) if self.round_trip else definitions.synthesis_of(op)
+        steps = self._gates_of(definition, depth)
         # The matrix of a gate from an OpenQASM file is that of its definition.
         is_independent = has_matrix and type(op).__module__ != "qiskit.qasm2.parse"
         if is_independent and not is_matrix and len(wires) <= _CHECKED_QUBITS:
@@ -352,7 +346,7 @@ class _Reader:
     def _angle(self, value: Any) -> Angle:
         if value.__class__ is float and math.isfinite(value):
             return value
-        if not isinstance(value, _core.ParameterExpression) or not value.parameters:
+        if not isinstance(value, _Expression) or not value.parameters:
             return real(value)
         if not value.parameters <= self.symbols.keys():
             raise Untranslatable

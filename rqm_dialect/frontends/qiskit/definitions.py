@@ -52,9 +52,8 @@ def _weighted_sum(op: Any) -> Any:
     for control, weight in enumerate(op.params):
         for place in range(op.num_sum_qubits):
             lowest = op.num_state_qubits + place
-            for target in reversed(
-                range(lowest, op.num_qubits) if int(weight) >> place & 1 else ()
-            ):
+            targets = range(lowest, op.num_qubits) if int(weight) >> place & 1 else ()
+            for target in reversed(targets):
                 circuit.mcx([control, *range(lowest, target)], target)
     return circuit
 

@@ -7,26 +7,16 @@ from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.sdk import Untranslatable, real
+from rqm_dialect.support.sdk_names import QISKIT_PREDICATES
 
 _core = require("qiskit.circuit")
 _expr = require("qiskit.circuit.classical.expr")
 
-_PREDICATES = {
-    "EQUAL": "eq",
-    "NOT_EQUAL": "ne",
-    "LESS": "lt",
-    "LESS_EQUAL": "le",
-    "GREATER": "gt",
-    "GREATER_EQUAL": "ge",
-}
+_PREDICATES = {theirs.upper(): ours for ours, theirs in QISKIT_PREDICATES.items()}
 _CONNECTIVES = {
-    "LOGIC_AND": "and",
-    "LOGIC_OR": "or",
-    "BIT_AND": "and",
-    "BIT_OR": "or",
-    "BIT_XOR": "xor",
-    "NOT_EQUAL": "xor",
-    "EQUAL": "xor",
+    **dict.fromkeys(("LOGIC_AND", "BIT_AND"), "and"),
+    **dict.fromkeys(("LOGIC_OR", "BIT_OR"), "or"),
+    **dict.fromkeys(("BIT_XOR", "NOT_EQUAL", "EQUAL"), "xor"),
 }
 _BINARY = ("add", "sub", "mul", "div", "pow")
 """The binary operations of Qiskit's record. A leading `r`, as in `rsub`, swaps the operands."""
