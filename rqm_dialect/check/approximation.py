@@ -75,10 +75,7 @@ def _tolerating(link: Verdict, bound: float) -> Verdict:
 
 def _paired(first: Program, second: Program) -> list[tuple[Instance, Instance]]:
     meanings = Meanings()
-    a, b = (
-        [Instance(circuit, meanings, 0, {}) for circuit in _circuits(each)]
-        for each in (first, second)
-    )
+    a, b = ([Instance(c, meanings, 0, {}) for c in _circuits(each)] for each in (first, second))
     if [each.circuit.interface.qubits for each in a] != [e.circuit.interface.qubits for e in b]:
         raise RqmError("an approximation has changed the functions or their qubits")
     return list(zip(a, b))

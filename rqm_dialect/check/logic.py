@@ -143,9 +143,8 @@ def distance_by_paths(first: Steps, second: Steps) -> float | None:
     """A bound on the distance, if the circuits have the same paths."""
     paths = _Paths()
     wires = {wire for steps in (first, second) for _, own in steps for wire in own}
-    if paths.follow(first, wires, 1) != paths.follow(second, wires, -1) or any(
-        paths.others.values()
-    ):
+    ends = paths.follow(first, wires, 1), paths.follow(second, wires, -1)
+    if ends[0] != ends[1] or any(paths.others.values()):
         return None
     factor = prod((table[0] for table in paths.phases.values()), start=paths.factor)
     return paths.error + sum(map(_spread, paths.phases.values())) + abs(phase(factor))

@@ -51,13 +51,11 @@ def _compare(
         for pair in pairs:
             try:
                 verdict = _reduce(first, second, pair, phased, thorough, inner)
-            except _Unfinished as raised:
-                if thorough:
-                    problem = problem or raised
-                else:
-                    unfinished.append(pair)
             except RqmError as raised:
-                problem = problem or raised
+                if isinstance(raised, _Unfinished) and not thorough:
+                    unfinished.append(pair)
+                else:
+                    problem = problem or raised
             else:
                 if verdict is not None:
                     return verdict
@@ -91,9 +89,8 @@ def _with_and_without_borrowing(pair: _Pair) -> Iterator[_Pair]:
     """Two forms of a gate with many controls do not reduce to each other, so both are tried."""
     if any(map(may_borrow, pair.steps)):
         with suppress(RqmError):
-            yield pair._replace(
-                steps=(with_borrowing(pair.steps[0]), with_borrowing(pair.steps[1]))
-            )
+            first, second = pair.steps
+            yield pair._replace(steps=(with_borrowing(first), with_borrowing(second)))
     yield pair
 
 

@@ -57,9 +57,8 @@ def compare_routed(
         side.program.interface.widen(size)
     start, end = ({qubit: wire for wire, qubit in enumerate(each)} for each in layout[1:])
     try:
-        _Aligner(sides, iter(hints)).block(
-            (original.body, routed.body), (sides[0].program, sides[1].program), start, end
-        )
+        into = sides[0].program, sides[1].program
+        _Aligner(sides, iter(hints)).block((original.body, routed.body), into, start, end)
     except RqmError as error:
         return Verdict("undecided", error.message)
     verdict = compare(*(side.finish() for side in sides))
@@ -67,11 +66,7 @@ def compare_routed(
 
 
 def _steps(body: Body) -> list[tuple[Gate | Node, Wires]]:
-    return [
-        (item, wires)
-        for item, wires in body.entries
-        if type(item) is not Node or item.kind not in ops.MARKERS
-    ]
+    return [step for step in body.entries if getattr(step[0], "kind", None) not in ops.MARKERS]
 
 
 class _Aligner:
@@ -102,10 +97,8 @@ class _Aligner:
         expected, steps = iter(_steps(bodies[0])), _steps(bodies[1])
         # The final layout is undone after the last step that can move a qubit, and not at the very
         # end, so that final measurements stay final.
-        last = max(
-            (i for i, (item, on) in enumerate(steps) if on[1:] or getattr(item, "bodies", ())),
-            default=-1,
-        )
+        moving = (i for i, (item, on) in enumerate(steps) if on[1:] or getattr(item, "bodies", ()))
+        last = max(moving, default=-1)
         if last < 0:
             rename(end)
         for place, (item, qubits) in enumerate(steps):
@@ -113,11 +106,8 @@ class _Aligner:
                 into[1].steps.append((self._second.gate(item), tuple([names[q] for q in qubits])))
             else:
                 other, wires = self._next_op(expected, into[0])
-                if (
-                    other is None
-                    or other.kind is not item.kind
-                    or len(other.bodies) != len(item.bodies)
-                ):
+                shape = item.kind, len(item.bodies)
+                if other is None or (other.kind, len(other.bodies)) != shape:
                     raise RqmError("the ops other than gates do not correspond")
                 hint = next(self._hints, None) if item.bodies else None
                 wanted = zip(wires, qubits) if hint is None else hint.items()

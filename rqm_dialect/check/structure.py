@@ -7,7 +7,7 @@ whose functions are then equal one by one are equal.
 from collections.abc import Callable
 from contextlib import suppress
 
-from xdsl.dialects.builtin import ModuleOp, StringAttr, f64
+from xdsl.dialects.builtin import ModuleOp, f64
 from xdsl.dialects.func import FuncOp, ReturnOp
 from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.rewriter import Rewriter
@@ -21,7 +21,7 @@ from rqm_dialect.program import Program, inlining
 from rqm_dialect.program.reader import qubits_among
 
 _Compare = Callable[[Program, Program], Verdict]
-_UNITARY = (ops.U1qOp, ops.GateOp, ops.TwoQubitOp, ops.GPhaseOp, ops.OpaqueOp, ops.BarrierOp)
+_UNITARY = (*ops.GATE_OPS, ops.OpaqueOp, ops.BarrierOp)
 _MOST_OPS = 200_000
 """A program that would flatten into more is not flattened for the check."""
 
@@ -137,8 +137,5 @@ def _body_as_function(loop: Operation, name: str) -> tuple[FuncOp, list[SSAValue
 
 
 def _stand_in(op: Operation, label: str, angles: list[SSAValue]) -> None:
-    slots = ops.angles_attr((None,) * len(angles))
-    opaque = ops.OpaqueOp.on(
-        qubits_among(op.operands), *angles, label=StringAttr(label), angles=slots
-    )
+    opaque = ops.OpaqueOp(label, qubits_among(op.operands), angles)
     Rewriter.replace_op(op, opaque, safe_erase=False)

@@ -76,7 +76,7 @@ class Snapshot:
             if isinstance(op, ops.BoxOp) and op.verbatim is not None:
                 name, verbatim = "verbatim", True
             for place, body in enumerate(node.bodies):
-                if not place or body.entries:
+                if not place or not body.is_empty:
                     later = {"if": "else", "switch": "case", "while": "do"}.get(name, name)
                     self._fence(later if place else name, wires)
                     self._block(body, verbatim)

@@ -4,16 +4,14 @@ Each backend is one module, with a gate set, a pass that lowers to it, and an em
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.gates import Gate, resolve
 from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.program import Program
-
-if TYPE_CHECKING:
-    from rqm_dialect.synthesis.basis import Basis
-    from rqm_dialect.synthesis.gate_set import GateSet
+from rqm_dialect.synthesis.basis import NOT_GATES, Basis
+from rqm_dialect.synthesis.gate_set import GateSet
 
 BACKENDS = ("qiskit", "braket", "pennylane")
 TEXT_FORMATS = ("mlir", "qasm2", "qasm3", "json", "qir", "parallelism", *BACKENDS)
@@ -33,7 +31,7 @@ def to_text(program: Program, format: str) -> str:
     return writer.to_text(program.circuit(can_define) if can_define else program.circuit())
 
 
-def gate_set_of(target: str | None) -> "GateSet | None":
+def gate_set_of(target: str | None) -> GateSet | None:
     """The gates that a backend or format is written in. None means that it takes any."""
     if target in (None, "mlir"):
         return None
@@ -46,14 +44,12 @@ def to_object(program: Program, backend: str) -> Any:
     return importlib.import_module(f"{__name__}.{backend}").to_object(program.circuit())
 
 
-def check_basis(program: Program, basis: "Basis", target: str) -> None:
+def check_basis(program: Program, basis: Basis, target: str) -> None:
     """Check that a result in a basis can be written to the target without leaving the basis.
 
     It raises if the target lacks one of the gates, and warns of opaque operations that passed
     through.
     """
-    from rqm_dialect.synthesis.basis import NOT_GATES
-
     bodies = program.scopes()
     nodes = [node for scope in bodies for node, _ in scope.walk()]
     bodies += [body for node in nodes for body in node.bodies]
@@ -67,6 +63,5 @@ def check_basis(program: Program, basis: "Basis", target: str) -> None:
     if gate_set := gate_set_of(target):
         for name in sorted(names):
             if basis.has(Gate(name)) and not gate_set.has(resolve(Gate(name))):
-                raise RqmError(
-                    f"{target} has no gate '{name}', so it cannot hold {basis.description}"
-                )
+                message = f"{target} has no gate '{name}', so it cannot hold {basis.description}"
+                raise RqmError(message)

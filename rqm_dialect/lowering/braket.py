@@ -92,13 +92,11 @@ class BraketEmitter(Emitter):
         if self.global_phase is not None:
             runner.do(self.result.gphase(self.global_phase))
         if self.measured:
-            runner.do(
-                self.result.measure([self.labels[w] for _, w in sorted(self.measured.items())])
-            )
+            targets = [self.labels[wire] for _, wire in sorted(self.measured.items())]
+            runner.do(self.result.measure(targets))
         for result_type in sdk_data.circuit.result_types if sdk_data else self.result_types:
             runner.do(self.result.add_result_type(result_type))
-        unused = [self.parameters[i] for i in self.unbound if i not in self.used_parameters]
-        if unused:
+        if unused := [self.parameters[i] for i in self.unbound if i not in self.used_parameters]:
             runner.do(self.result.parameters.update(unused))
         return self.result
 
@@ -113,9 +111,8 @@ class BraketEmitter(Emitter):
         for item, wires in self.circuit.body.entries if wanted else ():
             handle = getattr(item.op, "handle", None) if type(item) is Node else None
             if handle and isinstance(box := handle.data.payload, self.core.Circuit):
-                wires = [
-                    self.labels.index(q) for i in box.instructions for q in (*i.target, *i.control)
-                ]
+                qubits = (q for i in box.instructions for q in (*i.target, *i.control))
+                wires = map(self.labels.index, qubits)
             found += wires
         return wanted if list(dict.fromkeys(found)) != wanted else []
 

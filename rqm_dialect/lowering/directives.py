@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from rqm_dialect.algebra import channels
@@ -18,8 +18,10 @@ _BRAKET_RESULTS = {
 _PENNYLANE_OBSERVABLES = {"x": "X", "y": "Y", "z": "Z", "i": "Identity", "h": "Hadamard"}
 
 
-def _product(factors: list[Any]) -> Any:
-    return reduce(lambda left, right: left @ right, factors)
+def _observable(terms: Sequence[results.Term], make: Callable[[results.Factor], Any]) -> Any:
+    """A sum of tensor products, from the SDK's object for each factor."""
+    products = ((c, reduce(lambda a, b: a @ b, map(make, factors))) for c, factors in terms)
+    return reduce(operator.add, [each if c == 1 else c * each for c, each in products])
 
 
 def _kraus_operators(runner: Live, name: str, arguments: Sequence[Any], qubits: int) -> list[Any]:
@@ -84,16 +86,13 @@ def braket_result(runner: Live, text: str, parameters: Sequence[Any], labels: Se
     if not request.observable:
         return make([labels[place] for place in request.targets or ()] or None)
 
-    def factor(name: str, _: object, matrix: Any) -> Any:
-        arguments = [runner.module("numpy", "np").array(matrix)] if matrix else []
-        return getattr(core.Observable, name.title())(*arguments)
+    def factor(each: results.Factor) -> Any:
+        arguments = [runner.module("numpy", "np").array(each.matrix)] if each.matrix else []
+        return getattr(core.Observable, each.name.title())(*arguments)
 
-    terms, targets = list[Any](), list[list[int]]()
-    for coefficient, factors in request.observable:
-        product = _product([factor(*each) for each in factors])
-        terms.append(product if coefficient == 1 else coefficient * product)
-        targets.append([labels[place] for each in factors for place in each.targets or ()])
-    arguments = [reduce(operator.add, terms), targets if targets[1:] else targets[0] or None]
+    terms = request.observable
+    targets = [[labels[i] for each in term.factors for i in each.targets or ()] for term in terms]
+    arguments = [_observable(terms, factor), targets if targets[1:] else targets[0] or None]
     if request.kind == "adjoint_gradient":
         if any(type(parameter) is float for parameter in parameters):
             raise RqmError("an adjoint gradient cannot be taken with respect to a bound parameter")
@@ -120,18 +119,11 @@ def pennylane_measurements(runner: Live, text: str, labels: list[Any]) -> list[A
     if name is None:
         return []
 
-    def factor(each: results.Factor, default: int) -> Any:
+    def factor(default: int, each: results.Factor) -> Any:
         wires = [labels[place] for place in each.targets or (default,)]
         if each.matrix:
             return qml.Hermitian(runner.module("numpy", "np").array(each.matrix), wires=wires)
         return getattr(qml, _PENNYLANE_OBSERVABLES[each.name])(wires=wires)
 
-    def observable(default: int) -> Any:
-        terms: list[Any] = []
-        for coefficient, factors in request.observable:
-            product = _product([factor(each, default) for each in factors])
-            terms.append(product if coefficient == 1 else coefficient * product)
-        return reduce(operator.add, terms)
-
-    copies = 1 if request.observable[0].factors[0].targets else len(labels)
-    return [getattr(qml, name)(observable(place)) for place in range(copies)]
+    places = range(1 if request.observable[0].factors[0].targets else len(labels))
+    return [getattr(qml, name)(_observable(request.observable, partial(factor, i))) for i in places]

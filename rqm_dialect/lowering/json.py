@@ -53,10 +53,8 @@ class JsonEmitter(Emitter):
             result["physical"] = True
         if free := [self.names[index] for index in self.unbound]:
             result["parameters"] = free
-        return result | {
-            "global_phase": _plain(self.global_phase),
-            "instructions": self.instructions,
-        }
+        result["global_phase"] = _plain(self.global_phase)
+        return result | {"instructions": self.instructions}
 
     def lower(self, gate: Gate) -> Iterable[Step]:
         return [(gate, tuple(range(gate.width)))]
@@ -95,7 +93,5 @@ def to_text(circuit: CircuitView) -> str:
     """The JSON text, with one instruction on each line."""
     document = JsonEmitter(circuit).document()
     rows = ",\n".join(f"    {json.dumps(row)}" for row in document.pop("instructions"))
-    fields = "".join(
-        f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in document.items()
-    )
+    fields = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in document.items())
     return f'{{\n{fields}  "instructions": [\n{rows}\n  ]\n}}\n'

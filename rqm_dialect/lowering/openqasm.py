@@ -188,12 +188,8 @@ class OpenQasmEmitter(Emitter):
         self.defined[function] = name = self._unused(function.sym_name.data)
         formals = [*map(self._unused, circuit.interface.parameters)]
         self.qubits = [*map(self._unused, wire_names(circuit.interface.qregs))]
-        self.parameters, self.known, self.lines, self.prefix = (
-            [*map(Formula, formals)],
-            {},
-            [],
-            "  ",
-        )
+        self.parameters, self.known = [*map(Formula, formals)], {}
+        self.lines, self.prefix = [], "  "
         self.forget_plans()
         self.block(circuit.body)
         head = f"gate {name}{arguments(self.parameters)} {','.join(self.qubits)}"
@@ -207,9 +203,8 @@ class OpenQasmEmitter(Emitter):
     def _unused(self, name: str) -> str:
         """As `fresh`, for a name that may be invalid or reserved."""
         name = self.mend(name)
-        return self.fresh(
-            f"{name}_" if name in self.reserved or name in self.library.native else name
-        )
+        is_taken = name in self.reserved or name in self.library.native
+        return self.fresh(f"{name}_" if is_taken else name)
 
     def reset(self, wire: int) -> None:
         self.line(f"reset {self.qubits[wire]};")

@@ -16,7 +16,7 @@ from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import require
-from rqm_dialect.gates import GATES, UNITARY, Gate, Step, Wires
+from rqm_dialect.gates import UNITARY, Gate, Step, Wires
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import unique_names
@@ -94,10 +94,8 @@ class PennyLaneEmitter(Emitter):
     def build(self, values: Sequence[Any] = ()) -> Any:
         """Make the tape, with these values for the unbound parameters."""
         given = dict(zip(self.inputs, values))
-        count = len(self.interface.parameters)
-        self.parameters = (
-            self.sdk_data.parameters if self.sdk_data else [*map(given.get, range(count))]
-        )
+        own = [*map(given.get, range(len(self.interface.parameters)))]
+        self.parameters = self.sdk_data.parameters if self.sdk_data else own
         self.forget_values()
         self.operations = self.runner.bind("operations", [])
         self.outcomes: dict[int, Any] = {}
@@ -150,9 +148,7 @@ class PennyLaneEmitter(Emitter):
             make = qml.QubitUnitary
             arguments = [self.runner.module("numpy", "np").array(matrix_rows(gate.values))]
         else:
-            make = getattr(
-                qml, PENNYLANE[GATES[gate.name].inverse or "" if inverted else gate.name]
-            )
+            make = getattr(qml, PENNYLANE[gate.name.removesuffix("dg") if inverted else gate.name])
             arguments = [self._value(angle) for angle in gate.angles]
 
         def add(wires: Wires) -> None:
@@ -199,10 +195,9 @@ class PennyLaneEmitter(Emitter):
         if not self.mid_circuit:
             self.outcomes[bit] = self.labels[wire]
             return
-        operation = (
-            self.sdk_data.measurements[bit] if self.sdk_data else self._mid_measure(wire, False)
-        )
-        if self.sdk_data and operation.reset:
+        kept = self.sdk_data
+        operation = kept.measurements[bit] if kept else self._mid_measure(wire, False)
+        if kept and operation.reset:
             self.already_reset.add(wire)
         self._add(operation)
         self.outcomes[bit] = self.qml.ops.MeasurementValue([operation])
@@ -268,9 +263,8 @@ class PennyLaneEmitter(Emitter):
 
 def to_object(source: CircuitView) -> Any:
     emitter = PennyLaneEmitter(source, Live())
-    signature = Signature(
-        [Parameter(n, Parameter.POSITIONAL_OR_KEYWORD) for n in emitter.inputs.values()]
-    )
+    names = emitter.inputs.values()
+    signature = Signature([Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in names])
 
     def circuit(*arguments: Any, **keywords: Any) -> Any:
         with require("pennylane").QueuingManager.stop_recording():

@@ -6,22 +6,14 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 
-from xdsl.dialects.func import FuncOp
-
 from rqm_dialect import gates
-from rqm_dialect.algebra import logic
+from rqm_dialect.algebra import channels, logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
 from rqm_dialect.algebra.symbolic import Evaluator
 from rqm_dialect.gates import Gate, Step, Wires
 from rqm_dialect.ir.durations import Duration, stretch_of
-from rqm_dialect.lowering.openqasm import (
-    COMPARISON_SYMBOLS,
-    NAMED_GATES,
-    Formula,
-    OpenQasmEmitter,
-    arguments,
-    show,
-)
+from rqm_dialect.lowering import openqasm
+from rqm_dialect.lowering.openqasm import NAMED_GATES, Formula, OpenQasmEmitter, arguments, show
 from rqm_dialect.lowering.python import ARC_NAMES
 from rqm_dialect.ops import BoxTraits
 from rqm_dialect.program import inlining
@@ -43,15 +35,8 @@ KEYWORDS = frozenset(
     nop
     """.split()
 )
-_SYMBOLS = {
-    **COMPARISON_SYMBOLS,
-    "and": "&&",
-    "or": "||",
-    "xor": "!=",
-    "mul": "*",
-    "div": "/",
-    "pow": "**",
-}
+_OPERATORS = {"and": "&&", "or": "||", "xor": "!=", "mul": "*", "div": "/", "pow": "**"}
+_SYMBOLS = openqasm.COMPARISON_SYMBOLS | _OPERATORS
 _NESTED_TESTS = 4
 """A condition of up to this many tests is written as nested `if`s, repeating the body.
 
@@ -113,10 +98,8 @@ class Qasm3Emitter(OpenQasmEmitter):
     def head(self, gate: Gate, angle: Evaluator) -> str:
         modifiers = ""
         for state, run in groupby(gate.controls):
-            count = len(list(run))
-            modifiers += (
-                f"{'' if state == '1' else 'neg'}ctrl{f'({count})' if count > 1 else ''} @ "
-            )
+            count, word = len(list(run)), "ctrl" if state == "1" else "negctrl"
+            modifiers += f"{word}({count}) @ " if count > 1 else f"{word} @ "
         if self.verbatim:
             return modifiers + gate.name + arguments([angle(value) for value in gate.angles])
         return modifiers + ("inv @ sx" if gate.name == "sxdg" else super().head(gate, angle))
@@ -133,9 +116,8 @@ class Qasm3Emitter(OpenQasmEmitter):
         self.line(f"gphase({show(angle)});")
 
     def phase_in_definition(self, angle: Any) -> list[str]:
-        return (
-            [f"gphase({show(angle)});"] if isinstance(angle, Formula) or abs(angle) > 1e-14 else []
-        )
+        matters = isinstance(angle, Formula) or abs(angle) > 1e-14
+        return [f"gphase({show(angle)});"] if matters else []
 
     def measure(self, wire: int, bit: int) -> None:
         self.line(f"{self.bits[bit]} = measure {self.qubits[wire]};")
@@ -171,12 +153,8 @@ class Qasm3Emitter(OpenQasmEmitter):
         return f"{self.register_of[test.bits]} {_SYMBOLS[test.predicate]} {test.value}"
 
     def branch(self, branch: Branch) -> None:
-        then, otherwise = branch.then, branch.otherwise
-        self._if(
-            branch.condition,
-            lambda: self.block(then),
-            otherwise and (lambda: self.block(otherwise)),
-        )
+        test, then, otherwise = branch
+        self._if(test, lambda: self.block(then), otherwise and (lambda: self.block(otherwise)))
 
     def _if(
         self, test: Condition, then: Callable[[], None], other: Callable[[], None] | None
@@ -248,7 +226,7 @@ class Qasm3Emitter(OpenQasmEmitter):
             parts = (f"{name}[{index}:{index}]" for name, index in pieces)
             self.line(f"let {subject} = {' ++ '.join(parts)};")
         openings = [f"case {', '.join(map(str, values))}" for values in labels]
-        openings += ["default"] if bodies[-1].entries else []
+        openings += [] if bodies[-1].is_empty else ["default"]
         with self._braces(f"switch (uint[{len(bits)}]({subject}))"):
             for opening, body in zip(openings, bodies):
                 with self._braces(opening):
@@ -262,7 +240,7 @@ class Qasm3Emitter(OpenQasmEmitter):
         elif isinstance(test, Connective):
             self._cases([(test.left, body), (test.right, body), *rest])
         else:
-            more = rest[1:] or rest[0][1].entries
+            more = rest[1:] or not rest[0][1].is_empty
             self._if(test, lambda: self.block(body), (lambda: self._cases(rest)) if more else None)
 
     def box(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
@@ -302,10 +280,7 @@ class Qasm3Emitter(OpenQasmEmitter):
         terms: list[str] = []
         for amount, unit in duration:
             if unit == "ps":
-                amount, unit = (
-                    (1e-3 * amount if isinstance(amount, Formula) else amount / 1e3),
-                    "ns",
-                )
+                amount, unit = 1e-3 * amount if isinstance(amount, Formula) else amount / 1e3, "ns"
             factor = f"({amount.text})" if isinstance(amount, Formula) else repr(amount)
             if name := stretch_of(unit):
                 terms.append(("" if amount == 1 else f"{factor} * ") + self.stretches[name])
@@ -322,8 +297,6 @@ class Qasm3Emitter(OpenQasmEmitter):
         self.lines.append(f"#pragma {text}\n")
 
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
-        from rqm_dialect.algebra import channels
-
         if name == channels.KRAUS:
             operators = channels.kraus_operators(name, arguments, len(wires))
             texts = [_matrix(operator.tolist()) for operator in operators]
@@ -357,8 +330,7 @@ def _matrix(rows: list[list[complex]]) -> str:
     return "[" + ", ".join(f"[{', '.join(map(entry, row))}]" for row in rows) + "]"
 
 
-def can_define(function: FuncOp) -> bool:
-    return inlining.is_gate(function)
+can_define = inlining.is_gate
 
 
 def to_text(circuit: CircuitView) -> str:

@@ -110,9 +110,7 @@ class QirEmitter(Emitter):
 
     def _record(self) -> None:
         """Record the output: a tuple with an array for each classical register, bit 0 first."""
-        records: list[tuple[str, str, str]] = [
-            ("tuple", f"i64 {len(self.interface.cregs)}", "bits")
-        ]
+        records = [("tuple", f"i64 {len(self.interface.cregs)}", "bits")]
         for (name, size), bits in zip(self.interface.cregs, indices_of(self.interface.cregs)):
             as_results = not self._adaptive or self._in_result.issuperset(bits)
             records.append(("array", f"i64 {size}", name))
@@ -238,7 +236,7 @@ class QirEmitter(Emitter):
     def switch(self, switch: Switch) -> None:
         tests = [self._test(condition) for condition in switch.cases.conditions()]
         for test, body in zip(tests, switch.bodies):
-            if body.entries:
+            if not body.is_empty:
                 self._if(test, body, None)
 
     def _if(self, test: str, then: Body, otherwise: Body | None) -> None:

@@ -55,11 +55,8 @@ class Qasm2Emitter(OpenQasmEmitter):
     def text(self) -> str:
         self.refuse_unbound("use qasm3, or ")
         self.run()
-        head = [
-            "OPENQASM 2.0;\n",
-            f'include "{self.header()}";\n' * self.includes,
-            *self.definitions,
-        ]
+        include = f'include "{self.header()}";\n' if self.includes else ""
+        head = ["OPENQASM 2.0;\n", include, *self.definitions]
         head += [f"qreg {name}[{size}];\n" for name, size in self.qregs]
         head += [f"creg {name}[{size}];\n" for name, size in self.cregs]
         return "".join(head + self.lines)
@@ -85,8 +82,7 @@ class Qasm2Emitter(OpenQasmEmitter):
         if key not in self.defined:
             spelt = name
             if name not in self.fixed_names() or name in self.defined.values():
-                spelt = self.mend(name)
-                spelt = self.fresh(f"{spelt}_" if spelt in self.reserved else spelt)
+                spelt = self._unused(name)
                 warn(
                     f"the opaque gate {name!r} is renamed to {spelt!r}, which {self.title} accepts"
                 )
@@ -105,7 +101,7 @@ class Qasm2Emitter(OpenQasmEmitter):
             self.refuse("an 'if' inside an 'if'")
         condition, then, otherwise = branch
         bodies = [(condition, then), *([(logic.negate(condition), otherwise)] if otherwise else [])]
-        bodies = [(test, body) for test, body in bodies if body.entries]
+        bodies = [(test, body) for test, body in bodies if not body.is_empty]
         for test, body in bodies:
             self.prefix = self.condition(test)
             if not self.circuit.written_in(body).isdisjoint(logic.bits_of(test)):

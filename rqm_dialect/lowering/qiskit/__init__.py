@@ -23,16 +23,13 @@ from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support import limits
 from rqm_dialect.support.sdk_copies import copy_circuit
-from rqm_dialect.support.sdk_names import QISKIT
+from rqm_dialect.support.sdk_names import QISKIT, QISKIT_PREDICATES
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg sx sxdg rx ry rz p u".split()
 _LIBRARY = GateSet(QISKIT, _ROTATIONS)
 GATE_SET = GateSet([*QISKIT, UNITARY, "gpi", "gpi2", "ms"], _ROTATIONS, [*_ROTATIONS, "swap"])
-_EXPRESSIONS = {
-    **{"eq": "equal", "ne": "not_equal", "lt": "less", "le": "less_equal", "gt": "greater"},
-    **{"ge": "greater_equal", "and": "logic_and", "or": "logic_or", "xor": "not_equal"},
-}
+_EXPRESSIONS = QISKIT_PREDICATES | {"and": "logic_and", "or": "logic_or", "xor": "not_equal"}
 
 
 @dataclass(frozen=True)
@@ -54,10 +51,8 @@ class LowerToQiskitPass(LowerPass):
 def _standard_gates() -> dict[str, Any]:
     """Qiskit's `StandardGate` for each of our names. Appending one makes no Python gate object."""
     library = require("qiskit.circuit.library")
-    tags = {
-        name: getattr(getattr(library, kind), "_standard_gate", None)
-        for name, kind in QISKIT.items()
-    }
+    classes = {name: getattr(library, kind) for name, kind in QISKIT.items()}
+    tags = {name: getattr(kind, "_standard_gate", None) for name, kind in classes.items()}
     return {name: tag for name, tag in tags.items() if tag is not None}
 
 
@@ -100,11 +95,8 @@ class QiskitEmitter(Emitter):
             transpiler = runner.module("qiskit.transpiler", "transpiler")
             registers = [self.result.qregs[i] for i in range(len(quantum))]
             trivial = runner.bind("trivial", transpiler.Layout.generate_trivial_layout(*registers))
-            runner.assign(
-                self.result,
-                "_layout",
-                transpiler.TranspileLayout(trivial, trivial.get_virtual_bits()),
-            )
+            layout = transpiler.TranspileLayout(trivial, trivial.get_virtual_bits())
+            runner.assign(self.result, "_layout", layout)
         for position, bits in enumerate(indices_of(interface.cregs)):
             self.registers[bits] = self.result.cregs[position]
         names = unique_names(interface.parameters, str, (), self.title)
@@ -125,10 +117,7 @@ class QiskitEmitter(Emitter):
         present = set(self.result.parameters) if self.live else None
         for index in self.unbound:
             parameter = self.parameters[index]
-            gone = (
-                index not in self.used_parameters if present is None else parameter not in present
-            )
-            if gone:
+            if index not in self.used_parameters if present is None else parameter not in present:
                 self.phase(0 * parameter)
         return self.result
 
@@ -146,9 +135,7 @@ class QiskitEmitter(Emitter):
             return lambda wires: runner.do(result.unitary(rows, list(wires[::-1]), **label))
         if gate.name in self.standard and not (gate.controls or label) and gate.is_constant:
             heads, angles, qubits = [self.standard[gate.name]], [gate.values], self.qubits
-            return lambda wires: self.emit_columns(
-                heads, [[qubits[wire] for wire in wires]], angles
-            )
+            return lambda wires: self.emit_columns(heads, [[qubits[w] for w in wires]], angles)
         operation = self._operation(gate, **({} if gate.controls else label))
         if gate.controls:
             states = gate.controls[::-1]
@@ -174,9 +161,8 @@ class QiskitEmitter(Emitter):
         operation = runner.bind(f"gate{self.defined}", operation)
         parts = _LIBRARY.lower(gate._replace(label=""))
         phase = self.angle(sum_phases(part.angles[0] for part, wires in parts if not wires))
-        runner.assign(
-            operation, "definition", self.core.QuantumCircuit(gate.width, global_phase=phase)
-        )
+        empty = self.core.QuantumCircuit(gate.width, global_phase=phase)
+        runner.assign(operation, "definition", empty)
         for part, wires in parts:
             if wires:
                 runner.do(operation.definition.append(self._operation(part), list(wires)))
@@ -185,11 +171,8 @@ class QiskitEmitter(Emitter):
     def function(self, name: str, *arguments: Any) -> Any:
         if name in OPERATORS:
             return OPERATORS[name](*arguments)
-        return (
-            arguments[0] ** 0.5
-            if name == "sqrt"
-            else getattr(arguments[0], ARC_NAMES.get(name, name))()
-        )
+        (angle,) = arguments
+        return angle**0.5 if name == "sqrt" else getattr(angle, ARC_NAMES.get(name, name))()
 
     def phase(self, angle: Any) -> None:
         self.runner.assign(self.result, "global_phase", self.result.global_phase + angle)
@@ -214,16 +197,16 @@ class QiskitEmitter(Emitter):
         operation, qubits, bits = original
         self.result.append(operation, list(qubits), list(bits))
 
-    def _subject(self, test: Comparison) -> Any:
-        """The bit or register that a comparison reads, or None if it reads a part of one."""
-        if test.bits in self.registers:
-            return self.registers[test.bits]
-        return self.result.clbits[test.bits[0]] if len(test.bits) == 1 else None
+    def _subject(self, bits: tuple[int, ...]) -> Any:
+        """The bit or register that these bits are, or None if they are a part of one."""
+        if bits in self.registers:
+            return self.registers[bits]
+        return self.result.clbits[bits[0]] if len(bits) == 1 else None
 
     def _test(self, test: Condition) -> Any:
         """A condition as `if_test` takes it: a pair (target, value), or else an expression."""
         if isinstance(test, Comparison) and test.predicate == "eq":
-            subject = self._subject(test)
+            subject = self._subject(test.bits)
             return self._expression(test) if subject is None else (subject, test.value)
         return self._expression(test)
 
@@ -261,14 +244,13 @@ class QiskitEmitter(Emitter):
 
     def switch(self, switch: Switch) -> None:
         (bits, labels), bodies = switch
-        subject, default = self._subject(Comparison("eq", bits, 0)), bodies[-1].entries
-        if subject is None:
+        if (subject := self._subject(bits)) is None:
             self._switch_as_branches(switch)
             return
         with self.runner.within(self.result.switch(subject), f"case{self.depth}") as case:
             for values, body in zip(labels, bodies):
                 self._scope(case(*values), body)
-            if default:
+            if not bodies[-1].is_empty:
                 self._scope(case(case.DEFAULT), bodies[-1])
 
     def _switch_as_branches(self, switch: Switch) -> None:

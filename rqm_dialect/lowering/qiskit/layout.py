@@ -12,9 +12,7 @@ def layout_of(circuit: Any) -> Layout | None:
         return None
     initial: list[int] = circuit.layout.initial_index_layout()
     final = circuit.layout.final_layout
-    moved: Sequence[int] = (
-        range(len(initial)) if final is None else [final[qubit] for qubit in circuit.qubits]
-    )
+    moved = range(len(initial)) if final is None else [final[qubit] for qubit in circuit.qubits]
     # A layout that an importer made does not say how many of its qubits are ancillas.
     count: int | None = circuit.layout._input_qubit_count
     count = len(initial) if count is None else count
@@ -24,10 +22,8 @@ def layout_of(circuit: Any) -> Layout | None:
 def on_device(empty: Any, layout: Layout) -> Any:
     """An empty circuit like this one, but on the device's qubits, and with the layout."""
     core, taken = require("qiskit.circuit"), {register.name for register in empty.cregs}
-    size, name = len(layout.initial), unused_name("q", taken)
-    result = core.QuantumCircuit(
-        core.QuantumRegister(size, name), name=empty.name, metadata=empty.metadata
-    )
+    qubits = core.QuantumRegister(len(layout.initial), unused_name("q", taken))
+    result = core.QuantumCircuit(qubits, name=empty.name, metadata=empty.metadata)
     result.add_bits(empty.clbits)
     for register in empty.cregs:
         result.add_register(register)
