@@ -28,18 +28,20 @@ from rqm_dialect import gates
 from rqm_dialect.algebra.quaternion import Quaternion, norm_defect
 from rqm_dialect.errors import unknown
 from rqm_dialect.ir import syntax
-from rqm_dialect.ir.attributes import AnglesAttr as AnglesAttr
-from rqm_dialect.ir.attributes import CasesAttr, ComparisonAttr, QubitType
+from rqm_dialect.ir.attributes import (
+    AnglesAttr,
+    CasesAttr,
+    ComparisonAttr,
+    QuaternionAttr,
+    QubitType,
+)
 from rqm_dialect.ir.attributes import Handle as Handle
 from rqm_dialect.ir.attributes import HandleAttr as HandleAttr
-from rqm_dialect.ir.attributes import QuaternionAttr as QuaternionAttr
 from rqm_dialect.ir.attributes import angles_attr as angles_attr
 from rqm_dialect.ir.attributes import qubit as qubit
 from rqm_dialect.ir.base_ops import AngledOp as AngledOp
-from rqm_dialect.ir.base_ops import RqmOp as RqmOp
-from rqm_dialect.ir.base_ops import split_angles
+from rqm_dialect.ir.base_ops import RqmOp, reject, split_angles
 from rqm_dialect.ir.classical_ops import CompareOp, MeasureOp, ResetOp, StoreOp
-from rqm_dialect.ir.directive_ops import BLACK_BOXES as BLACK_BOXES
 from rqm_dialect.ir.directive_ops import MARKERS as MARKERS
 from rqm_dialect.ir.directive_ops import BarrierOp, DelayOp, NoiseOp, OpaqueOp, PragmaOp, ResultOp
 from rqm_dialect.ir.directive_ops import LabelledOp as LabelledOp
@@ -125,8 +127,7 @@ class U1qOp(RqmOp):
 
     def verify_alone(self) -> None:
         q = self.quaternion.data
-        if problem := norm_defect(q):
-            raise VerifyException(problem)
+        reject(norm_defect(q))
         if q[0] < 0:
             raise VerifyException(f"quaternion must have w >= 0, but w is {q[0]!r}")
 
@@ -193,8 +194,7 @@ class GateOp(AngledOp):
         if not self.results:
             raise VerifyException("a gate acts on at least one qubit")
         targets = len(self.results) - len(self.states)
-        if problem := gates.defect(self.gate.data, self.slots, targets):
-            raise VerifyException(problem)
+        reject(gates.defect(self.gate.data, self.slots, targets))
 
     def print_body(self, printer: Printer) -> None:
         if self.states:
@@ -313,30 +313,15 @@ class GPhaseOp(AngledOp):
 
 GATE_OPS = (U1qOp, GateOp, TwoQubitOp, GPhaseOp)
 """Every op that is a gate or a global phase."""
-for _op in (U1qOp, GateOp, *TWO_QUBIT_OPS.values()):
+_ON_QUBITS = U1qOp, GateOp, *TWO_QUBIT_OPS.values()
+for _op in _ON_QUBITS:
     setattr(_op, "location", DeferredLocation())  # noqa: B010
 
 
+_CLASSICAL = MeasureOp, CompareOp, StoreOp, ResetOp
+_DIRECTIVES = BarrierOp, OpaqueOp, DelayOp, NoiseOp, ResultOp, PragmaOp
 RQM = Dialect(
     "rqm",
-    [
-        U1qOp,
-        GateOp,
-        *TWO_QUBIT_OPS.values(),
-        GPhaseOp,
-        MeasureOp,
-        CompareOp,
-        StoreOp,
-        ResetOp,
-        BarrierOp,
-        OpaqueOp,
-        DelayOp,
-        NoiseOp,
-        ResultOp,
-        PragmaOp,
-        BoxOp,
-        SwitchOp,
-        YieldOp,
-    ],
+    [*_ON_QUBITS, GPhaseOp, *_CLASSICAL, *_DIRECTIVES, BoxOp, SwitchOp, YieldOp],
     [QubitType, QuaternionAttr, AnglesAttr, ComparisonAttr, CasesAttr, HandleAttr],
 )

@@ -58,9 +58,7 @@ def diagonalize(unitary: Matrix) -> tuple[Reals, Matrix]:
     widest = int(gaps.argmax())
     turned: Matrix = unitary * np.exp(-1j * (phases[widest] + gaps[widest] / 2))
     identity = np.eye(len(unitary), dtype=np.complex128)
-    hermitian = np.asarray(
-        1j * np.linalg.inv(identity - turned) @ (identity + turned), np.complex128
-    )
+    hermitian: Matrix = 1j * np.linalg.inv(identity - turned) @ (identity + turned)
     vectors = np.linalg.eigh(hermitian + dagger(hermitian))[1].astype(np.complex128)
     return np.angle(np.diagonal(dagger(vectors) @ unitary @ vectors)), vectors
 

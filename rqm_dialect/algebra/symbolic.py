@@ -10,25 +10,11 @@ from rqm_dialect.algebra import quaternion
 from rqm_dialect.errors import RqmError
 from rqm_dialect.support import limits
 
-
-def _divide(a: float, b: float) -> float:
-    return a / b
-
-
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "mul": operator.mul,
-    "div": _divide,
-    "pow": math.pow,
+    "div": operator.truediv,  # pyright: ignore[reportUnknownMemberType]
     "abs": math.fabs,
-    "sin": math.sin,
-    "cos": math.cos,
-    "tan": math.tan,
-    "asin": math.asin,
-    "acos": math.acos,
-    "atan": math.atan,
-    "exp": math.exp,
-    "log": math.log,
-    "sqrt": math.sqrt,
+    **{name: getattr(math, name) for name in "pow sin cos tan asin acos atan exp log sqrt".split()},
 }
 
 

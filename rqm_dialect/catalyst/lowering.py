@@ -5,15 +5,8 @@ from dataclasses import dataclass
 from typing import cast
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import (
-    DenseArrayBase,
-    IntegerAttr,
-    StringAttr,
-    UnitAttr,
-    UnrealizedConversionCastOp,
-    i1,
-    i32,
-)
+from xdsl.dialects import builtin
+from xdsl.dialects.builtin import IntegerAttr, StringAttr, UnitAttr, UnrealizedConversionCastOp, i1
 from xdsl.ir import Attribute, Operation, SSAValue
 from xdsl.rewriter import InsertPoint, Rewriter
 
@@ -48,7 +41,7 @@ def cost(steps: Iterable[Step]) -> tuple[int, int, int]:
 
 
 def _sizes(*sizes: int) -> Attribute:
-    return DenseArrayBase.from_list(i32, sizes)
+    return builtin.DenseArrayBase.from_list(builtin.i32, sizes)
 
 
 class _Inliner:
@@ -79,9 +72,8 @@ class _Inliner:
         if (phase := symbolic.sum_phases(phases)) != 0.0:
             properties = {"operandSegmentSizes": _sizes(1, 0, 0)}
             operands = [self.angles.value(-phase)]
-            self.insert(
-                self.ctx.get_op("quantum.gphase").create(operands=operands, properties=properties)
-            )
+            gphase = self.ctx.get_op("quantum.gphase")
+            self.insert(gphase.create(operands=operands, properties=properties))
         return moved
 
     def gate(self, gate: Gate, wires: gates.Wires) -> None:

@@ -65,10 +65,9 @@ class Values:
         if value not in self._forms:
             op = value.op if isinstance(value, OpResult) and depth < _DEEPEST else None
             found = op and self._linear(op, str(value.type), depth + 1)
-            is_known = found is not None and is_finite(found)
-            self._forms[value] = (
-                found if is_known and found is not None else Symbolic.of(self.first(value))
-            )
+            if found is None or not is_finite(found):
+                found = Symbolic.of(self.first(value))
+            self._forms[value] = found
         return self._forms[value]
 
     def _linear(self, op: Operation, kind: str, depth: int) -> Angle | None:

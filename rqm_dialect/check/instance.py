@@ -11,6 +11,7 @@ from rqm_dialect.check.meanings import Meanings, with_floats
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir.arithmetic import is_arithmetic
+from rqm_dialect.ir.base_ops import RqmOp
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.view import CONDITIONAL_OPS, CircuitView, Repeat
 
@@ -100,7 +101,7 @@ class Instance:
             return op.name, op.label.data, *angles
         if node.bodies and isinstance(flow, tuple):
             return op.name, flow[0]
-        if not isinstance(op, ops.RqmOp):
+        if not isinstance(op, RqmOp):
             raise RqmError(f"the meaning of '{op.name}' is unknown")
         return op.name, circuit.bit_of.get(op), flow
 

@@ -14,6 +14,7 @@ from rqm_dialect.check.instance import Instance
 from rqm_dialect.check.verdict import THRESHOLD, Verdict
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Step, Wires
+from rqm_dialect.ir.directive_ops import BLACK_BOXES
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.view import Branch, Loop, Repeat, Switch
 
@@ -50,9 +51,8 @@ class _Run:
         self.state.run(self.instance.meanings.circuit(steps), 0, _check.Matrices())
 
     def _holds(self, condition: Condition) -> bool:
-        return bool(
-            logic.substitute(condition, {b: self.bits[b] for b in logic.bits_of(condition)})
-        )
+        known = {bit: self.bits[bit] for bit in logic.bits_of(condition)}
+        return bool(logic.substitute(condition, known))
 
     def _node(self, node: Node, wires: Wires) -> None:
         op, circuit = node.op, self.instance.circuit
@@ -61,7 +61,7 @@ class _Run:
             self.bits[circuit.bit_of[op]] = self._collapse(wires[0])
         elif isinstance(op, ops.ResetOp) and self._collapse(wires[0]):
             self._apply([gates.step("x", *wires)])
-        elif isinstance(op, ops.BLACK_BOXES):
+        elif isinstance(op, BLACK_BOXES):
             random = Random(repr(signature))
             angles = (tuple(random.uniform(0.2, 2.9) for _ in range(3)) for _ in wires)
             self._apply([(Gate("u", own), (wire,)) for own, wire in zip(angles, wires)])
@@ -141,20 +141,17 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
     if count > STATE_QUBITS or length << count > _WORK:
         return None
     nodes = [node for instance in (first, second) for node, _ in instance.circuit.nodes]
-    dynamic = any(node.kind in (ops.MeasureOp, ops.ResetOp, *ops.BLACK_BOXES) for node in nodes)
+    dynamic = any(node.kind in (ops.MeasureOp, ops.ResetOp, *BLACK_BOXES) for node in nodes)
     if whole and (dynamic or count > MATRIX_QUBITS or length << 2 * count > _WORK):
         return None
     trials = 1 if not dynamic else 16 if length << count < 2**24 else 2
     error = 0.0
+
+    def start(seed: int) -> _check.State:
+        return _check.State.identity(wires) if whole else _check.State.random(wires, seed)
+
     for trial in range(trials):
-        a, b = (
-            _Run(
-                i,
-                _check.State.identity(wires) if whole else _check.State.random(wires, trial),
-                trial,
-            )
-            for i in (first, second)
-        )
+        a, b = _Run(first, start(trial), trial), _Run(second, start(trial), trial)
         a.block(first.circuit.body)
         b.outcomes, b.replaying = a.outcomes, True
         b.block(second.circuit.body)
@@ -167,12 +164,6 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
         error = max(error, distance)
         if {bit for bit in a.bits if a.bits[bit]} != {bit for bit in b.bits if b.bits[bit]}:
             return Verdict("different", "simulation: the classical bits differ")
-    method = (
-        "full matrix"
-        if whole
-        else "simulation of "
-        + (f"{trials} random states and outcomes" if dynamic else "a random state")
-    )
-    return Verdict(
-        "different" if not error <= THRESHOLD else "proved" if whole else "sampled", method, error
-    )
+    states = f"{trials} random states and outcomes" if dynamic else "a random state"
+    status = "different" if not error <= THRESHOLD else "proved" if whole else "sampled"
+    return Verdict(status, "full matrix" if whole else f"simulation of {states}", error)

@@ -204,9 +204,8 @@ class Device:
         sites: list[Wires] = []
         part = f"an entry of {what}"
         for entry in _listed(listed, what):
-            site = (
-                [entry] if type(entry) is not tuple and _is_integer(entry) else _listed(entry, part)
-            )
+            is_alone = type(entry) is not tuple and _is_integer(entry)
+            site: list[Any] = [entry] if is_alone else _listed(entry, part)
             if not all(_is_integer(qubit) and qubit in self._present for qubit in site):
                 raise RqmError(f"{what} has {entry!r}, but the device has no such qubit")
             if len(set(site)) != len(site) or len(site) != (width or len(site) or 1):
@@ -317,9 +316,8 @@ def _gate_list(listed: Any) -> list[Mapping[str, Any]]:
 
 
 def _rates(given: Any, count: int, what: str) -> list[float | None]:
-    rates: list[Any] = (
-        [given] * count if given is None or isinstance(given, Real) else _listed(given, what)
-    )
+    is_shared = given is None or isinstance(given, Real)
+    rates: list[Any] = [given] * count if is_shared else _listed(given, what)
     if len(rates) != count:
         raise RqmError(f"{what} must have {counted(count, 'rate')}, not {len(rates)}")
     for rate in rates:

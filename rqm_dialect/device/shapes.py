@@ -19,9 +19,8 @@ def is_shape(text: str) -> bool:
 def named(text: str) -> Device:
     kind, _, size = text.partition(":")
     count = "0*[1-9][0-9]{0,8}"
-    if not is_shape(text) or not re.fullmatch(
-        f"{count}x{count}" if kind == "grid" else count, size
-    ):
+    sizes = f"{count}x{count}" if kind == "grid" else count
+    if not is_shape(text) or not re.fullmatch(sizes, size):
         raise RqmError(f"cannot read the shape {text!r}: expected {FORMS}, with positive sizes")
     n, *columns = (int(part.lstrip("0")) for part in size.split("x"))
     if kind == "heavy-hex" and n % 2 == 0:

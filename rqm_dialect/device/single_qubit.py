@@ -102,9 +102,8 @@ class QubitGates:
         for gate in (Gate("ry", (pi / 2,)), Gate("ry", (-pi / 2,))):
             if word := self.single(gate):
                 turn = gate.values[0]
-                return {
-                    "sx": ([Gate("rz", (turn,)), *word[0], Gate("rz", (-turn,))], word[1] + pi / 4)
-                }
+                turned = [Gate("rz", (turn,)), *word[0], Gate("rz", (-turn,))]
+                return {"sx": (turned, word[1] + pi / 4)}
         return {}
 
     @property

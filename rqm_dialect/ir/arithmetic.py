@@ -16,12 +16,8 @@ from rqm_dialect.ir.base_ops import AngledOp
 from rqm_dialect.ir.internals import operands_of
 from rqm_dialect.support import limits
 
-_OP_OF_FUNCTION = {
-    "mul": "arith.mulf",
-    "div": "arith.divf",
-    "pow": "math.powf",
-    "abs": "math.absf",
-} | {name: f"math.{name}" for name in symbolic.FUNCTIONS.keys() - {"mul", "div", "pow", "abs"}}
+_RENAMED = {"mul": "arith.mulf", "div": "arith.divf", "pow": "math.powf", "abs": "math.absf"}
+_OP_OF_FUNCTION = {name: _RENAMED.get(name, f"math.{name}") for name in symbolic.FUNCTIONS}
 _FUNCTION_OF_OP = {op: name for name, op in _OP_OF_FUNCTION.items()}
 _LINEAR_OPS: dict[str, Callable[[list[Angle]], Angle]] = {
     "arith.addf": lambda x: x[0] + x[1],
@@ -74,9 +70,8 @@ class AngleReader:
                 pending.pop()
             elif op is None or not (op.name in _LINEAR_OPS or op.name in _FUNCTION_OF_OP):
                 constant = op and op.name == "arith.constant" and op.properties["value"]
-                known[current] = (
-                    constant.value.data if isinstance(constant, FloatAttr) else Symbolic.of(current)
-                )
+                number = constant.value.data if isinstance(constant, FloatAttr) else None
+                known[current] = Symbolic.of(current) if number is None else number
             elif missing := [operand for operand in operands_of(op) if operand not in known]:
                 pending += missing
             else:
@@ -124,9 +119,8 @@ class AngleWriter:
 
     def _leaf(self, leaf: Any) -> SSAValue:
         if isinstance(leaf, Call) and leaf not in self.known:
-            self.known[leaf] = self.make(
-                _OP_OF_FUNCTION[leaf.name], *map(self.value, leaf.arguments)
-            )
+            operands = map(self.value, leaf.arguments)
+            self.known[leaf] = self.make(_OP_OF_FUNCTION[leaf.name], *operands)
         return self.known.get(leaf) or self._leaves.get(leaf, cast("SSAValue", leaf))
 
     def make(self, name: str, *operands: SSAValue, value: FloatAttr | None = None) -> SSAValue:

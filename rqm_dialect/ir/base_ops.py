@@ -28,7 +28,7 @@ class RqmOp(IRDLOperation):
     def verify_(self) -> None:
         self.verify_alone()
         if scope := linearity.scope_led_by(self, RqmOp):
-            linearity.verify_scope(scope, QubitType)
+            linearity.verify_scope(scope)
 
     def verify_alone(self) -> None:
         """Check the op's own rules that IRDL cannot state. It looks at no other op."""
@@ -42,7 +42,9 @@ class RqmOp(IRDLOperation):
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
-        return syntax.with_attributes(parser, cls.parse_body(parser))
+        op = cls.parse_body(parser)
+        syntax.parse_attributes(parser, op)
+        return op
 
     @classmethod
     def parse_body(cls, parser: Parser) -> Self:

@@ -45,9 +45,8 @@ class MeasureOp(RqmOp):
     @classmethod
     def parse_body(cls, parser: Parser) -> Self:
         input = parser.resolve_operand(parser.parse_unresolved_operand(), qubit)
-        return cls(
-            input, parser.parse_integer() if parser.parse_optional_punctuation("->") else None
-        )
+        bit = parser.parse_integer() if parser.parse_optional_punctuation("->") else None
+        return cls(input, bit)
 
 
 @irdl_op_definition

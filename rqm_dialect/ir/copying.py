@@ -12,16 +12,11 @@ from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 from rqm_dialect.ir.internals import append_op, operands_of, ops_of
 
 _Scope = TypeVar("_Scope", bound=Operation)
-_Rest = tuple[dict[str, Attribute], int, list[int]]
+_Attributes = dict[str, Attribute]
+_Rest = tuple[_Attributes, int, list[int]]
 """The parts that most ops lack: discardable attributes, the number of regions, and successors."""
 _FlatOp = tuple[
-    type[Operation],
-    dict[str, Attribute],
-    list[int],
-    list[Attribute],
-    LocationAttr,
-    int,
-    _Rest | None,
+    type[Operation], _Attributes, list[int], list[Attribute], LocationAttr, int, _Rest | None
 ]
 """An op's class, properties, operands, result types, location, parent block, and `_Rest`."""
 

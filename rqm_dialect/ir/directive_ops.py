@@ -10,6 +10,7 @@ from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import VerifyException
 
+from rqm_dialect.algebra import channels
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ir import durations, syntax
 from rqm_dialect.ir.attributes import Handle, HandleAttr, QubitType, angles_attr, qubit
@@ -151,8 +152,6 @@ class NoiseOp(LabelledOp):
     name = "rqm.noise"
 
     def verify_alone(self) -> None:
-        from rqm_dialect.algebra import channels
-
         super().verify_alone()
         reject(channels.defect(self.label.data, self.slots, len(self.results)))
 

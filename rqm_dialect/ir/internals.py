@@ -11,24 +11,14 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, StringAttr, UnregisteredOp
-from xdsl.ir import (
-    Attribute,
-    Block,
-    Data,
-    ErasedSSAValue,
-    Operation,
-    OpResult,
-    SSAValue,
-    SSAValues,
-    Use,
-)
+from xdsl.ir import Attribute, Block, ErasedSSAValue, Operation, OpResult, SSAValue, SSAValues, Use
 from xdsl.parser import AttrParser
 from xdsl.utils.lexer import Token
 from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken, MLIRTokenKind
 
 from rqm_dialect.errors import Location
 
-_DataT = TypeVar("_DataT", bound=Data[Any])
+_DataT = TypeVar("_DataT", bound=Attribute)
 _new: Any = object.__new__
 _set = object.__setattr__
 

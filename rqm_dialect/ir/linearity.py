@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
+from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.traits import IsolatedFromAbove
 from xdsl.utils.exceptions import VerifyException
 
+from rqm_dialect.ir.attributes import QubitType
 from rqm_dialect.ir.internals import operands_of, ops_of
 
 BRANCHING_OPS = ("scf.if", "scf.index_switch")
@@ -25,9 +26,9 @@ def is_scope(op: Operation) -> bool:
     )
 
 
-def verify_scope(scope: Operation, qubit_type: type[Attribute]) -> None:
+def verify_scope(scope: Operation) -> None:
     """Check the body of a function or module, leaving out the scopes nested in it."""
-    checker = _Checker(qubit_type)
+    checker = _Checker()
     for region in scope.regions:
         checker.region(region, scope, set())
 
@@ -70,8 +71,7 @@ def _name(value: SSAValue) -> str:
 class _Checker:
     """Walks one scope, and tracks by their ids the values that are defined and the qubits used."""
 
-    def __init__(self, qubit_type: type[Attribute]) -> None:
-        self.qubit_type = qubit_type
+    def __init__(self) -> None:
         self.defined: set[int] = set()
         self.consumed: set[int] = set()
 
@@ -83,7 +83,7 @@ class _Checker:
         """
         if len(region.blocks) > 1:
             values = (v for b in region.blocks for v in (*b.args, *_results(b)))
-            if any(type(value.type) is self.qubit_type for value in values):
+            if any(type(value.type) is QubitType for value in values):
                 raise LinearityError(owner, "qubits need structured control flow: use scf")
             if is_scope(owner):
                 return
@@ -91,8 +91,8 @@ class _Checker:
             self.block(block, owner, captured)
 
     def block(self, block: Block, owner: Operation, captured: set[int] | None) -> None:
-        qubit_type, defined, consumed = self.qubit_type, self.defined, self.consumed
-        live: dict[int, SSAValue] = {id(a): a for a in block.args if type(a.type) is qubit_type}
+        defined, consumed = self.defined, self.consumed
+        live: dict[int, SSAValue] = {id(a): a for a in block.args if type(a.type) is QubitType}
         defined.update(map(id, block.args))
         # A module is a graph region: in it, only qubits must be defined before their use.
         ordered = owner.name != "builtin.module"
@@ -102,9 +102,8 @@ class _Checker:
                 raise LinearityError(op, f"qubit{name} is used more than once")
             if live.pop(key, None) is None:
                 if captured is None:
-                    raise LinearityError(
-                        op, f"qubit{name} is captured by '{owner.name}': pass it as an argument"
-                    )
+                    message = f"qubit{name} is captured by '{owner.name}': pass it as an argument"
+                    raise LinearityError(op, message)
                 captured.add(key)
             consumed.add(key)
 
@@ -113,11 +112,10 @@ class _Checker:
                 if live.pop(key := id(operand), None) is not None:
                     consumed.add(key)
                     continue
-                is_qubit = type(operand.type) is qubit_type
+                is_qubit = type(operand.type) is QubitType
                 if key not in defined and (is_qubit or ordered):
-                    raise LinearityError(
-                        op, f"the definition of operand{_name(operand)} does not dominate its use"
-                    )
+                    message = f"the definition of operand{_name(operand)} does not dominate its use"
+                    raise LinearityError(op, message)
                 if is_qubit:
                     consume(key, op, _name(operand))
             if op.regions and not is_scope(op):
@@ -125,7 +123,7 @@ class _Checker:
                     consume(key, op, "")
             for result in op.results:
                 defined.add(key := id(result))
-                if type(result.type) is qubit_type:
+                if type(result.type) is QubitType:
                     live[key] = result
         for value in live.values():
             source = value.owner if isinstance(value.owner, Operation) else owner

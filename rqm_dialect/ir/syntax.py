@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from xdsl.dialects.builtin import f64
@@ -117,18 +118,11 @@ def print_operands(printer: Printer, operands: Sequence[SSAValue]) -> None:
 
 def parse_indices(parser: AttrParser) -> tuple[int, ...]:
     """Parse a list of numbers such as `[0, 1]`."""
-    return tuple(
-        parser.parse_comma_separated_list(
-            parser.Delimiter.SQUARE,
-            lambda: parser.parse_integer(allow_boolean=False, allow_negative=False),
-        )
-    )
+    index = partial(parser.parse_integer, allow_boolean=False, allow_negative=False)
+    return tuple(parser.parse_comma_separated_list(parser.Delimiter.SQUARE, index))
 
 
-_OpT = TypeVar("_OpT", bound=Operation)
-
-
-def with_attributes(parser: Parser, op: _OpT) -> _OpT:
+def parse_attributes(parser: Parser, op: Operation) -> None:
     """Parse the discardable attributes that may follow an op, and add them to it.
 
     A type after the op, which MLIR users write by habit, gets an error that says so.
@@ -139,4 +133,3 @@ def with_attributes(parser: Parser, op: _OpT) -> _OpT:
         if parser.parse_optional_punctuation(mark):
             message = f"'{op.name}' takes no type, since its types follow from the op"
             parser.raise_error(f"{message}: remove the '{mark}' and the type after it", start)
-    return op

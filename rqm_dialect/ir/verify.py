@@ -8,7 +8,6 @@ from xdsl.traits import IsTerminator, NoTerminator
 
 from rqm_dialect.errors import RqmError
 from rqm_dialect.ir import linearity, plain
-from rqm_dialect.ir.attributes import QubitType
 from rqm_dialect.ir.base_ops import RqmOp
 from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ir.internals import location_of, operands_of, ops_of, signature
@@ -94,7 +93,7 @@ def _verify_op(op: Operation) -> None:
                 raise ValueError("a block of its body does not end in a terminator")
     if linearity.is_scope(op):
         try:
-            linearity.verify_scope(op, QubitType)
+            linearity.verify_scope(op)
         except linearity.LinearityError:
             if is_function:
                 op.verify_()  # For a value from outside the function, xDSL's message is clearer.

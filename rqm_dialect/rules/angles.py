@@ -7,6 +7,8 @@ parameters, which may be wrong. `phase_between` then checks each pair of gates a
 from collections.abc import Hashable, Sequence
 from math import atan2, hypot, pi, tau
 
+import numpy as np
+
 from rqm_dialect import gates
 from rqm_dialect.algebra import quaternion as qt
 from rqm_dialect.algebra import symbolic
@@ -105,8 +107,6 @@ def phase_between(gate: Gate, wanted: Gate) -> Angle | None:
             return None
         phase = qt.wrap(ours[1] - theirs[1] + (pi if ratio[0] < 0 else 0.0))
     else:
-        import numpy as np
-
         a, b = (gates.matrix(Gate(each.name, each.angles)) for each in (gate, wanted))
         phase = qt.wrap(float(np.angle(np.vdot(b, a))))
         if not np.abs(a - np.exp(1j * phase) * b).max() < qt.TOLERANCE:

@@ -147,11 +147,8 @@ class Pattern:
         inputs = {wire: _input(found[n], index) for wire, (n, index) in self._first.items()}
         outputs = {wire: _output(found[n], index) for wire, (n, index) in self._last.items()}
         # Two wires of the pattern must not be one wire of the circuit.
-        return (
-            Match(found, inputs, outputs)
-            if {*inputs.values()}.isdisjoint(outputs.values())
-            else None
-        )
+        are_distinct = {*inputs.values()}.isdisjoint(outputs.values())
+        return Match(found, inputs, outputs) if are_distinct else None
 
 
 @lru_cache(maxsize=4096)

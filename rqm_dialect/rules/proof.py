@@ -26,8 +26,6 @@ _SPANS = (1.0, 1.0, 4.0, 4.0, 7.0, 7.0, 13.0, 13.0, 40.0, 40.0)
 class Unequal(RqmError):
     """The two circuits differ by more than a global phase."""
 
-    pass
-
 
 def bound(steps: Iterable[Step], values: Values) -> list[Step]:
     """The steps, with these values substituted for the unknowns in their angles."""

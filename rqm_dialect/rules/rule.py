@@ -99,12 +99,12 @@ class Rule(RewritePattern):
             if len(names) != len(before.parameters):
                 raise RqmError("the two sides must have the same parameters")
             names = before.parameters
-        self._after = proof.bound(after.steps, dict(zip(after.parameters, map(Symbolic.of, names))))
+        renamed = proof.bound(after.steps, dict(zip(after.parameters, map(Symbolic.of, names))))
         wanted = [(gate, wires) for gate, wires in before.steps if wires]
         if not wanted:
             raise RqmError("there is no gate to be replaced")
         # Drop any global phase of the new side. The comparison finds the one that is needed.
-        self._after = [(gate, wires) for gate, wires in self._after if wires]
+        self._after = [(gate, wires) for gate, wires in renamed if wires]
         self._identity = proof.Identity(wanted, self._after, before.qubits)
         if not _wires(self._after) <= _wires(wanted):
             raise RqmError("the new gates use a qubit that the old ones do not")

@@ -70,18 +70,12 @@ class Client:
 
     def _compile(self, compilation: Compilation) -> None:
         """Send the compilation's module to the server, and put the server's result in its place."""
-        module, options, log = (
-            compilation.program.take_module(),
-            compilation.options,
-            compilation.log,
-        )
+        module = compilation.program.take_module()
+        options, log = compilation.options, compilation.log
         remote = None if options.device is None else RemoteRouting(module, options.device)
         handles = Handles(module)
-        request: dict[str, Any] = {
-            "mlir": lowering.to_text(Program(module), "mlir"),
-            "format": "mlir",
-            "level": options.level,
-        }
+        text = lowering.to_text(Program(module), "mlir")
+        request: dict[str, Any] = {"mlir": text, "format": "mlir", "level": options.level}
         # Only what differs from the default is sent, so that an older server can answer.
         defaults = Options()._asdict()
         request |= {k: v for k, v in options._asdict().items() if k in _SENT and v != defaults[k]}
@@ -129,14 +123,8 @@ class Client:
         `circuit` may be a request that names a `backend`. The arguments then override its fields.
         """
         is_request = isinstance(circuit, Mapping)
-        given = {
-            "shots": shots,
-            "level": level,
-            "basis": basis,
-            "objective": objective,
-            "error": error,
-            "effort": effort,
-        }
+        given = {"shots": shots, "level": level, "basis": basis}
+        given |= {"objective": objective, "error": error, "effort": effort}
         fields = dict(cast("Mapping[str, Any]", circuit)) if is_request else {}
         fields |= {name: value for name, value in given.items() if value is not None}
         of_tape = getattr(getattr(cast("object", circuit), "shots", None), "total_shots", None)
@@ -161,15 +149,10 @@ class Client:
         reply = self._post(fields | {"format": "mlir"})
         stated = reply["report"]
         keys = ("one_qubit_count", "two_qubit_count", "multi_qubit_count", "depth", "cx_count")
-        before, after = (
-            Metrics(*(stated[f"{side}_{key}"] for key in keys))
-            for side in ("original", "optimized")
-        )
+        sides = ("original", "optimized")
+        before, after = (Metrics(*(stated[f"{side}_{key}"] for key in keys)) for side in sides)
         circuit = api.lower(api.loads(reply["optimized_circuit"]), backend)
-        t = [
-            [stated.get(f"{s}_t_{k}") for k in ("count", "depth")]
-            for s in ("original", "optimized")
-        ]
+        t = [[stated.get(f"{side}_t_{key}") for key in ("count", "depth")] for side in sides]
         bound = stated.get("error_bound", 0.0)
         report = Report(before, after, stated["passes_applied"], backend, bound, t_gates=t)
         for name in ("initial_layout", "final_layout", "estimated_fidelity", "global_phase"):

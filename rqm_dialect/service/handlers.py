@@ -120,19 +120,10 @@ def _optimize(request: CircuitRequest, program: Program) -> Reply:
     if request.shots:
         warn("the server runs no shots: Client.run takes them on a local simulator")
     level = request.level if request.optimize else 0
-    options = Options(
-        level,
-        request.basis,
-        threads=1,
-        objective=request.objective,
-        effort=request.effort,
-        error=request.error,
-    )
-    if (device := request.device) is not None:
-        # Text is a shape, and never the path of a file.
-        options = options._replace(
-            device=shapes.named(device) if isinstance(device, str) else device
-        )
+    # Text is a shape, and never the path of a file.
+    device = shapes.named(request.device) if isinstance(request.device, str) else request.device
+    given = request.model_dump(include={"objective", "effort", "error"})
+    options = Options(level, request.basis, threads=1, device=device, **given)
     compilation = Compilation(program, options, measure=True)
     compilation.context.wants_hints = request.hints
     if request.optimize or request.basis is not None or device is not None:

@@ -30,9 +30,8 @@ def _qiskit(circuit: Any, shots: int) -> Any:
     else:
         simulator = require("qiskit.providers.basic_provider").BasicSimulator()
     if not _measures(circuit):
-        circuit = circuit.measure_all(
-            inplace=False, add_bits=circuit.num_clbits < circuit.num_qubits
-        )
+        lacks_bits = circuit.num_clbits < circuit.num_qubits
+        circuit = circuit.measure_all(inplace=False, add_bits=lacks_bits)
     runnable = require("qiskit").transpile(circuit, simulator, optimization_level=0)
     return simulator.run(runnable, shots=shots).result().get_counts()
 
@@ -45,9 +44,8 @@ def _measures(circuit: Any) -> bool:
 
 
 def _braket(circuit: Any, shots: int) -> Any:
-    noisy = any(
-        isinstance(i.operator, require("braket.circuits").Noise) for i in circuit.instructions
-    )
+    noise = require("braket.circuits").Noise
+    noisy = any(isinstance(each.operator, noise) for each in circuit.instructions)
     simulator = require("braket.devices").LocalSimulator("braket_dm" if noisy else "braket_sv")
     return simulator.run(circuit, shots=shots).result().measurement_counts
 

@@ -106,13 +106,8 @@ class Basis:
             turns = [step("rz", wire, angle=-pi / 2) for wire in (0, 1)]
             return _between(on_target, [*self.rzz(pi / 2), *turns, phase_step(-pi / 4)])
         if name == "ecr":
-            return [
-                step("sdg", 0),
-                step("sxdg", 1),
-                step("ecr", 0, 1),
-                step("x", 0),
-                phase_step(pi / 4),
-            ]
+            turns = [step("sdg", 0), step("sxdg", 1)]
+            return [*turns, step("ecr", 0, 1), step("x", 0), phase_step(pi / 4)]
         if name == "iswap":
             from rqm_dialect.synthesis.unitary import two_qubit_steps
 
@@ -143,10 +138,8 @@ class Basis:
             forms[Y] = [(Gate("u", (angle, 0.0, 0.0)), (0,))]
             forms[X] = [(Gate("u", (angle, -pi / 2, pi / 2)), (0,))]
         for own, name in axes.items():
-            forms[own] = [
-                step(name, 0, angle=angle),
-                phase_step(-angle / 2 if name == "p" else 0.0),
-            ]
+            phase = -angle / 2 if name == "p" else 0.0
+            forms[own] = [step(name, 0, angle=angle), phase_step(phase)]
         if not forms:
             raise SymbolicAngleError(f"{self.description} has no gate that takes a symbolic angle")
         if axis in forms:
@@ -161,9 +154,8 @@ def parse_basis(description: str | Sequence[str]) -> Basis:
     """From a preset's name, gate names with commas between them, or a list of gate names."""
     if not isinstance(description, str):
         try:
-            description = ",".join(
-                sorted(description) if isinstance(description, Set) else description
-            )
+            names = sorted(description) if isinstance(description, Set) else description
+            description = ",".join(names)
         except TypeError:
             raise RqmError("a basis is a list of gate names, or the name of a preset") from None
     return _parse(description)

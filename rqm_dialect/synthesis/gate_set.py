@@ -37,11 +37,8 @@ class GateSet:
         if not gate.controls and gate.name in self.native:
             return not (gate.name == UNITARY and gate.width == 1)
         name, _, states, _ = gates.uncontrolled(gate)
-        return (
-            bool(states)
-            and name in self.controllable
-            and (self._controls_symbols or gate.is_constant)
-        )
+        takes_angles = self._controls_symbols or gate.is_constant
+        return bool(states) and name in self.controllable and takes_angles
 
     def form(self, gate: Gate) -> Gate:
         """A gate that this set has: under its own name if that is native, else with controls."""
@@ -61,9 +58,7 @@ class GateSet:
                 result.append((self.form(part), wires))
             else:
                 for inner, local in self._instead(part) or self._decompose(part):
-                    lowered = (
-                        [(inner, local)] if not local else gates.placed(self.lower(inner), local)
-                    )
+                    lowered = gates.placed(self.lower(inner), local) if local else [(inner, local)]
                     result += gates.placed(lowered, wires)
         return result
 
@@ -115,9 +110,8 @@ class GateSet:
             return _as_cu(*rotation)
         if rotation and (word := self._controlled_decomposer.decompose(rotation[0])):
             phase = qt.wrap(rotation[1] + word[1])
-            parts = [(part, (0,)) for part in word[0]] + (
-                [gates.phase_step(phase)] if phase else []
-            )
+            parts: list[Step] = [(part, (0,)) for part in word[0]]
+            parts += [gates.phase_step(phase)] if phase else []
             return [step for part in parts for step in modifiers.control([part], states)]
         if name == UNITARY and UNITARY in self.native and 2 < len(wires) <= limits.MATRIX_QUBITS:
             return [(gates.matrix_gate(gates.matrix(gate)), wires)]

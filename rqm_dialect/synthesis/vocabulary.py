@@ -6,12 +6,12 @@ from functools import lru_cache
 from rqm_dialect import _kernel
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.gates import GATES, Gate, Step
+from rqm_dialect.synthesis import modifiers
+from rqm_dialect.synthesis.expand import check_norm, expand_once
 from rqm_dialect.synthesis.kernel_table import PLACEHOLDERS, Callbacks, rows
 
 
 def _definition(gate: Gate) -> Sequence[Step]:
-    from rqm_dialect.synthesis.expand import check_norm, expand_once
-
     check_norm(gate)
     parts = expand_once(gate)
     assert parts is not None, "the kernel knows the gates that have no definition"
@@ -32,8 +32,6 @@ class _Definitions(Callbacks):
         return _definition(gate._replace(label=""))
 
     def undoes(self, first: Gate, second: Gate) -> bool:
-        from rqm_dialect.synthesis import modifiers
-
         wires = tuple(range(first.width))
         return modifiers.undoes((first, wires), (second._replace(label=""), wires))
 
