@@ -4,30 +4,16 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Self
 
-from xdsl.dialects.builtin import (
-    f64,
-)
-from xdsl.ir import (
-    Attribute,
-    SSAValue,
-)
-from xdsl.irdl import (
-    IRDLOperation,
-    opt_prop_def,
-    var_operand_def,
-    var_result_def,
-)
+from xdsl.dialects.builtin import f64
+from xdsl.ir import Attribute, SSAValue
+from xdsl.irdl import IRDLOperation, opt_prop_def, var_operand_def, var_result_def
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import VerifyException
 
 from rqm_dialect.errors import counted
 from rqm_dialect.ir import linearity, syntax
-from rqm_dialect.ir.attributes import (
-    AnglesAttr,
-    QubitType,
-    qubit,
-)
+from rqm_dialect.ir.attributes import AnglesAttr, QubitType, qubit
 from rqm_dialect.ir.syntax import Slots
 from rqm_dialect.support import limits
 
@@ -42,7 +28,7 @@ class RqmOp(IRDLOperation):
     def verify_(self) -> None:
         self.verify_alone()
         if scope := linearity.scope_led_by(self, RqmOp):
-            linearity.verify_scope(scope, QubitType)
+            linearity.verify_scope(scope)
 
     def verify_alone(self) -> None:
         """Check the op's own rules that IRDL cannot state. It looks at no other op."""
@@ -56,7 +42,9 @@ class RqmOp(IRDLOperation):
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
-        return syntax.with_attributes(parser, cls.parse_body(parser))
+        op = cls.parse_body(parser)
+        syntax.parse_attributes(parser, op)
+        return op
 
     @classmethod
     def parse_body(cls, parser: Parser) -> Self:

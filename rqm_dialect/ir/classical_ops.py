@@ -2,21 +2,9 @@
 
 from typing import Self
 
-from xdsl.dialects.builtin import (
-    IntegerAttr,
-    i1,
-    i64,
-)
-from xdsl.ir import (
-    SSAValue,
-)
-from xdsl.irdl import (
-    irdl_op_definition,
-    operand_def,
-    opt_prop_def,
-    prop_def,
-    result_def,
-)
+from xdsl.dialects.builtin import IntegerAttr, i1, i64
+from xdsl.ir import SSAValue
+from xdsl.irdl import irdl_op_definition, operand_def, opt_prop_def, prop_def, result_def
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import VerifyException
@@ -57,9 +45,8 @@ class MeasureOp(RqmOp):
     @classmethod
     def parse_body(cls, parser: Parser) -> Self:
         input = parser.resolve_operand(parser.parse_unresolved_operand(), qubit)
-        return cls(
-            input, parser.parse_integer() if parser.parse_optional_punctuation("->") else None
-        )
+        bit = parser.parse_integer() if parser.parse_optional_punctuation("->") else None
+        return cls(input, bit)
 
 
 @irdl_op_definition
