@@ -107,43 +107,35 @@ class Jacobi {
 };
 
 // The sixteen products of two quaternion units, in the magic basis: signed permutation matrices.
-struct Units {
-  std::array<std::array<Reals, 4>, 4> of{};
-
-  Units() {
-    for (const Axis first : {0, X, Y, Z}) {
-      for (const Axis second : {0, X, Y, Z}) {
-        Matrix matrix = UNIT;
-        apply(pauli(first), 0, matrix);
-        apply(pauli(second), 1, matrix);
-        matrix = in_magic_basis(matrix);
-        for (const std::size_t i : FOUR) {
-          std::ranges::transform(matrix[i], of[first][second][i].begin(),
-                                 [](Complex entry) { return entry.real(); });
-        }
+const auto UNITS = [] {
+  std::array<std::array<Reals, 4>, 4> units{};
+  for (const Axis first : {0, X, Y, Z}) {
+    for (const Axis second : {0, X, Y, Z}) {
+      Matrix matrix = UNIT;
+      apply(pauli(first), 0, matrix);
+      apply(pauli(second), 1, matrix);
+      matrix = in_magic_basis(matrix);
+      for (const std::size_t i : FOUR) {
+        std::ranges::transform(matrix[i], units[first][second][i].begin(),
+                               [](Complex entry) { return entry.real(); });
       }
     }
   }
-};
-
-const Units& units() {
-  static const Units UNITS;
-  return UNITS;
-}
+  return units;
+}();
 
 double dot(const std::array<double, 4>& a, const std::array<double, 4>& b) {
   return (a[0] * b[0]) + (a[1] * b[1]) + (a[2] * b[2]) + (a[3] * b[3]);
 }
 
-// Factors a rotation in SO(4) into a quaternion for each qubit. Its coefficients over `Units` form
+// Factors a rotation in SO(4) into a quaternion for each qubit. Its coefficients over `UNITS` form
 // the outer product p q^T, from whose largest row both are read.
 Pair split(const Reals& rotation) {
   Reals outer{};
-  const auto& basis = units().of;
   for (const std::size_t i : FOUR) {
     for (const std::size_t j : FOUR) {
       for (const std::size_t row : FOUR) {
-        outer[i][j] += dot(basis[i][j][row], rotation[row]);
+        outer[i][j] += dot(UNITS[i][j][row], rotation[row]);
       }
     }
   }
@@ -217,7 +209,7 @@ Cartan cartan_of(const Matrix& unitary) {
   }
   Cartan result{split(right), {}, split(left)};
   for (const Axis axis : AXES) {
-    const Reals& unit = units().of[axis][axis];
+    const Reals& unit = UNITS[axis][axis];
     result.angles[axis - 1] = dot(halves, {unit[0][0], unit[1][1], unit[2][2], unit[3][3]}) / 2;
   }
   return result;

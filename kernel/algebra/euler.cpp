@@ -1,5 +1,6 @@
 #include "algebra/euler.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <limits>
 
@@ -51,11 +52,7 @@ double recover_angle(double cosine, double sine) {
       exact.push_back(near);
     }
   }
-  double best = exact.empty() ? angle : exact[0];
-  for (std::size_t index = 1; index < exact.size(); ++index) {
-    best = digits_of(exact[index]) < digits_of(best) ? exact[index] : best;
-  }
-  return best;
+  return exact.empty() ? angle : std::ranges::min(exact, {}, digits_of);
 }
 
 }  // namespace rqm

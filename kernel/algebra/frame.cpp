@@ -29,10 +29,7 @@ Frame::Frame(Wire wires) : wires_(wires), rows_(1) {
 
 Axis Frame::factor(Operator op, Wire wire) const {
   const Rows& rows = rows_[wires_[wire].rows];
-  if (rows.x[op]) {
-    return rows.z[op] ? Y : X;
-  }
-  return rows.z[op] ? Z : 0;
+  return axis_with(rows.x[op], rows.z[op]);
 }
 
 bool Frame::is_watched(Wire wire) const {

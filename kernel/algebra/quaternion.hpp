@@ -7,7 +7,6 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <cstdint>
 #include <numbers>
 
 #include "support/bits.hpp"
@@ -25,6 +24,9 @@ inline constexpr Axis Z = 3;
 inline constexpr std::array<Axis, 3> AXES{X, Y, Z};
 constexpr Axis next_axis(Axis axis) { return axis == Z ? X : axis + 1; }
 constexpr Axis third_axis(Axis a, Axis b) { return X + Y + Z - a - b; }
+
+// The Pauli X^x Z^z, up to phase.
+constexpr Axis axis_with(bool x, bool z) { return x ? (z ? Y : X) : (z ? Z : 0); }
 
 inline constexpr double PI = std::numbers::pi;
 inline constexpr double SQRT_HALF = std::numbers::sqrt2 / 2;
@@ -57,6 +59,10 @@ inline Quaternion negated(const Quaternion& q) { return {-q[0], -q[1], -q[2], -q
 
 inline double squared_norm(const Quaternion& q) {
   return (q[0] * q[0]) + (q[1] * q[1]) + (q[2] * q[2]) + (q[3] * q[3]);
+}
+
+inline double squared_gap(const Quaternion& p, const Quaternion& q) {
+  return squared_norm({p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]});
 }
 
 inline bool is_unit(const Quaternion& q) { return std::abs(squared_norm(q) - 1) < NORM_TOLERANCE; }

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <string>
 #include <utility>
 
@@ -20,12 +19,6 @@ namespace rqm::python {
 namespace {
 
 constexpr Wire HIGHEST_WIRE = Wire{1} << 26U;
-
-void require(bool condition, const char* message) {
-  if (!condition) {
-    throw std::invalid_argument(message);
-  }
-}
 
 nb::object owned(PyObject* object) {
   if (object == nullptr) {
@@ -116,7 +109,7 @@ class Operands {
  public:
   // With `by_wire`, a wire is given as its item there, and else as its number.
   explicit Operands(const StepList& steps, nb::handle by_wire = {})
-      : steps_(&steps), by_wire_(by_wire), singles_(steps.width()) {}
+      : steps_(steps), by_wire_(by_wire), singles_(steps.width()) {}
 
   nb::object operator()(const Step& step) {
     if (step.width != 1 && step.width != 2) {
@@ -132,15 +125,15 @@ class Operands {
 
  private:
   nb::object make(const Step& step) {
-    const Wires wires = steps_->wires(step);
+    const Wires wires = steps_.wires(step);
     return tuple_of(wires.size(), [&](std::size_t place) {
-      const Wire number = steps_->numbers()[wires[place]];
+      const Wire number = steps_.numbers()[wires[place]];
       return owned(by_wire_.is_valid() ? PySequence_GetItem(by_wire_.ptr(), number)
                                        : PyLong_FromUnsignedLong(number));
     });
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   nb::handle by_wire_;
   std::vector<nb::object> singles_;
   FlatMap<Word, nb::object> pairs_;

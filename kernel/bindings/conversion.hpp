@@ -36,10 +36,6 @@ struct Vocabulary {
 class PythonTables final : public Tables {
  public:
   explicit PythonTables(const nb::object& vocabulary);
-  PythonTables(const PythonTables&) = delete;
-  PythonTables(PythonTables&&) = delete;
-  PythonTables& operator=(const PythonTables&) = delete;
-  PythonTables& operator=(PythonTables&&) = delete;
   ~PythonTables() override;
 
   static PythonTables& of(const StepList& steps) {

@@ -7,7 +7,6 @@
 #include "clifford_t/merging.hpp"
 #include "clifford_t/reduction.hpp"
 #include "passes/local/trimming.hpp"
-#include "steps/expansion.hpp"
 
 namespace rqm::python {
 
@@ -15,12 +14,7 @@ void bind_fault_tolerant(nb::module_& module) {
   using clifford_t::Approximation;
   module.attr("FINEST_ERROR") = clifford_t::FINEST;
   module.attr("ROTATION_PRICE") = clifford_t::ROTATION_PRICE;
-  module.def(
-      "shorten_words",
-      [](const StepList& steps, bool t, bool tdg) {
-        return clifford_t::shorten_words(steps, t == tdg ? 0 : (t ? Z : -Z));
-      },
-      Unlocked());
+  module.def("shorten_words", &clifford_t::shorten_words, Unlocked());
   module.def(
       "count_t",
       [](const StepList& steps) {
@@ -28,18 +22,8 @@ void bind_fault_tolerant(nb::module_& module) {
         return std::tuple(gates, depth, rotations);
       },
       Unlocked());
-  module.def(
-      "merge_rotations",
-      [](const StepList& steps, bool any_pair) {
-        return clifford_t::merge_rotations(normalized(steps), any_pair);
-      },
-      Unlocked());
-  module.def(
-      "reduce_t",
-      [](const StepList& steps, std::uint32_t rounds, std::uint64_t seed) {
-        return clifford_t::reduce_t(normalized(steps), rounds, seed);
-      },
-      Unlocked());
+  bind_on_normal_form(module, "merge_rotations", &clifford_t::merge_rotations);
+  bind_on_normal_form(module, "reduce_t", &clifford_t::reduce_t);
 
   nb::class_<Approximation>(module, "Approximation")
       .def(nb::init<>())
@@ -49,20 +33,14 @@ void bind_fault_tolerant(nb::module_& module) {
 
   nb::class_<Trimming>(module, "Trimming")
       .def(nb::init<const StepList&, double>(), Unlocked())
-      .def("candidates",
-           [](const Trimming& self) {
-             std::vector<std::tuple<Index, double, double>> result;
-             for (const auto& [site, error, saving] : self.candidates()) {
-               result.emplace_back(site, error, saving);
-             }
-             return result;
-           })
-      .def(
-          "take",
-          [](const Trimming& self, const std::vector<std::size_t>& candidates, bool rounded) {
-            return self.take(candidates, rounded);
-          },
-          Unlocked());
+      .def("take", &Trimming::take, Unlocked())
+      .def("candidates", [](const Trimming& self) {
+        std::vector<std::tuple<Index, double, double>> result;
+        for (const auto& [site, error, saving] : self.candidates()) {
+          result.emplace_back(site, error, saving);
+        }
+        return result;
+      });
 }
 
 }  // namespace rqm::python

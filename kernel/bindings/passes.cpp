@@ -1,8 +1,7 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
-
-#include <algorithm>
 
 #include "algebra/tableau.hpp"
 #include "bindings/bindings.hpp"
@@ -19,7 +18,6 @@
 #include "passes/resynthesis/windows.hpp"
 #include "passes/toffoli/toffoli.hpp"
 #include "passes/toffoli/toffoli_logic.hpp"
-#include "steps/expansion.hpp"
 
 namespace rqm::python {
 namespace {
@@ -28,16 +26,13 @@ namespace {
 std::optional<StepList> replacement(const nb::handle& improve, const StepList& window) {
   const nb::gil_scoped_acquire lock;
   auto result = nb::cast<std::optional<StepList>>(improve(StepList(window)));
-  if (result && (&result->tables() != &window.tables() || result->width() > window.width())) {
-    throw nb::value_error("a replacement must be made from its window");
-  }
+  require(!result || (&result->tables() == &window.tables() && result->width() <= window.width()),
+          "a replacement must be made from its window");
   return result;
 }
 
 void check_width(Wire width) {
-  if (width < 2 || width > TABLEAU_WIRES) {
-    throw nb::value_error("the width of a window is out of range");
-  }
+  require(width >= 2 && width <= TABLEAU_WIRES, "the width of a window is out of range");
 }
 
 StepList resynthesize_windows(const StepList& steps, Wire width,
@@ -45,14 +40,11 @@ StepList resynthesize_windows(const StepList& steps, Wire width,
                               nb::handle clean_up, std::size_t beam, double slack) {
   check_width(width);
   constexpr std::size_t WIDEST_BEAM = 1024;
-  if (beam > WIDEST_BEAM || std::isnan(slack) || slack < 0 || slack > 1) {
-    throw nb::value_error("the beam or the slack is out of range");
-  }
+  require(beam <= WIDEST_BEAM && slack >= 0 && slack <= 1, "the beam or the slack is out of range");
   std::vector<Strategy> strategies;
   for (const auto& [discount, clifford, depth] : weights) {
-    if (!std::ranges::all_of(std::array{discount, clifford, depth},
-                             [](double w) { return w >= 0 && w <= 1; })) {
-      throw nb::value_error("the weights of a strategy are from 0 to 1");
+    for (const double weight : {discount, clifford, depth}) {
+      require(weight >= 0 && weight <= 1, "the weights of a strategy are from 0 to 1");
     }
     strategies.push_back({discount, clifford, depth});
   }
@@ -67,36 +59,16 @@ StepList resynthesize_windows(const StepList& steps, Wire width,
 
 StepList replace_windows(const StepList& steps, Wire width, nb::handle improve) {
   check_width(width);
-  const Windows windows(normalized(steps), width);
-  std::vector<std::optional<StepList>> replacements;
-  for (const StepList& window : windows.distinct()) {
-    replacements.push_back(replacement(improve, window));
-  }
-  return windows.joined(replacements);
+  return improve_windows(normalized(steps), width, 0, std::bind_front(replacement, improve));
 }
 
-nb::tuple resynthesize_three_qubit(const StepList& steps, Word seed, const Coupling& coupling) {
-  const Rebuilt rebuilt = [&] {
-    const nb::gil_scoped_release unlocked;
-    return resynthesize_three_qubit_blocks(normalized(steps), seed, coupling);
-  }();
-  nb::list splices;
-  for (const Splice& splice : rebuilt.splices) {
-    splices.append(nb::make_tuple(splice.begin, splice.end, StepList(splice.steps)));
-  }
-  return nb::make_tuple(StepList(rebuilt.result), StepList(rebuilt.reordered), splices);
+auto resynthesize_three_qubit(const StepList& steps, Word seed, const Coupling& coupling) {
+  const Rebuilt rebuilt = resynthesize_three_qubit_blocks(steps, seed, coupling);
+  return std::tuple(rebuilt.result, rebuilt.reordered, rebuilt.splices);
 }
 
-// Binds an algorithm that takes a normal form, so that Python may hand it any steps.
-template <class... Options>
-void bind_on_normal_form(nb::module_& module, const char* name,
-                         StepList (*algorithm)(const StepList&, Options...)) {
-  module.def(
-      name,
-      [algorithm](const StepList& steps, Options... options) {
-        return algorithm(normalized(steps), options...);
-      },
-      Unlocked());
+StepList replace_each_block(const StepList& steps, nb::handle improve) {
+  return replace_blocks(steps, std::bind_front(replacement, improve));
 }
 
 }  // namespace
@@ -132,15 +104,9 @@ void bind_passes(nb::module_& module) {
                       coupling);
       },
       Unlocked());
-  module.def("resynthesize_three_qubit", &resynthesize_three_qubit);
+  bind_on_normal_form(module, "resynthesize_three_qubit", &resynthesize_three_qubit);
   module.def("replace_windows", &replace_windows, Unlocked());
-  module.def(
-      "replace_blocks",
-      [](const StepList& steps, nb::handle improve) {
-        return replace_blocks(normalized(steps),
-                              [&](const StepList& block) { return replacement(improve, block); });
-      },
-      Unlocked());
+  bind_on_normal_form(module, "replace_blocks", &replace_each_block);
 }
 
 }  // namespace rqm::python

@@ -4,16 +4,12 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
-#include <cmath>
 #include <tuple>
 
 #include "bindings/bindings.hpp"
 #include "passes/basis/basis.hpp"
-#include "routing/coupled_planner.hpp"
 #include "routing/coupled_resynthesis.hpp"
 #include "routing/router.hpp"
-#include "steps/expansion.hpp"
-#include "support/watch.hpp"
 
 namespace rqm::python {
 namespace {
@@ -23,47 +19,31 @@ using NeedsList = std::vector<Needs>;
 void check_layout(const Layout& layout, const StepList& steps, Wire qubits) {
   Layout sorted = layout;
   std::ranges::sort(sorted);
-  if (layout.size() != steps.width() || (!sorted.empty() && sorted.back() >= qubits) ||
-      std::ranges::adjacent_find(sorted) != sorted.end()) {
-    throw nb::value_error("a layout has a qubit of the device for each wire, and none twice");
-  }
-}
-
-void check_placed(const StepList& steps, const DeviceGraph& device) {
-  if (steps.width() != device.size()) {
-    throw nb::value_error("the steps are not on the device's qubits");
-  }
+  require(layout.size() == steps.width() && (sorted.empty() || sorted.back() < qubits) &&
+              std::ranges::adjacent_find(sorted) == sorted.end(),
+          "a layout has a qubit of the device for each wire, and none twice");
 }
 
 Entangler entangler_of(unsigned number) {
-  if (number > static_cast<unsigned>(Entangler::ISWAP)) {
-    throw nb::value_error("there is no such entangler");
-  }
+  require(number <= static_cast<unsigned>(Entangler::ISWAP), "there is no such entangler");
   return static_cast<Entangler>(number);
 }
 
 void make_graph(DeviceGraph* self, const std::vector<std::tuple<bool, double, double>>& qubits,
-                const std::vector<std::tuple<Wire, Wire, double>>& links) {
+                const std::vector<DeviceGraph::Link>& links) {
   std::vector<DeviceGraph::Qubit> own_qubits;
-  std::vector<DeviceGraph::Link> own_links;
   own_qubits.reserve(qubits.size());
-  own_links.reserve(links.size());
   for (const auto& [usable, gate, readout] : qubits) {
     own_qubits.push_back({usable, gate, readout});
   }
-  for (const auto& [a, b, cost] : links) {
-    own_links.push_back({a, b, cost});
-  }
-  new (self) DeviceGraph(std::move(own_qubits), own_links);
+  new (self) DeviceGraph(std::move(own_qubits), links);
 }
 
 std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
     const std::vector<std::tuple<StepList, NeedsList, std::optional<Layout>>>& circuits,
     const DeviceGraph& device, unsigned entangler, bool finite, std::size_t work_per_node,
     std::size_t most_work, float depth_cost, bool restore, std::size_t keep) {
-  if (std::isnan(depth_cost) || depth_cost < 0 || depth_cost > 100) {
-    throw nb::value_error("the cost of depth is from 0 to 100");
-  }
+  require(depth_cost >= 0 && depth_cost <= 100, "the cost of depth is from 0 to 100");
   std::vector<RoutingInput> inputs;
   for (const auto& [steps, needs, pinned] : circuits) {
     if (pinned) {
@@ -84,28 +64,15 @@ std::vector<std::tuple<std::size_t, StepList, Layout, Layout>> route_all(
 void bind_routing(nb::module_& module) {
   nb::class_<DeviceGraph>(module, "DeviceGraph")
       .def("__init__", &make_graph)
-      .def("components", [](const DeviceGraph& self) { return self.components(); });
+      .def("components", &DeviceGraph::components);
 
   module.def("wire_numbers", [](const StepList& steps) { return steps.numbers(); });
   module.def("has_labels", [](const StepList& steps) {
     return std::ranges::any_of(
         steps, [&](const Step& step) { return steps.tables().label(step.origin) != 0; });
   });
-  module.def(
-      "with_entanglers",
-      [](const StepList& steps, const Coupling& rzz, const Coupling& iswap) {
-        return with_entanglers(normalized(steps), rzz, iswap);
-      },
-      Unlocked());
-  module.def(
-      "resynthesize_on_links",
-      [](const StepList& steps, Wire width, std::size_t beam) {
-        if (width < 2 || width > MOST_COUPLED_WIRES || beam < 1 || beam > 4096) {
-          throw nb::value_error("the width of a window or of the beam is out of range");
-        }
-        return resynthesize_on_links(normalized(steps), width, beam);
-      },
-      Unlocked());
+  bind_on_normal_form(module, "with_entanglers", &with_entanglers);
+  bind_on_normal_form(module, "resynthesize_on_links", &resynthesize_on_links);
   module.def("route", &route_all, Unlocked());
   module.def(
       "without_swaps",
@@ -113,19 +80,8 @@ void bind_routing(nb::module_& module) {
         return Dag(normalized(steps), needs, Entangler::CX, false).without_swaps();
       },
       Unlocked());
-  module.def(
-      "swapless_layout",
-      [](const StepList& steps, const DeviceGraph& device, const NeedsList& needs,
-         std::size_t work) { return swapless_layout(steps, device, needs, work); },
-      Unlocked());
-  module.def(
-      "best_relocation",
-      [](const StepList& steps, const DeviceGraph& device, const NeedsList& needs,
-         std::size_t work) {
-        check_placed(steps, device);
-        return best_relocation(steps, device, needs, work);
-      },
-      Unlocked());
+  module.def("swapless_layout", &swapless_layout, Unlocked());
+  module.def("best_relocation", &best_relocation, Unlocked());
   module.def(
       "placed_on",
       [](const StepList& steps, const Layout& layout, Wire qubits) {

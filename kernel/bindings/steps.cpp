@@ -52,9 +52,7 @@ StepList with_fences(const StepList& steps, const nb::sequence& replacements, nb
       result.push_back(step);
       continue;
     }
-    if (fence == nb::len(replacements)) {
-      throw nb::value_error("a fence has no replacement");
-    }
+    require(fence < nb::len(replacements), "a fence has no replacement");
     auto [added, own_phase] = PythonTables::of(steps).read(replacements[fence++], weigh);
     if (own_phase != 0.0) {
       phase.add(own_phase);

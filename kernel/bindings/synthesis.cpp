@@ -11,15 +11,12 @@
 #include "passes/basis/one_qubit_gates.hpp"
 #include "passes/local/peephole.hpp"
 #include "passes/resynthesis/two_qubit_blocks.hpp"
-#include "steps/expansion.hpp"
 
 namespace rqm::python {
 namespace {
 
 Entangler entangler_named(const std::string& name) {
-  if (name != "cx" && name != "rzz" && name != "iswap") {
-    throw nb::value_error("an entangler is cx, rzz or iswap");
-  }
+  require(name == "cx" || name == "rzz" || name == "iswap", "an entangler is cx, rzz or iswap");
   return name == "cx" ? Entangler::CX : (name == "rzz" ? Entangler::RZZ : Entangler::ISWAP);
 }
 
@@ -31,9 +28,7 @@ struct BoundDecomposer {
         decomposer(vocabulary->table, vocabulary->rows_named(names)) {}
 
   [[nodiscard]] const OneQubitDecomposer& for_steps(const StepList& steps) const {
-    if (&steps.tables().gates() != &decomposer.gates()) {
-      throw nb::value_error("the steps are of another vocabulary");
-    }
+    require(&steps.tables().gates() == &decomposer.gates(), "the steps are of another vocabulary");
     return decomposer;
   }
 
@@ -63,8 +58,8 @@ struct BoundDecomposer {
 class PythonBasis final : public Basis {
  public:
   PythonBasis(nb::handle basis, const StepList& steps)
-      : basis_(basis), bound_(basis.attr("decomposer")), tables_(&PythonTables::of(steps)) {
-    const Vocabulary& vocabulary = tables_->vocabulary();
+      : basis_(basis), bound_(basis.attr("decomposer")), tables_(PythonTables::of(steps)) {
+    const Vocabulary& vocabulary = tables_.vocabulary();
     decomposer = &nb::cast<const BoundDecomposer&>(bound_).for_steps(steps);
     written_as.resize(vocabulary.table.size());
     for (const RowId row :
@@ -76,19 +71,19 @@ class PythonBasis final : public Basis {
   }
 
   [[nodiscard]] Definition cx(const Step& step) const override {
-    return tables_->ask(step, [&] { return tables_->read_definition(basis_.attr("cx")(), 2); });
+    return tables_.ask(step, [&] { return tables_.read_definition(basis_.attr("cx")(), 2); });
   }
   [[nodiscard]] Definition rzz(const Step& step) const override {
-    return tables_->ask(
-        step, [&] { return tables_->read_definition(basis_.attr("rzz")(placeholder()), 2); });
+    return tables_.ask(
+        step, [&] { return tables_.read_definition(basis_.attr("rzz")(placeholder()), 2); });
   }
   [[nodiscard]] Definition rotation(const Step& step) const override {
-    return tables_->ask(step, [&] {
-      return tables_->read_definition(basis_.attr("symbolic")(Axis{step.axis}, placeholder()), 1);
+    return tables_.ask(step, [&] {
+      return tables_.read_definition(basis_.attr("symbolic")(Axis{step.axis}, placeholder()), 1);
     });
   }
   void refuse(const Step& gate) const override {
-    tables_->ask(gate, [&] { basis_.attr("refuse")(tables_->item(gate)); });
+    tables_.ask(gate, [&] { basis_.attr("refuse")(tables_.item(gate)); });
     throw nb::value_error("a basis did not refuse a gate that it lacks");
   }
 
@@ -96,13 +91,23 @@ class PythonBasis final : public Basis {
   [[nodiscard]] nb::object placeholder() const {
     Angle angle;
     angle.terms.push_back({0, 1});
-    return tables_->angle_object(angle);
+    return tables_.angle_object(angle);
   }
 
   nb::handle basis_;
   nb::object bound_;
-  PythonTables* tables_;
+  PythonTables& tables_;
 };
+
+template <class... Options>
+void bind_on_basis(nb::module_& module, const char* name,
+                   StepList (*algorithm)(const StepList&, const Basis&, Options...)) {
+  module.def(name, [algorithm](const StepList& steps, nb::handle basis, Options... options) {
+    const PythonBasis target(basis, steps);
+    const nb::gil_scoped_release unlocked;
+    return algorithm(steps, target, options...);
+  });
+}
 
 nb::list two_qubit_steps(const nb::object& vocabulary, const Matrix& unitary,
                          const std::string& entangler) {
@@ -110,7 +115,7 @@ nb::list two_qubit_steps(const nb::object& vocabulary, const Matrix& unitary,
   const Layers layers = synthesize(unitary, entangler_named(entangler));
   Writer writer(empty, Fusion::NONE);
   for_each_step(layers, {0, 1}, empty.tables(), [&](const Step& step) { writer.push(step); });
-  writer.phase.add(fit(layers, unitary).phase);
+  writer.phase.add(fit(layers.matrix(), unitary).phase);
   return entries_of(writer.finish());
 }
 
@@ -135,22 +140,9 @@ void bind_synthesis(nb::module_& module) {
         return peephole(steps, decomposer.for_steps(steps).words());
       },
       Unlocked());
-  module.def("translate",
-             [](const StepList& steps, nb::handle basis, const Coupling& coupling, bool fuse) {
-               const PythonBasis target(basis, steps);
-               const nb::gil_scoped_release unlocked;
-               return translate(steps, target, coupling, fuse);
-             });
-  module.def("fit_to_basis", [](const StepList& steps, nb::handle basis, const Coupling& coupling) {
-    const PythonBasis target(basis, steps);
-    const nb::gil_scoped_release unlocked;
-    return fit_to_basis(normalized(steps), target, coupling);
-  });
-  module.def("polish", [](const StepList& steps, nb::handle basis) {
-    const PythonBasis target(basis, steps);
-    const nb::gil_scoped_release unlocked;
-    return polish(steps, target);
-  });
+  bind_on_basis(module, "translate", &translate);
+  bind_on_basis(module, "fit_to_basis", &fit_to_basis);
+  bind_on_basis(module, "polish", &polish);
   module.def("two_qubit_steps", &two_qubit_steps);
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <ranges>
 #include <tuple>
 #include <utility>
 
@@ -59,10 +60,7 @@ std::vector<int> colours_of(const std::vector<Triple>& triples, std::size_t bits
       return std::tuple(colours[bit] < 0, std::popcount(taken[bit]),
                         std::popcount(neighbours[bit]));
     };
-    std::size_t next = 0;
-    for (std::size_t bit = 1; bit < bits; ++bit) {
-      next = urgency(bit) > urgency(next) ? bit : next;
-    }
+    const std::size_t next = std::ranges::max(std::views::iota(std::size_t{0}, bits), {}, urgency);
     colours[next] = std::countr_one(taken[next]);
     for_each_bit(neighbours[next],
                  [&](std::size_t bit) { taken[bit] |= Word{1} << colours[next]; });

@@ -79,12 +79,12 @@ std::pair<Axis, Quaternion> split_off_clifford(const Quaternion& q) {
 class Merger {
  public:
   Merger(const StepList& steps, Pairs pairs, bool any_pair)
-      : steps_(&steps), pairs_(pairs), any_pair_(any_pair), fates_(steps.size(), Fate::STAYS) {}
+      : steps_(steps), pairs_(pairs), any_pair_(any_pair), fates_(steps.size(), Fate::STAYS) {}
 
   StepList run() {
-    std::vector<Wire> partners(steps_->width(), NO_WIRE);
+    std::vector<Wire> partners(steps_.width(), NO_WIRE);
     sweep([&](Index index, const Tableau& tableau, Axis axis, const Quaternion& clifford) {
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       if (step.is(Kind::CX)) {
         partners[step.on[0]] = step.on[1];
         partners[step.on[1]] = step.on[0];
@@ -93,7 +93,7 @@ class Merger {
       if (step.is(Kind::QUATERNION) && clifford == step.q()) {
         return;
       }
-      for (const Wire wire : steps_->wires(step)) {
+      for (const Wire wire : steps_.wires(step)) {
         Unit unit;
         unit.paulis = {Pauli{}, tableau.x[wire], tableau.row(wire, Y), tableau.z[wire]};
         unit.axis = step.is(Kind::ROTATION) ? step.axis : axis;
@@ -107,7 +107,7 @@ class Merger {
         place(unit);
       }
     });
-    return std::ranges::count(fates_, Fate::ABSORBED) == 0 ? *steps_ : written();
+    return std::ranges::count(fates_, Fate::ABSORBED) == 0 ? steps_ : written();
   }
 
  private:
@@ -116,11 +116,11 @@ class Merger {
   // Visits each step with the tableau before it, and with what `split_off_clifford` gives.
   template <class Visit>
   void sweep(const Visit& visit) const {
-    Tableau tableau(steps_->width());
-    for (Index index = 0; index < steps_->size(); ++index) {
+    Tableau tableau(steps_.width());
+    for (Index index = 0; index < steps_.size(); ++index) {
       // A step may cost a search for a partner, so this polls 64 times as often as usual.
       tick((index * 64) + 63);
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       const auto [axis, clifford] =
           step.is(Kind::QUATERNION) ? split_off_clifford(step.q()) : std::pair(0, IDENTITY);
       visit(index, tableau, axis, clifford);
@@ -195,10 +195,10 @@ class Merger {
   }
 
   [[nodiscard]] StepList written() const {
-    Writer writer(*steps_);
+    Writer writer(steps_);
     auto earlier = units_.begin();
     sweep([&](Index index, const Tableau& tableau, Axis, const Quaternion& clifford) {
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       writer.derive_from(step);
       if (fates_[index] == Fate::STAYS) {
         writer.push(step);
@@ -248,7 +248,7 @@ class Merger {
     fan_out(writer, {wire, first}, others);
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   Pairs pairs_;
   bool any_pair_;
   std::vector<Fate> fates_;
@@ -259,12 +259,9 @@ class Merger {
 
 StepList merge_rotations(const StepList& steps, bool any_pair) {
   if (steps.width() > TABLEAU_WIRES) {
-    const Windows windows(steps, TABLEAU_WIRES);
-    std::vector<std::optional<StepList>> merged;
-    for (const StepList& window : windows.distinct()) {
-      merged.emplace_back(merge_rotations(window, any_pair));
-    }
-    return windows.joined(merged);
+    return improve_windows(steps, TABLEAU_WIRES, 0, [&](const StepList& window) {
+      return merge_rotations(window, any_pair);
+    });
   }
   StepList result = steps;
   for (const Pairs pairs : {Pairs::NONE, Pairs::INEXACT, Pairs::ALL}) {

@@ -15,10 +15,6 @@ inline int sign_between(const Pauli& a, const Pauli& b) {
   return a.x == b.x && a.z == b.z ? (a.power == b.power ? 1 : -1) : 0;
 }
 
-inline Axis axis_with(bool x_part, bool z_part) {
-  return x_part ? (z_part ? Y : X) : (z_part ? Z : 0);
-}
-
 // Writes C(P, Q) for P = `own` and each Q of `others`, as CX between changes of basis. It
 // multiplies the other two Paulis of that wire by all the Q, and is its own inverse up to a sign.
 inline void fan_out(Writer& writer, Factor own, std::span<const Factor> others) {

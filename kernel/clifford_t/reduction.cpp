@@ -100,7 +100,7 @@ struct CommutingSet {
 class Precedence {
  public:
   Precedence(const std::vector<PauliRotation>& rotations, std::int64_t& work)
-      : rotations_(&rotations),
+      : rotations_(rotations),
         related_(rotations.size(), rotations.size()),
         early_(rotations.size()),
         late_(rotations.size()) {
@@ -138,7 +138,7 @@ class Precedence {
     const std::size_t mode = random.below(4);
     std::vector<std::pair<Word, std::size_t>> candidates;
     for (std::size_t index = 0; index < early_.size(); ++index) {
-      if ((*rotations_)[index].is_t() && !test_bit(related_[seed], index)) {
+      if (rotations_[index].is_t() && !test_bit(related_[seed], index)) {
         const auto gap = [](std::size_t a, std::size_t b) {
           return std::max(a, b) - std::min(a, b);
         };
@@ -168,7 +168,7 @@ class Precedence {
     std::ranges::transform(into, other, into.begin(), std::bit_or());
   }
 
-  const std::vector<PauliRotation>* rotations_;
+  const std::vector<PauliRotation>& rotations_;
   BitMatrix related_;
   // The length of the longest chain before each rotation, and after it.
   std::vector<std::size_t> early_;
@@ -377,9 +377,7 @@ class Window {
     for (std::size_t place = product.corrections.size(); place-- > 0;) {
       write(product.corrections[place], writer);
     }
-    for (const Step& step : cliffords_) {
-      writer.push(step);
-    }
+    writer.push_all(cliffords_);
     writer.phase.add(product.sixteenths * PI / 8);
     const StepList plain = writer.finish();
     const PauliGraph graph(plain);
@@ -444,7 +442,7 @@ class Window {
 
 }  // namespace
 
-StepList reduce_t(const StepList& steps, std::size_t rounds, std::uint64_t seed) {
+StepList reduce_t(const StepList& steps, std::uint32_t rounds, std::uint64_t seed) {
   const Windows windows(steps, WIDTH);
   const std::vector<StepList>& distinct = windows.distinct();
   const double total = std::max(1.0, static_cast<double>(count_t(steps).gates));

@@ -14,6 +14,6 @@
 namespace rqm::clifford_t {
 
 // Takes a normal form. Each round is an independent search, and the first with the fewest T wins.
-StepList reduce_t(const StepList& steps, std::size_t rounds, std::uint64_t seed);
+StepList reduce_t(const StepList& steps, std::uint32_t rounds, std::uint64_t seed);
 
 }  // namespace rqm::clifford_t

@@ -8,12 +8,7 @@ namespace rqm::clifford_t {
 namespace {
 
 std::optional<Phased> rotation_of(const Step& step, const Tables& tables) {
-  if (step.is(Kind::QUATERNION)) {
-    return Phased{rescaled(step.q())};
-  }
-  return step.is(Kind::NAMED) && step.width == 1 && tables.is_constant(step)
-             ? tables.rotation_of(step)
-             : std::nullopt;
+  return step.is(Kind::QUATERNION) ? Phased{rescaled(step.q())} : tables.rotation_of(step);
 }
 
 }  // namespace
@@ -100,7 +95,8 @@ StepList with_words(const StepList& steps,
   return changed ? writer.finish() : steps;
 }
 
-StepList shorten_words(const StepList& steps, Axis only) {
+StepList shorten_words(const StepList& steps, bool has_t, bool has_tdg) {
+  const Axis only = has_t == has_tdg ? 0 : (has_t ? Z : -Z);
   return with_words(
       steps, [](const Run& run) { return run.members.size() > 1 ? run.word : std::nullopt; }, only);
 }

@@ -30,8 +30,8 @@ void for_each_run(const StepList& steps, const std::function<void(const Run&)>& 
 StepList with_words(const StepList& steps,
                     const std::function<std::optional<TWord>(const Run&)>& word_for, Axis only = 0);
 
-// Rewrites each exact run, however long, with the fewest T gates. `only` is as in `syllables`.
-StepList shorten_words(const StepList& steps, Axis only);
+// Rewrites each exact run, however long, with the fewest T gates. The basis may lack T or T†.
+StepList shorten_words(const StepList& steps, bool has_t, bool has_tdg);
 
 struct TCounts {
   std::size_t gates = 0;

@@ -1,12 +1,13 @@
 #include "clifford_t/search.hpp"
 
-#include <stdexcept>
+#include <numeric>
 #include <vector>
 
 #include "algebra/clifford.hpp"
 #include "clifford_t/lattice.hpp"
 #include "clifford_t/norm_equation.hpp"
 #include "support/flat_map.hpp"
+#include "support/require.hpp"
 #include "support/watch.hpp"
 #include "synthesis/words.hpp"
 
@@ -129,11 +130,7 @@ class Cap {
 // Z[√2], so that the element and its conjugate can be bounded separately.
 bool misses(const Lattice<8>::Coordinates& nearest) {
   const auto square = [&](std::size_t from, std::size_t to) {
-    double sum = 0;
-    for (; from < to; ++from) {
-      sum += nearest[from] * nearest[from];
-    }
-    return sum;
+    return std::inner_product(&nearest[from], nearest.data() + to, &nearest[from], 0.0);
   };
   const double radial = RADIAL * nearest[0];
   const double tangent = TANGENT * std::sqrt(square(1, 4));
@@ -383,9 +380,7 @@ std::optional<TWord> unusually_short_word(const Quaternion& q, double error) {
 }
 
 TWord nearest_word(const Quaternion& q, double error) {
-  if (!(error >= FINEST / 2)) {
-    throw std::invalid_argument("the error is too small for a search");
-  }
+  require(error >= FINEST / 2, "the error is too small for a search");
   error = std::min(error, 0.5);
   Search search(q, error, 200 + (8 / std::sqrt(error)));
   std::optional<AxialSearch> axial;

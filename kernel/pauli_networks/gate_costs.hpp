@@ -8,7 +8,6 @@
 
 #include <array>
 #include <cmath>
-#include <cstddef>
 #include <cstdint>
 
 #include "algebra/quaternion.hpp"

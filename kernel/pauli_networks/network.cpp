@@ -1,6 +1,5 @@
 #include "pauli_networks/network.hpp"
 
-#include <algorithm>
 #include <functional>
 #include <numeric>
 #include <utility>

@@ -1,8 +1,6 @@
 #include "pauli_networks/pauli_graph.hpp"
 
-#include <ranges>
 #include <stdexcept>
-#include <utility>
 
 #include "algebra/stabilizer.hpp"
 #include "steps/writer.hpp"

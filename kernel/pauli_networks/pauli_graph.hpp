@@ -6,7 +6,6 @@
 // wire and Q on another. C(Z, X) is CX, and each of the other eight costs one CX too.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <vector>
 

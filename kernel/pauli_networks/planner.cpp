@@ -16,23 +16,6 @@ using planning::PartialPlan;
 // How many candidates each plan in the beam contributes. It is empirical.
 constexpr std::size_t BRANCHES = 3;
 
-std::optional<Plan> plan_greedily(PartialPlan& planner, std::size_t budget) {
-  std::vector<Candidate> best;
-  for (std::size_t gates = 0;; ++gates) {
-    planner.find_candidates(1, best);
-    if (best.empty()) {
-      return planner.plan();
-    }
-    if (gates == budget) {
-      return std::nullopt;
-    }
-    planner.append(best[0]);
-    if (gates % 64 == 63) {
-      poll();
-    }
-  }
-}
-
 // Beam search is slow, so it is abandoned if, after a fifth of the rival's two-qubit gates, it has
 // emitted no more rotations than the rival had. Returns those two counts. The first is out of reach
 // if the rival is short or has no rotations left by then. The thresholds are empirical.
@@ -102,7 +85,20 @@ std::optional<Plan> plan(const PauliGraph& graph, const RotationOrder& order,
                          const Strategy& strategy, std::size_t budget) {
   History history;
   PartialPlan planner(graph, order, strategy, history);
-  return plan_greedily(planner, budget);
+  std::vector<Candidate> best;
+  for (std::size_t gates = 0;; ++gates) {
+    planner.find_candidates(1, best);
+    if (best.empty()) {
+      return planner.plan();
+    }
+    if (gates == budget) {
+      return std::nullopt;
+    }
+    planner.append(best[0]);
+    if (gates % 64 == 63) {
+      poll();
+    }
+  }
 }
 
 std::optional<Plan> plan_shorter(const PauliGraph& graph, const RotationOrder& order,

@@ -21,16 +21,13 @@ constexpr double SCALE = 4;
 
 }  // namespace
 
-Rewirer::Rewirer(Network& network, const Coupling& coupling, Random& random)
-    : network_(&network), coupling_(&coupling), random_(&random) {}
-
 void Rewirer::step(double temperature) {
-  const std::size_t longest = random_->chance(THOROUGH) ? 5 : 4;
-  if (!choose_subcircuit(longest - 1 + random_->below(3))) {
+  const std::size_t longest = random_.chance(THOROUGH) ? 5 : 4;
+  if (!choose_subcircuit(longest - 1 + random_.below(3))) {
     return;
   }
   const three::Paths::Vertex goal = paths_->vertex_of(translate());
-  const bool grows = cx_count_ < longest && random_->chance(temperature);
+  const bool grows = cx_count_ < longest && random_.chance(temperature);
   const std::size_t most = grows ? cx_count_ + 1 : std::min(longest, cx_count_);
   for (std::size_t length = grows ? most : paths_->distance(goal); length <= most; ++length) {
     if (find_path(goal, length)) {
@@ -42,8 +39,8 @@ void Rewirer::step(double temperature) {
 
 void Rewirer::step_for_depth(double temperature) {
   for_depth_ = true;
-  const std::size_t longest = random_->chance(THOROUGH) ? 5 : 4;
-  if (!choose_subcircuit(2 + random_->below(longest - 1))) {
+  const std::size_t longest = random_.chance(THOROUGH) ? 5 : 4;
+  if (!choose_subcircuit(2 + random_.below(longest - 1))) {
     return;
   }
   const three::Paths::Vertex goal = paths_->vertex_of(translate());
@@ -54,10 +51,10 @@ void Rewirer::step_for_depth(double temperature) {
       old.push_back(member.gate);
     }
   }
-  const double chance = random_->fraction();
-  const double threshold = std::max(2 * temperature, 1e-9) * chance / random_->fraction();
+  const double chance = random_.fraction();
+  const double threshold = std::max(2 * temperature, 1e-9) * chance / random_.fraction();
   const double allowed = depth_cost({old.begin(), old.end()}) + threshold;
-  const std::size_t most = std::min(longest, cx_count_ + (random_->chance(GROWTH) ? 1 : 0));
+  const std::size_t most = std::min(longest, cx_count_ + (random_.chance(GROWTH) ? 1 : 0));
   for (std::size_t length = paths_->distance(goal); length <= most; ++length) {
     if (find_path(goal, length) && depth_cost(std::span(path_.gates).first(length)) <= allowed) {
       replace();
@@ -74,7 +71,7 @@ bool Rewirer::is_taken(std::size_t side, Index place) const {
 // Reads `heads_` and `tails_` from the nearest two-qubit gates outside the subcircuit.
 void Rewirer::find_chains() {
   for (std::size_t side = 0; side < 3; ++side) {
-    const std::vector<Node>& nodes = network_->by_wire[wires_[side]];
+    const std::vector<Node>& nodes = network_.by_wire[wires_[side]];
     const auto is_skipped = [&](Index place) {
       return !nodes[place].is_two_qubit() || is_taken(side, place);
     };
@@ -113,7 +110,7 @@ double Rewirer::depth_cost(std::span<const three::Gate> gates) const {
   for (std::size_t side = 0; side < 3; ++side) {
     for (const int length :
          {joined(heads[side], tails_[side]), joined(heads_[side], tails[side])}) {
-      const double slack = (static_cast<double>(network_->depth) - length) / SCALE;
+      const double slack = (static_cast<double>(network_.depth) - length) / SCALE;
       sum += slack > 0 ? 1 / ((1 + slack) * (1 + slack)) : 1 - (2 * slack);
     }
   }
@@ -121,11 +118,11 @@ double Rewirer::depth_cost(std::span<const three::Gate> gates) const {
 }
 
 bool Rewirer::choose_subcircuit(std::size_t count) {
-  const auto& by_wire = network_->by_wire;
+  const auto& by_wire = network_.by_wire;
   // Of two random wires the one with more gates is likelier, to sample gates more evenly.
-  const std::vector<Node>& one = by_wire[random_->below(by_wire.size())];
-  const std::vector<Node>& other = by_wire[random_->below(by_wire.size())];
-  std::size_t place = random_->below(one.size() + other.size());
+  const std::vector<Node>& one = by_wire[random_.below(by_wire.size())];
+  const std::vector<Node>& other = by_wire[random_.below(by_wire.size())];
+  std::size_t place = random_.below(one.size() + other.size());
   const std::vector<Node>& nodes = place < one.size() ? one : other;
   place -= place < one.size() ? 0 : one.size();
   while (place < nodes.size() && !nodes[place].is_two_qubit()) {
@@ -136,16 +133,16 @@ bool Rewirer::choose_subcircuit(std::size_t count) {
   }
   const Node& seed = nodes[place];
   // The third wire is the partner in a nearby two-qubit gate, or else a random one.
-  const std::size_t direction = random_->chance(0.5) ? 1 : ~std::size_t{0};
+  const std::size_t direction = random_.chance(0.5) ? 1 : ~std::size_t{0};
   std::size_t near = place + direction;
   while (near < nodes.size() &&
          (!nodes[near].is_two_qubit() || nodes[near].partner == seed.partner ||
-          (nodes[near].pauli == seed.pauli && random_->chance(0.4)))) {
+          (nodes[near].pauli == seed.pauli && random_.chance(0.4)))) {
     near += direction;
   }
   wires_ = {seed.wire, seed.partner,
             near < nodes.size() ? nodes[near].partner
-                                : static_cast<std::uint8_t>(random_->below(by_wire.size()))};
+                                : static_cast<std::uint8_t>(random_.below(by_wire.size()))};
   if (wires_[2] == wires_[0] || wires_[2] == wires_[1]) {
     return false;
   }
@@ -159,8 +156,7 @@ bool Rewirer::choose_subcircuit(std::size_t count) {
 
   members_.clear();
   taken_ = {};
-  cx_count_ =
-      collect<-1>(direction == 1 ? random_->below(count - 1) : 1 + random_->below(count - 1));
+  cx_count_ = collect<-1>(direction == 1 ? random_.below(count - 1) : 1 + random_.below(count - 1));
   std::ranges::reverse(members_);
   cx_count_ += collect<1>(count - cx_count_);
   return cx_count_ > 1;
@@ -197,7 +193,7 @@ std::size_t Rewirer::collect(std::size_t most) {
   };
   std::array<Cursor, 3> cursors{};
   for (std::size_t side = 0; side < 3; ++side) {
-    const std::vector<Node>& nodes = network_->by_wire[wires_[side]];
+    const std::vector<Node>& nodes = network_.by_wire[wires_[side]];
     const auto middle = static_cast<int>(middles_[side]);
     cursors[side] = {nodes.data(), DIRECTION > 0 ? middle : middle - 1,
                      DIRECTION > 0 ? std::min(middle + REACH, static_cast<int>(nodes.size()))
@@ -270,7 +266,7 @@ void Rewirer::drop_outer_rotations(std::size_t first) {
 
 // A wire's frame just before the subcircuit, from the last two different Paulis on it.
 WireFrame Rewirer::frame_before(std::size_t side) const {
-  const std::vector<Node>& nodes = network_->by_wire[wires_[side]];
+  const std::vector<Node>& nodes = network_.by_wire[wires_[side]];
   const PauliBits* last = nullptr;
   PauliBits gained;
   for (Index place = middles_[side]; place-- > 0;) {
@@ -318,7 +314,7 @@ three::Frame Rewirer::translate() {
     constraints_.needed |= bit_in_word(vector);
   }
   for (unsigned side = 0; side < 3; ++side) {
-    const bool joined = coupling_->connects(wires_[(side + 1) % 3], wires_[(side + 2) % 3]);
+    const bool joined = coupling_.connects(wires_[(side + 1) % 3], wires_[(side + 2) % 3]);
     constraints_.forbidden |= joined ? 0 : 1U << side;
   }
   return frame;
@@ -326,7 +322,7 @@ three::Frame Rewirer::translate() {
 
 // Each rotation goes to the first frame that has its vector, after those that it must follow.
 bool Rewirer::find_path(three::Paths::Vertex goal, std::size_t length) {
-  if (!paths_->find(goal, length, constraints_, *random_, path_)) {
+  if (!paths_->find(goal, length, constraints_, random_, path_)) {
     return false;
   }
   std::array<three::Vectors, three::LONGEST_PATH + 1> vectors{};
@@ -368,7 +364,7 @@ void Rewirer::replace() {
   double end = time_ + 1;
   std::array<std::array<Index, 2>, 3> spans{};
   for (std::size_t side = 0; side < 3; ++side) {
-    const std::vector<Node>& nodes = network_->by_wire[wires_[side]];
+    const std::vector<Node>& nodes = network_.by_wire[wires_[side]];
     const Index middle = middles_[side];
     const auto before = static_cast<std::uint32_t>(taken_[side]);
     const auto after = static_cast<std::uint32_t>(taken_[side] >> 32U);
@@ -390,7 +386,7 @@ void Rewirer::replace() {
   const auto keep = [&](std::size_t side, Index from, Index to) {
     for (Index place = from; place < to; ++place) {
       if (!is_taken(side, place)) {
-        written_[side].push_back(network_->by_wire[wires_[side]][place]);
+        written_[side].push_back(network_.by_wire[wires_[side]][place]);
       }
     }
   };
@@ -435,7 +431,7 @@ void Rewirer::replace() {
   for (std::size_t side = 0; side < 3; ++side) {
     const auto [from, to] = spans[side];
     keep(side, middles_[side], to);
-    std::vector<Node>& nodes = network_->by_wire[wires_[side]];
+    std::vector<Node>& nodes = network_.by_wire[wires_[side]];
     const std::vector<Node>& written = written_[side];
     if (written.size() > to - from) {
       nodes.insert(nodes.begin() + to, written.size() - (to - from), Node{});
@@ -444,7 +440,7 @@ void Rewirer::replace() {
     }
     std::ranges::copy(written, nodes.begin() + from);
   }
-  network_->cx_count = network_->cx_count + path_.length - cx_count_;
+  network_.cx_count = network_.cx_count + path_.length - cx_count_;
 }
 
 }  // namespace rqm

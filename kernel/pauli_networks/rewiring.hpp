@@ -19,7 +19,8 @@ namespace rqm {
 class Rewirer {
  public:
   // The arguments must outlive it.
-  Rewirer(Network& network, const Coupling& coupling, Random& random);
+  Rewirer(Network& network, const Coupling& coupling, Random& random)
+      : network_(network), coupling_(coupling), random_(random) {}
 
   // Tries one subcircuit. If that is short, then with probability `temperature` it looks only for a
   // path of one more gate. Otherwise it takes the shortest that it finds, unless that is longer.
@@ -59,9 +60,9 @@ class Rewirer {
   void replace();
   [[nodiscard]] PauliBits pauli_of(three::Vector vector) const;
 
-  Network* network_;
-  const Coupling* coupling_;
-  Random* random_;
+  Network& network_;
+  const Coupling& coupling_;
+  Random& random_;
   const three::Paths* paths_ = &three::Paths::table();
 
   std::array<std::uint8_t, 3> wires_{};

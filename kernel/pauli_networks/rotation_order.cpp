@@ -1,7 +1,6 @@
 #include "pauli_networks/rotation_order.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace rqm {
 namespace {
@@ -16,10 +15,8 @@ void relate(RotationOrder& order, const PauliGraph& graph) {
     const std::span<Word> anticommuting =
         order.predecessors[column].first((column / WORD_BITS) + 1);
     const auto add = [&](std::size_t row) {
-      const std::span<const Word> others = order.parts[row ^ 1U];
-      for (std::size_t word = 0; word < anticommuting.size(); ++word) {
-        anticommuting[word] ^= others[word];
-      }
+      std::ranges::transform(anticommuting, order.parts[row ^ 1U], anticommuting.begin(),
+                             std::bit_xor());
       set_bit(order.parts[row], column);
     };
     pauli.x.for_each([&](std::size_t wire) { add(2 * wire); });
@@ -50,8 +47,8 @@ std::vector<Index> layers_of(const BitMatrix& predecessors, std::size_t count) {
 
 }  // namespace
 
-RotationOrder::RotationOrder(const PauliGraph& graph) : rotations(graph.paulis().size()) {
-  std::iota(rotations.begin(), rotations.end(), 0);
+RotationOrder::RotationOrder(const PauliGraph& graph)
+    : rotations(identity_permutation(graph.paulis().size())) {
   relate(*this, graph);
   layers = layers_of(predecessors, rotations.size());
   std::ranges::stable_sort(rotations, {}, [&](Index rotation) { return layers[rotation]; });

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
-#include <numeric>
 #include <tuple>
 
 #include "support/random.hpp"
@@ -68,7 +67,7 @@ class Transitions {
   };
 
   Transitions(const Traversal& traversal, const DeviceGraph& device, const Beam& beam)
-      : traversal_(&traversal), dag_(traversal.dag), device_(&device), beam_(beam) {
+      : traversal_(traversal), dag_(traversal.dag), device_(device), beam_(beam) {
     by_groups_[0] = by_nodes_[0] = 1;
     for (std::size_t gap = 1; gap < by_groups_.size(); ++gap) {
       by_groups_[gap] = by_groups_[gap - 1] * GROUP_DISCOUNT;
@@ -78,8 +77,8 @@ class Transitions {
 
   State begin(const Layout& layout) {
     State state;
-    state.wires.resize(traversal_->queues.size());
-    state.wire_at.assign(device_->size(), VACANT);
+    state.wires.resize(traversal_.queues.size());
+    state.wire_at.assign(device_.size(), VACANT);
     state.recent.fill(NO_STEP);
     state.left = dag_->size();
     for (Wire wire = 0; wire < layout.size(); ++wire) {
@@ -107,7 +106,7 @@ class Transitions {
     const Progress& other = state.wires[b];
     for (std::uint32_t open = state.wires[a].open; open != 0; open &= open - 1) {
       const auto& entry =
-          traversal_->queues[a].entries[state.wires[a].open_start + std::countr_zero(open)];
+          traversal_.queues[a].entries[state.wires[a].open_start + std::countr_zero(open)];
       const Index bit = entry.other_position - other.open_start;
       if (entry.other == b && bit < Dag::LARGEST_GROUP && ((other.open >> bit) & 1U) != 0) {
         return {entry.swap_cost, entry.node};
@@ -121,8 +120,8 @@ class Transitions {
     float sum = 0;
     for (const auto& [from, to] : {std::pair(p, q), std::pair(q, p)}) {
       if (const Wire wire = state.wire_at[from]; wire != VACANT) {
-        const std::uint16_t* old = device_->distances(from);
-        const std::uint16_t* now = device_->distances(to);
+        const std::uint16_t* old = device_.distances(from);
+        const std::uint16_t* now = device_.distances(to);
         for_each_in_lookahead(state, wire, state.wire_at[to], [&](Wire there, float weight) {
           sum += weight * static_cast<float>(now[there] - old[there]);
         });
@@ -167,7 +166,7 @@ class Transitions {
   // Calls `visit(qubit of the other wire, w)` for each node of the lookahead that is on this wire.
   template <class Visit>
   void for_each_in_lookahead(const State& state, Wire wire, Wire except, Visit visit) const {
-    const Traversal::Queue& queue = traversal_->queues[wire];
+    const Traversal::Queue& queue = traversal_.queues[wire];
     const Progress& own = state.wires[wire];
     const Index end = std::min(own.done + LOOKAHEAD, queue.starts.back());
     std::uint32_t done = own.done_in_group;
@@ -188,7 +187,7 @@ class Transitions {
 
   [[nodiscard]] float lookahead(const State& state, Wire wire, Wire except) const {
     float sum = 0;
-    const std::uint16_t* distances = device_->distances(state.wires[wire].qubit);
+    const std::uint16_t* distances = device_.distances(state.wires[wire].qubit);
     for_each_in_lookahead(state, wire, except, [&](Wire there, float weight) {
       sum += weight * ((DISTANCE_COST * static_cast<float>(distances[there] - 1)) - beam_.average);
     });
@@ -200,7 +199,7 @@ class Transitions {
     while (!pending_.empty()) {
       const Wire wire = pending_.back();
       pending_.pop_back();
-      const Traversal::Queue& queue = traversal_->queues[wire];
+      const Traversal::Queue& queue = traversal_.queues[wire];
       const Progress& own = state.wires[wire];
       const Index group = own.group;
       const Index start = queue.starts[group];
@@ -210,7 +209,7 @@ class Transitions {
         if (((own.done_in_group >> (position - start)) & 1U) != 0 || !is_ready(state, entry)) {
           continue;
         }
-        const Index priority = traversal_->priority[entry.node];
+        const Index priority = traversal_.priority[entry.node];
         const auto place = std::ranges::lower_bound(state.front, priority);
         const bool in_front = place != state.front.end() && *place == priority;
         if (is_linked(state, own, entry)) {
@@ -232,7 +231,7 @@ class Transitions {
     }
     Index port = node.first_port;
     return std::ranges::all_of(dag_->ports(entry.node), [&](const Port& each) {
-      return traversal_->queues[each.wire].entries[traversal_->positions[port++]].group ==
+      return traversal_.queues[each.wire].entries[traversal_.positions[port++]].group ==
              state.wires[each.wire].group;
     });
   }
@@ -242,13 +241,13 @@ class Transitions {
   [[nodiscard]] bool is_linked(const State& state, const Progress& own,
                                const Traversal::Entry& entry) const {
     if (entry.other != NO_WIRE) {
-      return device_->distance(own.qubit, state.wires[entry.other].qubit) == 1;
+      return device_.distance(own.qubit, state.wires[entry.other].qubit) == 1;
     }
     if (!(*dag_)[entry.node].is_coupled) {
       return true;
     }
     const auto [a, b] = dag_->pair(entry.node);
-    return device_->distance(state.wires[a].qubit, state.wires[b].qubit) == 1;
+    return device_.distance(state.wires[a].qubit, state.wires[b].qubit) == 1;
   }
 
   void execute(State& state, Index number) {
@@ -269,7 +268,7 @@ class Transitions {
     Index port_number = node.first_port;
     for (const Port& port : ports) {
       state.lookahead -= node.is_coupled ? 0 : lookahead(state, port.wire, NO_WIRE);
-      advance(state.wires[port.wire], port.wire, traversal_->positions[port_number++],
+      advance(state.wires[port.wire], port.wire, traversal_.positions[port_number++],
               node.is_two_qubit_block);
       state.lookahead += node.is_coupled ? 0 : lookahead(state, port.wire, NO_WIRE);
       state.wires[port.wire].depth = depth;
@@ -288,7 +287,7 @@ class Transitions {
   }
 
   void advance(Progress& own, Wire wire, Index position, bool is_two_qubit_block) {
-    const std::vector<Index>& starts = traversal_->queues[wire].starts;
+    const std::vector<Index>& starts = traversal_.queues[wire].starts;
     const Index start = starts[own.group];
     const std::uint32_t bit = 1U << (position - start);
     own.open = (std::exchange(own.open_start, start) == start ? own.open : 0) |
@@ -301,9 +300,9 @@ class Transitions {
     }
   }
 
-  const Traversal* traversal_;
+  const Traversal& traversal_;
   const Dag* dag_;
-  const DeviceGraph* device_;
+  const DeviceGraph& device_;
   Beam beam_;
   std::array<float, 64> by_groups_{};
   std::array<float, 64> by_nodes_{};
@@ -320,8 +319,8 @@ Layout layout_of(const State& state) {
 class Search {
  public:
   Search(const Traversal& traversal, const DeviceGraph& device, const Beam& beam)
-      : traversal_(&traversal),
-        device_(&device),
+      : traversal_(traversal),
+        device_(device),
         beam_(beam),
         transitions_(traversal, device, beam),
         random_(Random::from_state(beam.seed)),
@@ -400,22 +399,22 @@ class Search {
       }
     };
     const auto qubits_of = [&](Index node) {
-      const auto [a, b] = traversal_->dag->pair(node);
+      const auto [a, b] = traversal_.dag->pair(node);
       return std::pair(state.wires[a].qubit, state.wires[b].qubit);
     };
     const std::size_t limit = std::min(stalled ? 1 : FRONT_LIMIT, state.front.size());
     for (const Index priority : std::span(state.front).first(limit)) {
-      const auto [p, q] = qubits_of(traversal_->by_priority[priority]);
+      const auto [p, q] = qubits_of(traversal_.by_priority[priority]);
       for (const auto& [from, to] : {std::pair(p, q), std::pair(q, p)}) {
-        const std::uint16_t* distances = device_->distances(to);
-        for (const Wire next : device_->neighbours(from)) {
+        const std::uint16_t* distances = device_.distances(to);
+        for (const Wire next : device_.neighbours(from)) {
           consider(from, next, distances[next] < distances[from]);
         }
       }
     }
     for (const Index node : state.recent) {
       if (node != NO_STEP) {
-        if (const auto [p, q] = qubits_of(node); device_->distance(p, q) == 1) {
+        if (const auto [p, q] = qubits_of(node); device_.distance(p, q) == 1) {
           consider(p, q, false);
         }
       }
@@ -470,8 +469,8 @@ class Search {
     return count;
   }
 
-  const Traversal* traversal_;
-  const DeviceGraph* device_;
+  const Traversal& traversal_;
+  const DeviceGraph& device_;
   Beam beam_;
   Transitions transitions_;
   Random random_;
@@ -521,8 +520,7 @@ Traversal::Traversal(const Dag& dag, bool backwards)
   for (Queue& queue : queues) {
     queue.starts.insert(queue.starts.end(), 2, static_cast<Index>(queue.entries.size()));
   }
-  by_priority.resize(size);
-  std::iota(by_priority.begin(), by_priority.end(), 0);
+  by_priority = identity_permutation(size);
   std::ranges::stable_sort(by_priority, {}, [&](Index node) { return layers[node]; });
   for (Index place = 0; place < size; ++place) {
     priority[by_priority[place]] = place;
@@ -541,8 +539,7 @@ Route route_of(const Traversal& traversal, const DeviceGraph& device, const Swee
   transitions.log = &route.actions;
   State state = transitions.begin(sweep.start);
   // By qubit: where the state that is on it started.
-  std::vector<Wire> source(device.size());
-  std::iota(source.begin(), source.end(), 0);
+  std::vector<Wire> source = identity_permutation(device.size());
   std::vector<bool> merged(traversal.dag->size());
   for (const auto& [p, q] : sweep.swaps) {
     const Transitions::SwapPrice price = transitions.price(state, p, q);

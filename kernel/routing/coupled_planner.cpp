@@ -91,7 +91,7 @@ class CoupledPlanner {
  public:
   CoupledPlanner(const PauliGraph& graph, const Links& links, std::size_t beam)
       : width_(graph.width()),
-        links_(&links),
+        links_(links),
         order_(graph),
         steiner_points_(steiner_table(width_, links)),
         states_(beam),
@@ -189,7 +189,7 @@ class CoupledPlanner {
   }
 
   void apply(State& state, Index gate, Plan* plan) const {
-    const auto [a, b] = (*links_)[gate / KINDS];
+    const auto [a, b] = links_[gate / KINDS];
     for (Column& column : state.columns) {
       if (const unsigned both = column.code(a) | (column.code(b) << 4U); both != 0) {
         column.set(a, AFTER[both][gate % KINDS] & 15U);
@@ -233,8 +233,8 @@ class CoupledPlanner {
   void add_candidates(Index parent) {
     const State& state = states_[parent];
     const float base = weigh(state);
-    for (Index link = 0; link < links_->size(); ++link) {
-      const auto [a, b] = (*links_)[link];
+    for (Index link = 0; link < links_.size(); ++link) {
+      const auto [a, b] = links_[link];
       std::array<float, KINDS> changes{};
       for (std::size_t place = 0; place < state.columns.size(); ++place) {
         const Column& column = state.columns[place];
@@ -319,7 +319,7 @@ class CoupledPlanner {
   }
 
   Wire width_;
-  const Links* links_;
+  const Links& links_;
   RotationOrder order_;
   std::vector<std::uint8_t> steiner_points_;
   std::array<float, HIGHEST_COST> concave_{};

@@ -76,12 +76,10 @@ std::optional<StepList> improved(const StepList& window, std::size_t beam) {
 }  // namespace
 
 StepList resynthesize_on_links(const StepList& steps, Wire width, std::size_t beam) {
-  const Windows windows(steps, width);
-  std::vector<std::optional<StepList>> replacements(windows.distinct().size());
-  parallel_for(replacements.size(), steps.size() * beam, [&](std::size_t index) {
-    replacements[index] = improved(windows.distinct()[index], beam);
-  });
-  return windows.joined(replacements);
+  require(width >= 2 && width <= MOST_COUPLED_WIRES && beam >= 1 && beam <= 4096,
+          "the width of a window or of the beam is out of range");
+  return improve_windows(steps, width, steps.size() * beam,
+                         [&](const StepList& window) { return improved(window, beam); });
 }
 
 }  // namespace rqm

@@ -1,11 +1,8 @@
 #include "routing/dag.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <stdexcept>
 
 #include "steps/origins.hpp"
-#include "steps/two_qubit_matrix.hpp"
 #include "steps/writer.hpp"
 
 namespace rqm {
@@ -59,20 +56,19 @@ StepList with_origins(const StepList& routed) {
 class Dag::Builder {
  public:
   Builder(Dag& dag, std::span<const Needs> needs, Entangler entangler, bool finite)
-      : out_(&dag),
-        steps_(&dag.steps_),
+      : out_(dag),
+        steps_(dag.steps_),
         entangler_(entangler),
         finite_(finite),
-        needs_(steps_->size()),
-        roles_(steps_->size(), Role::FREE),
-        next_(steps_->size(), NO_STEP),
-        open_(steps_->width() + 1) {
+        needs_(steps_.size()),
+        roles_(steps_.size(), Role::FREE),
+        next_(steps_.size(), NO_STEP),
+        open_(steps_.width() + 1) {
     std::size_t fence = 0;
-    for (Index index = 0; index < steps_->size(); ++index) {
-      if (const Step& step = (*steps_)[index]; !step.is_gate()) {
-        if (fence == needs.size() || ((needs[fence] & NEIGHBOURS) != 0 && step.width != 2)) {
-          throw std::invalid_argument("the needs do not match the fences");
-        }
+    for (Index index = 0; index < steps_.size(); ++index) {
+      if (const Step& step = steps_[index]; !step.is_gate()) {
+        require(fence < needs.size() && ((needs[fence] & NEIGHBOURS) == 0 || step.width == 2),
+                "the needs do not match the fences");
         needs_[index] = needs[fence++];
       }
     }
@@ -81,11 +77,11 @@ class Dag::Builder {
   void run() {
     find_tail();
     find_two_qubit_blocks();
-    for (Index index = 0; index < steps_->size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       if (roles_[index] == Role::TAIL) {
-        out_->tail_.push_back(index);
+        out_.tail_.push_back(index);
       } else if (roles_[index] == Role::MEMBER) {
         continue;
       } else if (step.is(Kind::QUATERNION)) {
@@ -95,8 +91,8 @@ class Dag::Builder {
         add_node(index);
       }
     }
-    for (Wire wire = 0; wire < steps_->width(); ++wire) {
-      out_->between_groups_[wire].push_back(open_[wire].gate);
+    for (Wire wire = 0; wire < steps_.width(); ++wire) {
+      out_.between_groups_[wire].push_back(open_[wire].gate);
     }
   }
 
@@ -114,11 +110,11 @@ class Dag::Builder {
   };
 
   void find_tail() {
-    std::vector<bool> busy(steps_->width());
+    std::vector<bool> busy(steps_.width());
     bool order_is_busy = false;
-    for (Index index = steps_->size(); index-- > 0;) {
-      const Step& step = (*steps_)[index];
-      const Wires wires = steps_->wires(step);
+    for (Index index = steps_.size(); index-- > 0;) {
+      const Step& step = steps_[index];
+      const Wires wires = steps_.wires(step);
       const bool ordered = (needs_[index] & IN_ORDER) != 0;
       if (step.is(Kind::CX) || (needs_[index] & (NEIGHBOURS | ONE_COMPONENT)) != 0 ||
           (ordered && order_is_busy) ||
@@ -132,10 +128,10 @@ class Dag::Builder {
   }
 
   void find_two_qubit_blocks() {
-    std::vector<Index> last_cx(steps_->width(), NO_STEP);
-    std::vector<std::vector<Index>> since(steps_->width());
-    for (Index index = 0; index < steps_->size(); ++index) {
-      const Step& step = (*steps_)[index];
+    std::vector<Index> last_cx(steps_.width(), NO_STEP);
+    std::vector<std::vector<Index>> since(steps_.width());
+    for (Index index = 0; index < steps_.size(); ++index) {
+      const Step& step = steps_[index];
       if (step.is_gate() && step.width == 1) {
         since[step.on[0]].push_back(index);
         continue;
@@ -143,14 +139,14 @@ class Dag::Builder {
       if (Index last = step.is(Kind::CX) ? last_cx[step.on[0]] : NO_STEP;
           last != NO_STEP && last == last_cx[step.on[1]]) {
         since[step.on[1]].push_back(index);
-        for (const Wire wire : steps_->wires(step)) {
+        for (const Wire wire : steps_.wires(step)) {
           for (const Index member : since[wire]) {
             last = next_[last] = member;
             roles_[member] = Role::MEMBER;
           }
         }
       }
-      for (const Wire wire : steps_->wires(step)) {
+      for (const Wire wire : steps_.wires(step)) {
         last_cx[wire] = step.is(Kind::CX) ? index : NO_STEP;
         since[wire].clear();
       }
@@ -158,11 +154,11 @@ class Dag::Builder {
   }
 
   void add_node(Index first) {
-    const Step& step = (*steps_)[first];
-    DagNode node{.first_port = static_cast<Index>(out_->ports_.size()),
-                 .first_member = static_cast<Index>(out_->members_.size())};
+    const Step& step = steps_[first];
+    DagNode node{.first_port = static_cast<Index>(out_.ports_.size()),
+                 .first_member = static_cast<Index>(out_.members_.size())};
     for (Index index = first; index != NO_STEP; index = next_[index]) {
-      out_->members_.push_back(index);
+      out_.members_.push_back(index);
       ++node.member_count;
     }
     node.is_two_qubit_block = step.is(Kind::CX);
@@ -172,17 +168,17 @@ class Dag::Builder {
       const std::array<Symmetry, 2> sides = analyse(node);
       add_port(step.on[0], sides[0]);
       add_port(step.on[1], sides[1]);
-      out_->cost_ += node.cost;
+      out_.cost_ += node.cost;
     } else {
-      for (const Wire wire : steps_->wires(step)) {
+      for (const Wire wire : steps_.wires(step)) {
         add_port(wire, {.axis = step.is_gate() ? step.axis : 0});
       }
       if ((needs_[first] & IN_ORDER) != 0 || step.width == 0) {
-        add_port(steps_->width(), {});
+        add_port(steps_.width(), {});
       }
     }
-    node.port_count = static_cast<Index>(out_->ports_.size()) - node.first_port;
-    out_->nodes_.push_back(node);
+    node.port_count = static_cast<Index>(out_.ports_.size()) - node.first_port;
+    out_.nodes_.push_back(node);
   }
 
   void add_port(Wire wire, const Symmetry& symmetry) {
@@ -191,15 +187,15 @@ class Dag::Builder {
       return image(conjugate(multiply(symmetry.before, group.gate)), symmetry.axis);
     };
     if (symmetry.axis == 0 || group.room == 0 || !are_parallel(group.axis, axis())) {
-      out_->between_groups_[wire].push_back(std::exchange(group.gate, IDENTITY));
+      out_.between_groups_[wire].push_back(std::exchange(group.gate, IDENTITY));
       group.room = symmetry.axis == 0 ? 1 : LARGEST_GROUP;
       group.axis = axis();
     }
     --group.room;
     const Quaternion before = group.gate;
     group.gate = multiply(multiply(symmetry.after, symmetry.before), before);
-    out_->ports_.push_back({wire, static_cast<Index>(out_->between_groups_[wire].size() - 1),
-                            before, conjugate(group.gate), std::exchange(group.latest, NO_STEP)});
+    out_.ports_.push_back({wire, static_cast<Index>(out_.between_groups_[wire].size() - 1), before,
+                           conjugate(group.gate), std::exchange(group.latest, NO_STEP)});
   }
 
   void set_costs(DagNode& node, int zeros, int halves) const {
@@ -211,12 +207,12 @@ class Dag::Builder {
   // Sets the costs of a two-qubit block. If it has one Cartan angle, up to Paulis, it commutes with
   // an axis on each wire, which is returned.
   std::array<Symmetry, 2> analyse(DagNode& node) const {
-    const auto members = std::span(out_->members_).subspan(node.first_member, node.member_count);
+    const auto members = std::span(out_.members_).subspan(node.first_member, node.member_count);
     if (members.size() == 1) {
       set_costs(node, 2, 1);
       return {Symmetry{Z}, Symmetry{X}};
     }
-    if (std::ranges::any_of(members, [&](Index i) { return (*steps_)[i].is(Kind::ROTATION); })) {
+    if (std::ranges::any_of(members, [&](Index i) { return steps_[i].is(Kind::ROTATION); })) {
       return analyse_symbolic(node, members);
     }
     const Matrix matrix = applied(members, UNIT);
@@ -258,27 +254,27 @@ class Dag::Builder {
   // Two equal CX around rotations about Z, or about X, are known to commute with that axis.
   std::array<Symmetry, 2> analyse_symbolic(DagNode& node, std::span<const Index> members) const {
     const auto count = static_cast<int>(
-        std::ranges::count_if(members, [&](Index i) { return (*steps_)[i].is(Kind::CX); }));
+        std::ranges::count_if(members, [&](Index i) { return steps_[i].is(Kind::CX); }));
     node.cost = count;
     node.swap_cost = 1;
     const auto inner = members.subspan(1, members.size() - 2);
-    const auto axis_at = [&](Index i) { return steps_->tables().axis_on((*steps_)[i], 0); };
+    const auto axis_at = [&](Index i) { return steps_.tables().axis_on(steps_[i], 0); };
     const Axis axis = axis_at(inner[0]);
     const bool commutes = count == 2 && (axis == Z || axis == X) &&
-                          (*steps_)[members[0]].on == (*steps_)[members.back()].on &&
+                          steps_[members[0]].on == steps_[members.back()].on &&
                           std::ranges::all_of(inner, [&](Index i) { return axis_at(i) == axis; });
     return {Symmetry{commutes ? axis : 0}, Symmetry{commutes ? axis : 0}};
   }
 
   [[nodiscard]] Matrix applied(std::span<const Index> members, Matrix matrix) const {
     for (const Index index : members) {
-      apply_step((*steps_)[index], (*steps_)[members[0]].on[0], matrix);
+      apply_step(steps_[index], steps_[members[0]].on[0], matrix);
     }
     return matrix;
   }
 
-  Dag* out_;
-  const StepList* steps_;
+  Dag& out_;
+  const StepList& steps_;
   Entangler entangler_;
   bool finite_;
   std::vector<Needs> needs_;  // By step, as are the next two.
@@ -299,8 +295,7 @@ Routed Dag::realize(const Route& route, Wire qubits, bool restore) const {
   Layout place = route.start;
   // By qubit: the wire that is on it, and the qubit on which its state started.
   std::vector<Wire> wire_at(qubits, NO_WIRE);
-  std::vector<Wire> source(qubits);
-  std::iota(source.begin(), source.end(), 0);
+  std::vector<Wire> source = identity_permutation(qubits);
   for (Wire wire = 0; wire < width(); ++wire) {
     wire_at[place[wire]] = wire;
   }
@@ -380,8 +375,7 @@ Routed Dag::realize(const Route& route, Wire qubits, bool restore) const {
 }
 
 std::pair<StepList, std::vector<Wire>> Dag::without_swaps() const {
-  Route route{Layout(width()), {}};
-  std::iota(route.start.begin(), route.start.end(), 0);
+  Route route{identity_permutation(width()), {}};
   if (std::ranges::none_of(nodes_, [](const DagNode& node) { return node.swap_cost < 0; })) {
     return {steps_, route.start};
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <stdexcept>
 #include <utility>
 
 #include "support/watch.hpp"
@@ -11,13 +10,10 @@ namespace rqm {
 
 DeviceGraph::DeviceGraph(std::vector<Qubit> qubits, const std::vector<Link>& links)
     : qubits_(std::move(qubits)), neighbours_(size()), link_costs_(size()) {
-  if (qubits_.size() > MOST_QUBITS) {
-    throw std::invalid_argument("the device has too many qubits");
-  }
+  require(qubits_.size() <= MOST_QUBITS, "the device has too many qubits");
   for (const auto& [a, b, cost] : links) {
-    if (a >= size() || b >= size() || a == b || !qubits_[a].usable || !qubits_[b].usable) {
-      throw std::invalid_argument("a link must join two usable qubits");
-    }
+    require(a < size() && b < size() && a != b && qubits_[a].usable && qubits_[b].usable,
+            "a link must join two usable qubits");
     neighbours_[a].push_back(b);
     neighbours_[b].push_back(a);
     link_costs_[a].push_back(cost);
@@ -47,8 +43,7 @@ DeviceGraph::DeviceGraph(std::vector<Qubit> qubits, const std::vector<Link>& lin
 }
 
 double DeviceGraph::link_cost(Wire a, Wire b) const {
-  const auto place = std::ranges::find(neighbours_[a], b) - neighbours_[a].begin();
-  return link_costs_[a][static_cast<std::size_t>(place)];
+  return link_costs_[a][place_among(neighbours_[a], b)];
 }
 
 }  // namespace rqm

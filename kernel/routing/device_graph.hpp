@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <tuple>
 #include <vector>
 
 #include "steps/step_list.hpp"
@@ -20,11 +20,8 @@ class DeviceGraph {
     double gate_cost = 0;
     double readout_cost = 0;
   };
-  struct Link {
-    Wire first;
-    Wire second;
-    double cost;
-  };
+  // Two qubits, and the cost of a gate between them.
+  using Link = std::tuple<Wire, Wire, double>;
   static constexpr Wire MOST_QUBITS = 1U << 14U;
   // The distance between qubits that no path joins.
   static constexpr std::uint16_t UNREACHABLE = 0xFFFF;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
-#include <numeric>
 
 #include "support/watch.hpp"
 
@@ -53,8 +52,8 @@ class Embedder {
  public:
   // With a `bound`, it looks for ever cheaper layouts below that. Without, it stops at the first.
   Embedder(const InteractionGraph& graph, const DeviceGraph& device, std::optional<double> bound)
-      : graph_(&graph),
-        device_(&device),
+      : graph_(graph),
+        device_(device),
         bound_(bound),
         order_(maximum_adjacency_order(graph, NO_WIRE, false)),
         layout_(order_.size(), NO_WIRE),
@@ -92,7 +91,7 @@ class Embedder {
       return layout_;
     }
     if (order_.size() > usable_.size() ||
-        (device_->is_bipartite() && !is_bipartite(*graph_, order_))) {
+        (device_.is_bipartite() && !is_bipartite(graph_, order_))) {
       return std::nullopt;
     }
     list_choices(0);
@@ -113,7 +112,7 @@ class Embedder {
 
   [[nodiscard]] std::size_t free_neighbours(Wire qubit) const {
     return static_cast<std::size_t>(
-        std::ranges::count_if(device_->neighbours(qubit), [&](Wire q) { return !taken_[q]; }));
+        std::ranges::count_if(device_.neighbours(qubit), [&](Wire q) { return !taken_[q]; }));
   }
 
   // Lists the qubits on which the wire at this place in the order can go, and returns the work
@@ -121,28 +120,28 @@ class Embedder {
   // (Warnsdorff's rule).
   std::size_t list_choices(std::size_t place) {
     const Wire wire = order_[place];
-    const auto& partners = graph_->partners[wire];
+    const auto& partners = graph_.partners[wire];
     const auto is_placed = [&](const auto& partner) { return layout_[partner.first] != NO_WIRE; };
     const auto anchor = std::ranges::find_if(partners, is_placed);
     const std::size_t unplaced =
         partners.size() - static_cast<std::size_t>(std::ranges::count_if(partners, is_placed));
     const Wires qubits =
-        anchor == partners.end() ? Wires(usable_) : device_->neighbours(layout_[anchor->first]);
+        anchor == partners.end() ? Wires(usable_) : device_.neighbours(layout_[anchor->first]);
     Choices& choices = choices_[place];
     choices.clear();
     for (const Wire qubit : qubits) {
       const auto is_near = [&](const auto& partner) {
-        return !is_placed(partner) || device_->distance(qubit, layout_[partner.first]) == 1;
+        return !is_placed(partner) || device_.distance(qubit, layout_[partner.first]) == 1;
       };
       if (taken_[qubit] || free_neighbours(qubit) < unplaced ||
           !std::ranges::all_of(partners, is_near)) {
         continue;
       }
-      double cost = bound_ ? own_cost(*graph_, *device_, wire, qubit)
+      double cost = bound_ ? own_cost(graph_, device_, wire, qubit)
                            : static_cast<double>(partners.empty() ? 0 : free_neighbours(qubit));
       for (const auto& partner : partners) {
         cost += bound_ && is_placed(partner)
-                    ? partner.second * device_->link_cost(qubit, layout_[partner.first])
+                    ? partner.second * device_.link_cost(qubit, layout_[partner.first])
                     : 0;
       }
       choices.emplace_back(cost, qubit);
@@ -190,8 +189,8 @@ class Embedder {
     return done;
   }
 
-  const InteractionGraph* graph_;
-  const DeviceGraph* device_;
+  const InteractionGraph& graph_;
+  const DeviceGraph& device_;
   std::optional<double> bound_;
   std::vector<Wire> order_;
   std::vector<Wire> usable_;
@@ -280,8 +279,7 @@ Layout cheapest_embedding(const InteractionGraph& graph, const DeviceGraph& devi
 }
 
 std::optional<std::vector<Index>> assign_components(const Dag& dag, const DeviceGraph& device) {
-  std::vector<Wire> parents(dag.width());
-  std::iota(parents.begin(), parents.end(), 0);
+  std::vector<Wire> parents = identity_permutation(dag.width());
   const auto root = [&](Wire wire) {
     while (parents[wire] != wire) {
       wire = parents[wire] = parents[parents[wire]];

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
-#include <stdexcept>
 
 #include "routing/beam.hpp"
 #include "routing/placement.hpp"
@@ -28,7 +26,7 @@ class LayoutSearch {
  public:
   LayoutSearch(const std::vector<RoutingInput>& inputs, const DeviceGraph& device,
                const RoutingOptions& options)
-      : inputs_(&inputs), device_(&device), options_(options) {
+      : inputs_(inputs), device_(device), options_(options) {
     for (const RoutingInput& input : inputs) {
       Standing& standing = standings_.emplace_back(
           Standing{{Traversal(input.dag, false), Traversal(input.dag, true)}, {}, 0, {}});
@@ -60,10 +58,10 @@ class LayoutSearch {
       if (trial.score > (CLOSE * best_trial(order[0]).score) + SWAP_COST) {
         break;
       }
-      const RoutingInput& input = (*inputs_)[number];
+      const RoutingInput& input = inputs_[number];
       const Route found = route_of(standings_[number].traversals[trial.best_backwards ? 1 : 0],
-                                   *device_, trial.best, !input.pinned);
-      results.emplace_back(number, input.dag.realize(found, device_->size(), options_.restore));
+                                   device_, trial.best, !input.pinned);
+      results.emplace_back(number, input.dag.realize(found, device_.size(), options_.restore));
     }
     return results;
   }
@@ -90,14 +88,14 @@ class LayoutSearch {
   // Gives each input that fits one trial, from a layout that needs no SWAP if one is found.
   void add_first_trials() {
     for (std::size_t number = 0; number < standings_.size(); ++number) {
-      const auto& [dag, pinned] = (*inputs_)[number];
+      const auto& [dag, pinned] = inputs_[number];
       Trial trial{.input = number, .random = Random::from_state(number), .next = {}, .best = {}};
       if (pinned) {
         if (!is_connected(dag, *pinned)) {
           continue;
         }
         trial.next = *pinned;
-      } else if (auto components = assign_components(dag, *device_)) {
+      } else if (auto components = assign_components(dag, device_)) {
         standings_[number].components = std::move(*components);
         InteractionGraph graph(dag.width());
         for (Index node = 0; node < dag.size(); ++node) {
@@ -105,7 +103,7 @@ class LayoutSearch {
             graph.add(dag.pair(node)[0], dag.pair(node)[1], 1);
           }
         }
-        auto layout = embed(graph, *device_, 200 * (std::size_t{dag.width()} + device_->size()));
+        auto layout = embed(graph, device_, 200 * (std::size_t{dag.width()} + device_.size()));
         if (layout && is_connected(dag, *layout)) {
           trial.next = std::move(*layout);
         }
@@ -122,7 +120,7 @@ class LayoutSearch {
       const std::span<const Port> ports = dag.ports(node);
       const auto is_apart = [&](const Port& port) {
         return port.wire != dag.width() &&
-               device_->distance(layout[port.wire], layout[ports[0].wire]) ==
+               device_.distance(layout[port.wire], layout[ports[0].wire]) ==
                    DeviceGraph::UNREACHABLE;
       };
       if (dag[node].in_one_component && std::ranges::any_of(ports, is_apart)) {
@@ -142,7 +140,7 @@ class LayoutSearch {
     std::erase_if(trials_, [&](const Trial& trial) {
       const std::optional<Trial>& best_trial = standings_[trial.input].best_trial;
       return (best_trial && best_trial->best.added <= 0) ||
-             static_cast<float>((*inputs_)[trial.input].dag.cost()) >= least;
+             static_cast<float>(inputs_[trial.input].dag.cost()) >= least;
     });
   }
 
@@ -163,7 +161,7 @@ class LayoutSearch {
     if (breadth == 0) {
       return;
     }
-    const bool is_pinned = (*inputs_)[trials_[0].input].pinned.has_value();
+    const bool is_pinned = inputs_[trials_[0].input].pinned.has_value();
     std::size_t count = std::min(LAST, breadth);
     for (std::size_t round = 1; round < rounds && !is_pinned; ++round) {
       count = std::min(count * FACTOR, breadth);
@@ -172,7 +170,7 @@ class LayoutSearch {
       const std::size_t number = trials_[seed % entered].input;
       trials_.push_back({.input = number,
                          .random = Random::from_state(standings_.size() + seed),
-                         .next = (*inputs_)[number].pinned.value_or(Layout()),
+                         .next = inputs_[number].pinned.value_or(Layout()),
                          .best = {}});
     }
     for (std::size_t round = 0; round < rounds && !trials_.empty(); ++round) {
@@ -203,12 +201,12 @@ class LayoutSearch {
   }
 
   void advance(Trial& trial, std::size_t width) const {
-    const auto& [dag, pinned] = (*inputs_)[trial.input];
+    const auto& [dag, pinned] = inputs_[trial.input];
     const Standing& standing = standings_[trial.input];
     if (trial.next.size() != dag.width()) {
       trial.next_backwards = trial.random.below(2) == 1;
       trial.next =
-          guess_layout(dag, *device_, standing.components, trial.next_backwards, trial.random);
+          guess_layout(dag, device_, standing.components, trial.next_backwards, trial.random);
     }
     // As in weighted A*, overestimating the cost that is left favours the states that are ahead.
     const float average = standing.best_trial
@@ -218,7 +216,7 @@ class LayoutSearch {
     const Beam beam{width, (1.4F * average) + 0.5F, options_.depth_cost, !pinned,
                     trial.random.bits()};
     const bool backwards = trial.next_backwards;
-    Sweep found = sweep(standing.traversals[backwards ? 1 : 0], *device_, trial.next, beam);
+    Sweep found = sweep(standing.traversals[backwards ? 1 : 0], device_, trial.next, beam);
     if (!pinned) {
       trial.next = found.end;
       trial.next_backwards = !backwards;
@@ -232,22 +230,21 @@ class LayoutSearch {
     }
   }
 
-  const std::vector<RoutingInput>* inputs_;
-  const DeviceGraph* device_;
+  const std::vector<RoutingInput>& inputs_;
+  const DeviceGraph& device_;
   RoutingOptions options_;
   std::vector<Standing> standings_;
   std::vector<Trial> trials_;
 };
 
 // Takes steps whose gates are on at most two wires. Each wire is renamed to its entry in `numbers`.
-InteractionGraph interactions_of(const StepList& steps, std::span<const Needs> needs,
+InteractionGraph interactions_of(const StepList& steps, const std::vector<Needs>& needs,
                                  const Layout& numbers, Wire width) {
   InteractionGraph graph(width);
   std::size_t fence = 0;
   for (const Step& step : steps) {
-    if (step.is_gate() ? step.width > 2 : fence == needs.size()) {
-      throw std::invalid_argument("a gate is too wide, or a fence lacks its needs");
-    }
+    require(step.is_gate() ? step.width <= 2 : fence < needs.size(),
+            "a gate is too wide, or a fence lacks its needs");
     const Needs own = step.is_gate() ? NEIGHBOURS : needs[fence++];
     if (step.width == 2 && (own & NEIGHBOURS) != 0) {
       graph.add(numbers[step.on[0]], numbers[step.on[1]], 1);
@@ -267,7 +264,8 @@ std::vector<std::pair<std::size_t, Routed>> route(const std::vector<RoutingInput
 }
 
 std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& device,
-                                  std::span<const Needs> needs, std::size_t work) {
+                                  const std::vector<Needs>& needs, std::size_t work) {
+  require(steps.width() == device.size(), "the steps are not on the device's qubits");
   Layout used;
   std::vector<Wire> numbers(device.size(), NO_WIRE);
   for (const Step& step : steps) {
@@ -282,9 +280,8 @@ std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& devi
       interactions_of(steps, needs, numbers, static_cast<Wire>(used.size()));
   for (Wire wire = 0; wire < used.size(); ++wire) {
     for (const auto& [partner, weight] : graph.partners[wire]) {
-      if (device.distance(used[wire], used[partner]) != 1) {
-        throw std::invalid_argument("the steps do not keep to the links");
-      }
+      require(device.distance(used[wire], used[partner]) == 1,
+              "the steps do not keep to the links");
     }
   }
   const Layout best = cheapest_embedding(graph, device, used, work);
@@ -306,18 +303,12 @@ std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& devi
 }
 
 StepList placed_on(const StepList& steps, const Layout& layout, Wire qubits) {
-  std::vector<Step> moved;
-  moved.reserve(steps.size());
-  for (const Step& step : steps) {
-    moved.push_back(placed(step, layout, steps.tables()));
-  }
-  return steps.window({}, qubits).with(std::move(moved), steps.phase(), steps.is_normal());
+  return steps.window({}, qubits).with(placed(steps, layout), steps.phase(), steps.is_normal());
 }
 
 std::optional<Layout> swapless_layout(const StepList& steps, const DeviceGraph& device,
-                                      std::span<const Needs> needs, std::size_t work) {
-  Layout numbers(steps.width());
-  std::iota(numbers.begin(), numbers.end(), 0);
+                                      const std::vector<Needs>& needs, std::size_t work) {
+  const Layout numbers = identity_permutation(steps.width());
   return embed(interactions_of(steps, needs, numbers, steps.width()), device, work);
 }
 

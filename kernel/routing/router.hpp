@@ -42,13 +42,13 @@ std::vector<std::pair<std::size_t, Routed>> route(const std::vector<RoutingInput
 // Takes routed steps, and returns a permutation of the device's qubits under which they still keep
 // to its links. It is the one with the least error that `work` steps of search find.
 std::vector<Wire> best_relocation(const StepList& steps, const DeviceGraph& device,
-                                  std::span<const Needs> needs, std::size_t work);
+                                  const std::vector<Needs>& needs, std::size_t work);
 
 // The steps, with each wire on the qubit that the layout gives it.
 StepList placed_on(const StepList& steps, const Layout& layout, Wire qubits);
 
 // A layout under which all gates of these steps are on neighbours, if one is found.
 std::optional<Layout> swapless_layout(const StepList& steps, const DeviceGraph& device,
-                                      std::span<const Needs> needs, std::size_t work);
+                                      const std::vector<Needs>& needs, std::size_t work);
 
 }  // namespace rqm

@@ -1,8 +1,6 @@
 // Which pairs of qubits a circuit may act on, so that a routed circuit stays routed.
 #pragma once
 
-#include <cstdint>
-
 #include "steps/step_list.hpp"
 #include "support/flat_map.hpp"
 
@@ -35,10 +33,7 @@ class Coupling {
 
   static unsigned way(Wire control, Wire target) { return control < target ? 1 : 2; }
   static Word key(Wire a, Wire b) { return a < b ? (Word{a} << 32U) | b : (Word{b} << 32U) | a; }
-  [[nodiscard]] unsigned use(Wire a, Wire b) const {
-    const unsigned* found = uses_.find(key(a, b));
-    return found == nullptr ? 0 : *found;
-  }
+  [[nodiscard]] unsigned use(Wire a, Wire b) const { return uses_.get(key(a, b)); }
 
   FlatMap<Word, unsigned> uses_;
   bool limited_ = false;

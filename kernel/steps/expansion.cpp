@@ -53,51 +53,48 @@ void instantiate(const Definition& definition, std::span<const Angle> arguments,
   }
 }
 
-Expander::Expander(Tables& tables, Writer& writer, Keep keep)
-    : tables_(&tables), writer_(&writer), keep_(std::move(keep)) {}
-
 void Expander::push(const Step& step) {
   if (step.is(Kind::NAMED) || step.is(Kind::ROTATION)) {
-    push_named(tables_->resolved(step));
+    push_named(tables_.resolved(step));
   } else {
-    writer_->push(step);
+    writer_.push(step);
   }
 }
 
 void Expander::push_named(const Step& step) {
   if (step.is(Kind::CX) || (keep_ && keep_(step))) {
-    writer_->push(step);
+    writer_.push(step);
   } else if (step.is(Kind::ROTATION)) {
     Step rotation = step;
-    if (tables_->known(step) == Known::P) {
-      rotation.row = tables_->gates().id(Known::RZ);
-      writer_->phase.add(tables_->angle(step), 0.5);
+    if (tables_.known(step) == Known::P) {
+      rotation.row = tables_.gates().id(Known::RZ);
+      writer_.phase.add(tables_.angle(step), 0.5);
     }
-    writer_->push(rotation);
-  } else if (const std::optional<Phased> rotation = tables_->rotation_of(step)) {
-    writer_->push(quaternion_step(rotation->q, step.on[0], step.origin));
-    writer_->phase.add(rotation->phase);
+    writer_.push(rotation);
+  } else if (const std::optional<Phased> rotation = tables_.rotation_of(step)) {
+    writer_.push(quaternion_step(rotation->q, step.on[0], step.origin));
+    writer_.phase.add(rotation->phase);
   } else {
     const Definition& definition = definition_of(step);
-    const bool is_matrix = tables_->row(step).known == Known::UNITARY;
-    instantiate(definition, is_matrix ? std::vector<Angle>() : tables_->arguments(step),
-                tables_->wires(step), *tables_, writer_->phase, [&](Step part) {
+    const bool is_matrix = tables_.row(step).known == Known::UNITARY;
+    instantiate(definition, is_matrix ? std::vector<Angle>() : tables_.arguments(step),
+                tables_.wires(step), tables_, writer_.phase, [&](Step part) {
                   part.origin = definition.steps.size() == 1 ? step.origin : step.origin.derived();
                   push(part);
                 });
-    tables_->check_length(writer_->size(), step);
+    tables_.check_length(writer_.size(), step);
   }
 }
 
 const Definition& Expander::definition_of(const Step& gate) {
-  const bool generic = takes_generic_definition(gate, *tables_);
-  const bool is_matrix = tables_->row(gate).known == Known::UNITARY;
-  const std::tuple key{gate.row, tables_->controls(gate), generic, is_matrix ? gate.ref : 0,
+  const bool generic = takes_generic_definition(gate, tables_);
+  const bool is_matrix = tables_.row(gate).known == Known::UNITARY;
+  const std::tuple key{gate.row, tables_.controls(gate), generic, is_matrix ? gate.ref : 0,
                        generic ? Quaternion{} : gate.values};
   auto found = known_.find(key);
   if (found == known_.end()) {
     poll();
-    found = known_.emplace(key, tables_->define(gate, generic)).first;
+    found = known_.emplace(key, tables_.define(gate, generic)).first;
   }
   return found->second;
 }

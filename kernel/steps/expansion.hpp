@@ -19,15 +19,16 @@ class Expander {
   // Says which named gates and symbolic `p` gates stay whole.
   using Keep = std::function<bool(const Step&)>;
 
-  Expander(Tables& tables, Writer& writer, Keep keep = nullptr);
+  Expander(Tables& tables, Writer& writer, Keep keep)
+      : tables_(tables), writer_(writer), keep_(std::move(keep)) {}
   void push(const Step& step);
 
  private:
   void push_named(const Step& step);
   const Definition& definition_of(const Step& gate);
 
-  Tables* tables_;
-  Writer* writer_;
+  Tables& tables_;
+  Writer& writer_;
   Keep keep_;
   // The definitions that Python has supplied, by row and controls. One that is not generic is also
   // keyed by the gate's arguments.

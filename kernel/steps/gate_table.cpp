@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "support/require.hpp"
+
 namespace rqm {
 namespace {
 
@@ -43,9 +45,8 @@ GateTable::GateTable(std::vector<Row> rows) : rows_(std::move(rows)) {
            row.parameters <= 4 && row.controls + rows_[row.base].qubits == row.qubits &&
            std::ranges::all_of(row.axes, [](Axis axis) { return axis >= 0 && axis <= Z; });
   };
-  if (size() > std::numeric_limits<RowId>::max() || !std::ranges::all_of(rows_, is_valid)) {
-    throw std::invalid_argument("the gate table is malformed");
-  }
+  require(size() <= std::numeric_limits<RowId>::max() && std::ranges::all_of(rows_, is_valid),
+          "the gate table is malformed");
   for (std::size_t index = 1; index < known_.size(); ++index) {
     known_[index] = id(KNOWN_NAMES[index - 1]);
     for (Row& row : rows_) {

@@ -17,7 +17,7 @@ constexpr std::size_t LOOKAHEAD = 8;
 class Alignment {
  public:
   Alignment(std::span<const Step> old, std::span<const Step> steps, const Tables& tables)
-      : old_(old), tables_(&tables) {
+      : old_(old), tables_(tables) {
     for (const auto& [list, bit] : {std::pair(old, 1U), std::pair(steps, 2U)}) {
       for (const Step& step : list) {
         if (!step.is_gate()) {
@@ -34,7 +34,7 @@ class Alignment {
 
   // Takes the new steps in their order.
   Origin next(const Step& step) {
-    const Wires wires = tables_->wires(step);
+    const Wires wires = tables_.wires(step);
     if (wires.empty()) {
       return {};
     }
@@ -45,16 +45,16 @@ class Alignment {
     // Whether the next old step on all these wires is one and the same, and may have been replaced.
     const bool is_covered = ahead != NO_STEP && !is_shared_fence(old_[ahead]) &&
                             (single || std::ranges::all_of(wires, is_ahead));
-    if (is_covered && wires.size() > 1 && wires.size() == tables_->wires(old_[ahead]).size() &&
+    if (is_covered && wires.size() > 1 && wires.size() == tables_.wires(old_[ahead]).size() &&
         !is_shared_fence(step)) {
-      return tables_->are_equal(old_[ahead], step) ? pass(ahead) : pass(ahead).derived();
+      return tables_.are_equal(old_[ahead], step) ? pass(ahead) : pass(ahead).derived();
     }
     // A single-qubit gate is not looked for beyond the next wider step.
     const Index end = single ? top(cursor.wider) : NO_STEP;
     const std::size_t reach = is_shared_fence(step) ? old_.size() : LOOKAHEAD;
     for (const Index index :
          stack(wires[0], step) | std::views::reverse | std::views::take(reach)) {
-      if (index < end && tables_->are_equal(old_[index], step)) {
+      if (index < end && tables_.are_equal(old_[index], step)) {
         return pass(index);
       }
       if (is_shared_fence(old_[index])) {
@@ -76,7 +76,7 @@ class Alignment {
     return stack.empty() ? NO_STEP : stack.back();
   }
   bool is_shared_fence(const Step& step) {
-    return !step.is_gate() && fences_[tables_->fences[step.ref].number] == 3;
+    return !step.is_gate() && fences_[tables_.fences[step.ref].number] == 3;
   }
   bool is_single(const Step& step) { return step.width == 1 && !is_shared_fence(step); }
   std::vector<Index>& stack(Wire wire, const Step& step) {
@@ -86,7 +86,7 @@ class Alignment {
   // Moves the cursors of an old step's wires past it, and returns its origin.
   Origin pass(Index index) {
     const Step& step = old_[index];
-    for (const Wire wire : tables_->wires(step)) {
+    for (const Wire wire : tables_.wires(step)) {
       Cursor& cursor = cursors_[wire];
       cursor.behind = is_shared_fence(step) ? Origin() : step.origin;
       for (std::vector<Index>* stack : {&cursor.singles, &cursor.wider}) {
@@ -99,7 +99,7 @@ class Alignment {
   }
 
   std::span<const Step> old_;
-  const Tables* tables_;
+  const Tables& tables_;
   std::unordered_map<Wire, Cursor> cursors_;
   FlatMap<Word, unsigned> fences_;  // By number: 1 if the old list has it, plus 2 if the new does.
 };
@@ -144,17 +144,13 @@ void inherit_origins(std::span<const Step> old, std::span<Step> steps, Tables& t
 std::vector<Step> in_place_of(const StepList& list, std::span<const Index> members,
                               const StepList& replacement, Wires wires) {
   std::vector<Step> old;
-  std::vector<Step> steps;
   old.reserve(members.size());
-  steps.reserve(replacement.size());
   for (const Index index : members) {
     if (list[index].origin) {
       old.push_back(list[index]);
     }
   }
-  for (const Step& step : replacement) {
-    steps.push_back(placed(step, wires, list.tables()));
-  }
+  std::vector<Step> steps = placed(replacement, wires);
   inherit_origins(old, steps, list.tables());
   return steps;
 }

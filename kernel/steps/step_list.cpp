@@ -1,9 +1,5 @@
 #include "steps/step_list.hpp"
 
-#include <algorithm>
-#include <numeric>
-#include <utility>
-
 namespace rqm {
 
 Known Tables::known(const Step& step) const {
@@ -196,12 +192,27 @@ StepList StepList::with(std::vector<Step> steps, Angle phase, bool normal) const
 }
 
 StepList StepList::window(std::vector<Step> steps, Wire width) const {
-  auto numbers = std::make_shared<std::vector<Wire>>(width);
-  std::iota(numbers->begin(), numbers->end(), 0);
+  auto numbers = std::make_shared<std::vector<Wire>>(identity_permutation(width));
   for (Step& step : steps) {
     step.origin = step.origin ? tables_->labelled({}, tables_->label(step.origin)) : Origin();
   }
   return {tables_, std::move(numbers), std::move(steps), {}, true};
+}
+
+std::vector<std::array<Index, 3>> adjacent_steps(const StepList& steps, bool after) {
+  std::vector<std::array<Index, 3>> result(steps.size());
+  std::vector<Index> latest(steps.width(), NO_STEP);
+  for (Index count = 0; count < steps.size(); ++count) {
+    const Index index = after ? steps.size() - 1 - count : count;
+    const Wires wires = steps.wires(steps[index]);
+    for (std::size_t place = 0; place < wires.size(); ++place) {
+      const Index adjacent = std::exchange(latest[wires[place]], index);
+      if (place < 3) {
+        result[index][place] = adjacent;
+      }
+    }
+  }
+  return result;
 }
 
 }  // namespace rqm

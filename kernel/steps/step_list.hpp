@@ -17,6 +17,7 @@
 #include "algebra/wire.hpp"
 #include "steps/gate_table.hpp"
 #include "support/pool.hpp"
+#include "support/require.hpp"
 
 namespace rqm {
 
@@ -133,10 +134,6 @@ inline constexpr std::uint32_t PLACEHOLDERS = 4;
 class Tables {
  public:
   explicit Tables(const GateTable& table) : table_(&table) {}
-  Tables(const Tables&) = delete;
-  Tables(Tables&&) = delete;
-  Tables& operator=(const Tables&) = delete;
-  Tables& operator=(Tables&&) = delete;
   virtual ~Tables() = default;
 
   // The gate in simpler ones. A `generic` definition is in terms of the placeholders.
@@ -258,5 +255,8 @@ class StepList {
   std::shared_ptr<const Body> body_;
   std::span<const Step> steps_;
 };
+
+// By step and place among its first three wires: the step after it on that wire, or the one before.
+std::vector<std::array<Index, 3>> adjacent_steps(const StepList& steps, bool after);
 
 }  // namespace rqm

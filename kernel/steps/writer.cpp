@@ -1,8 +1,5 @@
 #include "steps/writer.hpp"
 
-#include <algorithm>
-#include <stdexcept>
-
 #include "steps/symbolic_runs.hpp"
 #include "support/flat_map.hpp"
 
@@ -19,7 +16,7 @@ constexpr std::uint8_t GONE = 7;
 }  // namespace
 
 Writer::Writer(const StepList& source, Fusion fusion)
-    : source_(&source),
+    : source_(source),
       fusion_(fusion),
       open_(fusion == Fusion::NONE ? 0 : source.width(), NO_STEP) {
   steps_.reserve(source.size() + (source.size() / 8));
@@ -40,7 +37,7 @@ void Writer::attribute(const Step& quaternion, Wire wire) {
   Step& run = steps_[open_[wire]];
   if (run.is(Kind::QUATERNION) && run.width != SYMBOLIC_RUN &&
       (!run.origin || run.origin.is_derived())) {
-    const Origin origin = source_->tables().unlabelled(quaternion.origin);
+    const Origin origin = source_.tables().unlabelled(quaternion.origin);
     run.origin =
         is_identity(multiply(run.q(), conjugate(quaternion.q()))) ? origin : origin.derived();
   }
@@ -49,14 +46,14 @@ void Writer::attribute(const Step& quaternion, Wire wire) {
 bool Writer::joins_run(const Step& step) {
   const bool constant = step.is(Kind::QUATERNION);
   if (!constant && (!step.is(Kind::ROTATION) || fusion_ != Fusion::ALL)) {
-    for (const Wire wire : source_->wires(step)) {
+    for (const Wire wire : source_.wires(step)) {
       open_[wire] = NO_STEP;
     }
     has_named_ = has_named_ || step.is(Kind::NAMED);
     return false;
   }
   Index& open = open_[step.on[0]];
-  has_named_ = has_named_ || (!constant && source_->tables().known(step) == Known::P);
+  has_named_ = has_named_ || (!constant && source_.tables().known(step) == Known::P);
   if (open == NO_STEP) {
     open = static_cast<Index>(steps_.size());
     if (!constant || (step.q()[0] > NOISE && !is_identity(step.q()))) {
@@ -106,11 +103,11 @@ void Writer::settle_constants() {
 
 void Writer::settle_symbolic_runs() {
   std::vector<Step> result;
-  result.reserve(source_->size());
+  result.reserve(source_.size());
   for (const Step& step : steps_) {
     tick(result.size());
     if (step.width == SYMBOLIC_RUN) {
-      shorten(symbolic_runs_[step.ref], source_->tables(), result, phase);
+      shorten(symbolic_runs_[step.ref], source_.tables(), result, phase);
     } else {
       result.push_back(step);
     }
@@ -123,7 +120,7 @@ StepList Writer::finish() {
   if (!symbolic_runs_.empty()) {
     settle_symbolic_runs();
   }
-  return source_->with(std::move(steps_), phase.total(), fusion_ == Fusion::ALL && !has_named_);
+  return source_.with(std::move(steps_), phase.total(), fusion_ == Fusion::ALL && !has_named_);
 }
 
 StepList Edits::apply(const StepList& steps) {
@@ -142,9 +139,7 @@ StepList Edits::apply(const StepList& steps) {
       writer.push(steps[index]);
       continue;
     }
-    for (std::size_t place = edit->begin; place < edit->end; ++place) {
-      writer.push(added_[place]);
-    }
+    writer.push_all(std::span(added_).subspan(edit->begin, edit->end - edit->begin));
     ++edit;
   }
   return writer.finish();
@@ -152,9 +147,7 @@ StepList Edits::apply(const StepList& steps) {
 
 StepList fused(const StepList& steps, Fusion fusion) {
   Writer writer(steps, fusion);
-  for (const Step& step : steps) {
-    writer.push(step);
-  }
+  writer.push_all(steps);
   return writer.finish();
 }
 
@@ -190,6 +183,14 @@ Step placed(Step step, Wires wires, Tables& tables) {
   return step;
 }
 
+std::vector<Step> placed(const StepList& steps, Wires wires) {
+  std::vector<Step> result;
+  result.reserve(steps.size());
+  std::ranges::transform(steps, std::back_inserter(result),
+                         [&](const Step& step) { return placed(step, wires, steps.tables()); });
+  return result;
+}
+
 void renumber(std::vector<Step>& steps, Wires numbers, Tables& tables) {
   FlatMap<Word, Wire> places;
   for (Wire place = 0; place < numbers.size(); ++place) {
@@ -200,9 +201,7 @@ void renumber(std::vector<Step>& steps, Wires numbers, Tables& tables) {
     moved.clear();
     for (const Wire wire : tables.wires(step)) {
       const Wire* place = places.find(wire);
-      if (place == nullptr) {
-        throw std::invalid_argument("a step is on a wire that its list does not have");
-      }
+      require(place != nullptr, "a step is on a wire that its list does not have");
       moved.push_back(*place);
     }
     tables.set_wires(step, moved);

@@ -1,8 +1,8 @@
 // How algorithms make a step list: step by step, fusing single-qubit gates as they come.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "steps/step_list.hpp"
@@ -36,6 +36,9 @@ class Writer {
     store(step, steps_);
   }
   void push(const Quaternion& q, Wire wire) { push(quaternion_step(q, wire)); }
+  void push_all(std::span<const Step> steps) {
+    std::ranges::for_each(steps, [&](const Step& step) { push(step); });
+  }
   // Pushes the steps of a list on other wires, and adds its phase.
   void push(const StepList& steps, Wires wires);
 
@@ -62,7 +65,7 @@ class Writer {
   void settle_constants();
   void settle_symbolic_runs();
 
-  const StepList* source_;
+  const StepList& source_;
   Fusion fusion_;
   std::vector<Step> steps_;
   // By wire: the first step of its open run, which holds the product so far.
@@ -81,9 +84,15 @@ class Edits {
  public:
   // Removes a step. The steps that are added next take its place, and derive from it.
   void replace(Index index) { edits_.push_back({index, added_.size(), added_.size()}); }
+  void replace_all(std::span<const Index> indices) {
+    std::ranges::for_each(indices, [&](Index index) { replace(index); });
+  }
   void add(const Step& step) {
     added_.push_back(step);
     edits_.back().end = added_.size();
+  }
+  void add_all(std::span<const Step> steps) {
+    std::ranges::for_each(steps, [&](const Step& step) { add(step); });
   }
   void add(const Quaternion& q, Wire wire) { add(quaternion_step(q, wire)); }
 
@@ -110,6 +119,7 @@ StepList mirrored(const StepList& steps);
 
 // A step on the wires 0, 1, ... moved onto the given wires.
 Step placed(Step step, Wires wires, Tables& tables);
+std::vector<Step> placed(const StepList& steps, Wires wires);
 // Moves steps from the wires in `numbers`, which rise, onto the wires 0, 1, ...
 void renumber(std::vector<Step>& steps, Wires numbers, Tables& tables);
 

@@ -53,11 +53,7 @@ struct Bits {
     for (const Word word : words) {
       all ^= word;
     }
-    for (const unsigned shift : {32U, 16U, 8U, 4U}) {
-      all ^= all >> shift;
-    }
-    // 0x6996 is the table of the parities of the 16 values of four bits.
-    return static_cast<int>((Word{0x6996} >> (all & 15U)) & 1U);
+    return std::popcount(all) & 1;
   }
 
   // The lowest bit of a set that is not empty.

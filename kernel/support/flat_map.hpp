@@ -22,6 +22,12 @@ class FlatMap {
     return slot.era == era_ ? &slot.value : nullptr;
   }
 
+  // The value for the key, or else the empty value.
+  [[nodiscard]] Value get(const Key& key) const {
+    const Value* found = find(key);
+    return found == nullptr ? Value{} : *found;
+  }
+
   // The value for the key, which is inserted if it is missing. The reference is valid until the
   // next insertion.
   Value& operator[](const Key& key) {

@@ -62,7 +62,7 @@ void report_share(double share) {
 class Team {
  public:
   Team(Watch& watch, std::size_t count, const std::function<void(std::size_t)>& task)
-      : watch_(&watch), count_(count), task_(&task), failed_at_(count) {}
+      : watch_(watch), count_(count), task_(task), failed_at_(count) {}
 
   void run() {
     for (std::size_t index = next_++; index < count_; index = next_++) {
@@ -80,9 +80,9 @@ class Team {
   // Starts workers while there are tasks for them and spare threads. It is called before each task,
   // so that a thread which another team has released can be used here.
   void recruit() {
-    while (next_ + workers_.size() < count_ && watch_->spare_threads_ > 0) {
-      if (watch_->spare_threads_-- <= 0 || !start_worker()) {
-        ++watch_->spare_threads_;
+    while (next_ + workers_.size() < count_ && watch_.spare_threads_ > 0) {
+      if (watch_.spare_threads_-- <= 0 || !start_worker()) {
+        ++watch_.spare_threads_;
         return;
       }
     }
@@ -100,14 +100,14 @@ class Team {
   }
 
   void work() {
-    current = watch_;
+    current = &watch_;
     // The C++ runtime allocates a thread's exception state on first use. Doing that now lets the
     // thread throw `bad_alloc` later, when memory has run out.
     [[maybe_unused]] const volatile int unwinding = std::uncaught_exceptions();
     for (std::size_t index = next_++; index < count_; index = next_++) {
       attempt(index);
     }
-    ++watch_->spare_threads_;
+    ++watch_.spare_threads_;
     const std::scoped_lock lock(mutex_);
     --running_;
     finished_.notify_one();
@@ -115,7 +115,7 @@ class Team {
 
   void attempt(std::size_t index) {
     try {
-      (*task_)(index);
+      task_(index);
     } catch (const Stopped&) {
       next_ = count_;
     } catch (...) {
@@ -127,9 +127,9 @@ class Team {
     std::exception_ptr failure = std::current_exception();
     next_ = count_;
     // The owner's thread is the one that Ctrl-C reaches, so its failure stops all the others.
-    const bool stops = watch_->owner_ == std::this_thread::get_id();
+    const bool stops = watch_.owner_ == std::this_thread::get_id();
     if (stops) {
-      watch_->stopped_ = true;
+      watch_.stopped_ = true;
     }
     const std::scoped_lock lock(mutex_);
     if (stops || index < failed_at_) {
@@ -139,7 +139,7 @@ class Team {
   }
 
   void wait() {
-    ++watch_->spare_threads_;  // This thread is idle, so a nested job may start another.
+    ++watch_.spare_threads_;  // This thread is idle, so a nested job may start another.
     while (!all_finished()) {
       try {
         poll();
@@ -149,7 +149,7 @@ class Team {
         fail(0);
       }
     }
-    --watch_->spare_threads_;
+    --watch_.spare_threads_;
     for (std::thread& worker : workers_) {
       worker.join();
     }
@@ -160,9 +160,9 @@ class Team {
     return finished_.wait_for(lock, INTERVAL, [this] { return running_ == 0; });
   }
 
-  Watch* watch_;
+  Watch& watch_;
   std::size_t count_;
-  const std::function<void(std::size_t)>* task_;
+  const std::function<void(std::size_t)>& task_;
   std::atomic<std::size_t> next_ = 0;
   std::vector<std::thread> workers_;
   std::mutex mutex_;
@@ -181,6 +181,16 @@ void parallel_for(std::size_t count, std::size_t steps,
   for (std::size_t index = 0; index < count; ++index) {
     task(index);
   }
+}
+
+void parallel_with_progress(std::size_t count, std::size_t steps,
+                            const std::function<void(std::size_t)>& task) {
+  std::atomic<std::size_t> done = 0;
+  parallel_for(count, steps, [&](std::size_t index) {
+    task(index);
+    report_share(static_cast<double>(++done) / static_cast<double>(count));
+  });
+  report_share(0);
 }
 
 }  // namespace rqm

@@ -65,5 +65,8 @@ void report_share(double share);
 // the first is thrown here.
 void parallel_for(std::size_t count, std::size_t steps,
                   const std::function<void(std::size_t)>& task);
+// Likewise, and reports the share of the tasks that is done.
+void parallel_with_progress(std::size_t count, std::size_t steps,
+                            const std::function<void(std::size_t)>& task);
 
 }  // namespace rqm

@@ -1,8 +1,6 @@
 #include "synthesis/instantiation.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <span>
 
 namespace rqm::three {
 namespace {
@@ -112,7 +110,7 @@ Slot& slot_of(Ansatz& ansatz, std::size_t number) {
 // that minimise ‖Σ t_k G_k - sin H‖² + damping ‖t‖², from the normal equations.
 class Descent {
  public:
-  Descent(const Ansatz& ansatz, const Unitary& target) : target_(&target) {
+  Descent(const Ansatz& ansatz, const Unitary& target) : target_(target) {
     // A rotation that commutes with the next CX is redundant if the gate after that CX is free.
     std::array<bool, 3> next_is_free{};
     for (unsigned wire = 0; wire < 3; ++wire) {
@@ -140,7 +138,7 @@ class Descent {
     for (unsigned wire = 0; wire < 3; ++wire) {
       add_gate(ansatz.last[wire], wire, number++, so_far);
     }
-    const Unitary gap = inner_product(*target_, so_far, 0, 0);
+    const Unitary gap = inner_product(target_, so_far, 0, 0);
     const Hermitian cosine = hermitian_part(gap, X);
     Hermitian residual = hermitian_part(gap, Y);
     const double along = std::cos(phase) / 2;
@@ -218,7 +216,7 @@ class Descent {
     }
   }
 
-  const Unitary* target_;
+  const Unitary& target_;
   std::vector<Axis> redundant_;  // By gate: the axis about which it need not turn, or 0.
   std::vector<Direction> directions_;
   std::vector<Hermitian> generators_;

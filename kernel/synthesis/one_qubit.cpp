@@ -1,7 +1,6 @@
 #include "synthesis/one_qubit.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace rqm {
 namespace {
@@ -47,16 +46,16 @@ std::array<double, 3> equal_pair(const Quaternion& q) {
 class OneQubitDecomposer::Choice {
  public:
   Choice(const OneQubitDecomposer& decomposer, const Quaternion& rotation)
-      : q(rotation), decomposer_(&decomposer) {}
+      : q(rotation), decomposer_(decomposer) {}
 
   void consider(const ShortWord& word) {
-    const auto is_there = [&](const Letter& letter) { return decomposer_->has(letter.row); };
+    const auto is_there = [&](const Letter& letter) { return decomposer_.has(letter.row); };
     if ((best && word.size() > best->word.size()) || !std::ranges::all_of(word, is_there)) {
       return;
     }
     double angle = 0;
     const std::optional<double> phase =
-        missing_phase(product_of(word, decomposer_->gates(), &angle), q);
+        missing_phase(product_of(word, decomposer_.gates(), &angle), q);
     if (phase && (!best || word.size() < best->word.size() || angle < angle_ - 1e-9)) {
       best = {word, *phase};
       angle_ = angle;
@@ -67,12 +66,12 @@ class OneQubitDecomposer::Choice {
   std::optional<Decomposition> best;
 
  private:
-  const OneQubitDecomposer* decomposer_;
+  const OneQubitDecomposer& decomposer_;
   double angle_ = 0;
 };
 
 OneQubitDecomposer::OneQubitDecomposer(const GateTable& gates, const std::vector<RowId>& rows)
-    : gates_(&gates), words_(gates, rows), has_(gates.size()) {
+    : gates_(gates), words_(gates, rows), has_(gates.size()) {
   for (const RowId row : rows) {
     has_[gates[row].main] = true;
   }
@@ -99,17 +98,17 @@ bool OneQubitDecomposer::is_universal() const {
 
 std::optional<Decomposition> OneQubitDecomposer::decompose(const Quaternion& q) const {
   if (is_identity(q)) {
-    return checked({}, q, *gates_);
+    return checked({}, q, gates_);
   }
   if (const std::optional<Letter> single = named(q)) {
-    return checked({*single}, q, *gates_);
+    return checked({*single}, q, gates_);
   }
   if (takes_one_gate()) {
     const auto [first, middle, last] = euler_angles(q, Z, Y);
     if (has(Known::U)) {
       return Decomposition{{letter(Known::U, middle, last, first)}, wrap(-(first + last) / 2)};
     }
-    return checked({letter(Known::ROT, first, middle, last)}, q, *gates_);
+    return checked({letter(Known::ROT, first, middle, last)}, q, gates_);
   }
   Choice choice(*this, q);
   try_euler_forms(choice);
@@ -127,7 +126,7 @@ std::optional<Decomposition> OneQubitDecomposer::decompose(const Quaternion& q) 
 
 std::optional<Letter> OneQubitDecomposer::fixed(const Quaternion& q) const {
   for (const RowId row : words_.alphabet()) {
-    const Quaternion own = (*gates_)[row].fixed.value_or(Phased{}).q;
+    const Quaternion own = gates_[row].fixed.value_or(Phased{}).q;
     if (std::abs(own[0] - std::abs(q[0])) < TOLERANCE && distance(own, q) < TOLERANCE) {
       return Letter{row};
     }
@@ -153,7 +152,7 @@ std::optional<Letter> OneQubitDecomposer::named(const Quaternion& q) const {
 }
 
 Letter OneQubitDecomposer::letter(Known gate, double a, double b, double c) const {
-  return {gates_->id(gate), {tidy(a), tidy(b), tidy(c)}};
+  return {gates_.id(gate), {tidy(a), tidy(b), tidy(c)}};
 }
 
 // Appends a rotation about an axis that the gate set has, unless its angle is zero.
@@ -216,7 +215,7 @@ void OneQubitDecomposer::try_forms_around_fixed(Choice& choice, Axis axis) const
         ShortWord word{{core.row}};
         turn(word, axis, angle - core.angles.first - core.angles.last);
         word.push_back({core.row});
-        consider(word, euler_angles(tidied(product_of(word, *gates_).q).q, axis, next_axis(axis)));
+        consider(word, euler_angles(tidied(product_of(word, gates_).q).q, axis, next_axis(axis)));
       }
     }
   }

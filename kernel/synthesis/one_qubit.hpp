@@ -27,11 +27,9 @@ class OneQubitDecomposer {
   [[nodiscard]] std::optional<Decomposition> decompose(const Quaternion& q) const;
   [[nodiscard]] const WordTable& words() const { return words_; }
 
-  [[nodiscard]] const GateTable& gates() const { return *gates_; }
-  [[nodiscard]] bool has(RowId row) const { return has_[(*gates_)[row].main]; }
-  [[nodiscard]] bool has(Known gate) const { return has_[gates_->id(gate)]; }
-  // The gate that turns about an axis by any angle.
-  [[nodiscard]] std::optional<RowId> about(Axis axis) const { return about_[axis]; }
+  [[nodiscard]] const GateTable& gates() const { return gates_; }
+  [[nodiscard]] bool has(RowId row) const { return has_[gates_[row].main]; }
+  [[nodiscard]] bool has(Known gate) const { return has_[gates_.id(gate)]; }
   // Whether every rotation has a decomposition.
   [[nodiscard]] bool is_universal() const;
   // Whether every rotation is a single gate.
@@ -55,9 +53,10 @@ class OneQubitDecomposer {
   void try_forms_around_fixed(Choice& choice, Axis axis) const;
   void try_equatorial_forms(Choice& choice) const;
 
-  const GateTable* gates_;
+  const GateTable& gates_;
   WordTable words_;
   std::vector<bool> has_;
+  // By axis: the gate that turns about it by any angle.
   std::array<std::optional<RowId>, 4> about_;
   std::array<std::vector<Core>, 4> cores_;
 };

@@ -29,7 +29,7 @@ Stage stage_without(unsigned wire) { return {{(wire + 1) % 3, (wire + 2) % 3}}; 
 class Search {
  public:
   Search(const Ansatz& circuit, unsigned forbidden, Random& random)
-      : target_(circuit.unitary()), forbidden_(forbidden), random_(&random) {
+      : target_(circuit.unitary()), forbidden_(forbidden), random_(random) {
     for (const Stage& stage : circuit.stages) {
       forbidden_ &= ~(1U << idle_wire(stage));
     }
@@ -53,18 +53,18 @@ class Search {
   }
 
   std::optional<Ansatz> one_shorter(const Ansatz& circuit, std::int64_t work) {
-    std::size_t place = random_->below(circuit.stages.size());
+    std::size_t place = random_.below(circuit.stages.size());
     while (work > 0) {
       poll();
       Ansatz ansatz = circuit;
       place = (place + 1) % circuit.stages.size();
       remove(ansatz, place);
-      const std::size_t changes = random_->below(4);
+      const std::size_t changes = random_.below(4);
       for (std::size_t change = 0; change < changes && !ansatz.stages.empty(); ++change) {
-        remove(ansatz, random_->below(ansatz.stages.size()));
-        insert(ansatz, random_->below(ansatz.stages.size() + 1));
+        remove(ansatz, random_.below(ansatz.stages.size()));
+        insert(ansatz, random_.below(ansatz.stages.size() + 1));
       }
-      perturb(ansatz, std::array{SLIGHT, 0.5, RANDOM}[random_->below(3)]);
+      perturb(ansatz, std::array{SLIGHT, 0.5, RANDOM}[random_.below(3)]);
       if (instantiate(ansatz, target_, work)) {
         return ansatz;
       }
@@ -80,14 +80,13 @@ class Search {
       for (std::size_t place = 0; place < ansatz.stages.size(); ++place) {
         for (const std::size_t side : {0U, 1U}) {
           if (std::exchange(has_begun[ansatz.stages[place].wires[side]], true) == inner) {
-            try_without(ansatz,
-                        [&](Ansatz& each) -> Slot& { return each.stages[place].before[side]; });
+            try_without(ansatz, ansatz.stages[place].before[side]);
           }
         }
       }
     }
     for (unsigned wire = 0; wire < 3; ++wire) {
-      try_without(ansatz, [&](Ansatz& each) -> Slot& { return each.last[wire]; });
+      try_without(ansatz, ansatz.last[wire]);
     }
   }
 
@@ -98,14 +97,13 @@ class Search {
 
   [[nodiscard]] bool is_allowed(unsigned wire) const { return (forbidden_ >> wire & 1U) == 0; }
 
-  template <class Find>
-  void try_without(Ansatz& ansatz, Find slot_in) {
+  void try_without(Ansatz& ansatz, Slot& slot) {
     poll();
-    Ansatz pruned = ansatz;
-    slot_in(pruned) = {IDENTITY, false};
-    perturb(pruned, SLIGHT);
-    if (std::int64_t work = 0; instantiate(pruned, target_, work)) {
-      ansatz = std::move(pruned);
+    Ansatz old = ansatz;
+    slot = {IDENTITY, false};
+    perturb(ansatz, SLIGHT);
+    if (std::int64_t work = 0; !instantiate(ansatz, target_, work)) {
+      ansatz = std::move(old);
     }
   }
 
@@ -125,9 +123,9 @@ class Search {
   }
 
   void insert(Ansatz& ansatz, std::size_t place) {
-    auto wire = static_cast<unsigned>(random_->below(3));
+    auto wire = static_cast<unsigned>(random_.below(3));
     while (!is_allowed(wire)) {
-      wire = static_cast<unsigned>(random_->below(3));
+      wire = static_cast<unsigned>(random_.below(3));
     }
     ansatz.stages.insert(ansatz.stages.begin() + static_cast<std::ptrdiff_t>(place),
                          stage_without(wire));
@@ -135,7 +133,7 @@ class Search {
 
   void perturb(Ansatz& ansatz, double spread) {
     const auto displace = [&](Slot& slot) {
-      slot.q = slot.is_free ? perturbed(slot.q, spread, *random_) : slot.q;
+      slot.q = slot.is_free ? perturbed(slot.q, spread, random_) : slot.q;
     };
     for (Stage& stage : ansatz.stages) {
       std::ranges::for_each(stage.before, displace);
@@ -145,7 +143,7 @@ class Search {
 
   Unitary target_;
   unsigned forbidden_;
-  Random* random_;
+  Random& random_;
 };
 
 }  // namespace

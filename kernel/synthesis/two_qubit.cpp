@@ -166,8 +166,7 @@ Layers synthesize(const Matrix& unitary, Entangler entangler) {
   return entangler == Entangler::RZZ ? with_rzz(gate) : with_iswap(gate);
 }
 
-Fit fit(const Layers& circuit, const Matrix& target) {
-  const Matrix found = circuit.matrix();
+Fit fit(const Matrix& found, const Matrix& target) {
   Complex inner = 0;
   for (std::size_t entry = 0; entry < 16; ++entry) {
     inner += times(std::conj(found[entry / 4][entry % 4]), target[entry / 4][entry % 4]);

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "algebra/cartan.hpp"
+#include "steps/step_list.hpp"
 #include "support/small_vector.hpp"
 
 namespace rqm {
@@ -29,11 +30,18 @@ struct Layers {
 // With 0 to 3 entanglers. An rzz has its angle in (0, π/2].
 Layers synthesize(const Matrix& unitary, Entangler entangler);
 
-// The phase that brings a circuit nearest to a matrix, and the largest remaining error in an entry.
+// The phase that brings a matrix nearest to a target, and the largest remaining error in an entry.
 struct Fit {
   double phase;
   double error;
 };
-Fit fit(const Layers& circuit, const Matrix& target);
+Fit fit(const Matrix& found, const Matrix& target);
+
+// Multiplies the matrix from the left by a CX or a quaternion. `first` is the wire of the matrix's
+// first qubit.
+inline void apply_step(const Step& step, Wire first, Matrix& matrix) {
+  const std::size_t side = step.on[0] == first ? 0 : 1;
+  step.is(Kind::CX) ? apply_cx(side, matrix) : apply(step.q(), side, matrix);
+}
 
 }  // namespace rqm

@@ -26,10 +26,6 @@ Bits<2> rounded(const Quaternion& q) {
   return {std::bit_cast<std::array<Word, 2>>(std::max(plus, minus))};
 }
 
-double squared_gap(const Quaternion& p, const Quaternion& q) {
-  return squared_norm({p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]});
-}
-
 }  // namespace
 
 double distance(const Quaternion& p, const Quaternion& q) {
@@ -43,7 +39,7 @@ std::optional<double> missing_phase(const Phased& product, const Quaternion& q) 
   return std::nullopt;
 }
 
-WordTable::WordTable(const GateTable& gates, const std::vector<RowId>& rows) : gates_(&gates) {
+WordTable::WordTable(const GateTable& gates, const std::vector<RowId>& rows) : gates_(gates) {
   for (const RowId row : rows) {
     if (gates[row].fixed && gates[row].known != Known::ID) {
       alphabet_.push_back(gates[row].main);
@@ -56,7 +52,7 @@ WordTable::WordTable(const GateTable& gates, const std::vector<RowId>& rows) : g
 Phased WordTable::product(const FixedWord& word) const {
   Phased result;
   for (const RowId row : word) {
-    const Phased letter = (*gates_)[row].fixed.value_or(Phased{});
+    const Phased letter = gates_[row].fixed.value_or(Phased{});
     result = {multiply(letter.q, result.q), result.phase + letter.phase};
   }
   return result;
@@ -64,7 +60,7 @@ Phased WordTable::product(const FixedWord& word) const {
 
 std::pair<std::size_t, std::size_t> WordTable::price(const FixedWord& word) const {
   const auto is_hard = [&](RowId row) {
-    return !action_of((*gates_)[row].fixed.value_or(Phased{}).q);
+    return !action_of(gates_[row].fixed.value_or(Phased{}).q);
   };
   return {std::ranges::count_if(word, is_hard), word.size()};
 }
@@ -72,7 +68,7 @@ std::pair<std::size_t, std::size_t> WordTable::price(const FixedWord& word) cons
 // Dijkstra's search by price. Of equally cheap words, the first in alphabetical order is kept.
 WordTable::Table WordTable::tabulate() const {
   FixedWord letters = alphabet_;
-  std::ranges::sort(letters, {}, [&](RowId row) { return (*gates_)[row].name; });
+  std::ranges::sort(letters, {}, [&](RowId row) { return gates_[row].name; });
   // The gates that are not Clifford, the length, the word as places in `letters`, and its rotation.
   using Candidate = std::tuple<std::size_t, std::size_t, std::string, Quaternion>;
   std::vector<std::pair<Quaternion, std::size_t>> generators;
@@ -89,7 +85,7 @@ WordTable::Table WordTable::tabulate() const {
       continue;
     }
     table.places[rounded(q)] = table.entries.size();
-    FixedWord& word = table.entries.emplace_back(Entry{{}, q}).word;
+    FixedWord& word = table.entries.emplace_back();
     for (const char place : places) {
       word.push_back(letters[static_cast<unsigned char>(place)]);
     }
@@ -111,7 +107,7 @@ const WordTable::Table& WordTable::table() const {
 
 const FixedWord* WordTable::look_up(const Quaternion& q) const {
   const std::size_t* place = table().places.find(rounded(q));
-  return place == nullptr ? nullptr : &table().entries[*place].word;
+  return place == nullptr ? nullptr : &table().entries[*place];
 }
 
 std::optional<FixedWord> WordTable::search(const Quaternion& q) const {

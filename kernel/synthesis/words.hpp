@@ -1,7 +1,6 @@
 // Exact decompositions in a finite set of gates, such as Clifford+T, from a table of short words.
 #pragma once
 
-#include <cstdint>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -45,19 +44,15 @@ class WordTable {
   [[nodiscard]] std::optional<FixedWord> search(const Quaternion& q) const;
 
  private:
-  struct Entry {
-    FixedWord word;
-    Quaternion q;
-  };
   struct Table {
-    std::vector<Entry> entries;
+    std::vector<FixedWord> entries;
     FlatMap<Bits<2>, std::size_t> places;
   };
 
   const Table& table() const;  // Built on first use.
   [[nodiscard]] Table tabulate() const;
 
-  const GateTable* gates_;
+  const GateTable& gates_;
   FixedWord alphabet_;
   mutable std::once_flag made_;
   mutable Table table_;

@@ -42,24 +42,24 @@ StepList with_symbolic_rzz(const StepList& steps, const Coupling& pairs = {}) {
 class Translator {
  public:
   Translator(Tables& tables, const Basis& basis, const Coupling& coupling)
-      : tables_(&tables), basis_(&basis), coupling_(&coupling) {}
+      : tables_(tables), basis_(basis), coupling_(coupling) {}
 
   [[nodiscard]] bool has(const Step& gate) const {
-    return tables_->controls(gate).empty() && basis_->decomposer->has(gate.row);
+    return tables_.controls(gate).empty() && basis_.decomposer->has(gate.row);
   }
 
   // Takes apart each gate that the basis lacks.
   [[nodiscard]] StepList expanded(const StepList& steps, bool fuse) const {
     const auto stays = [&](const Step& gate) {
-      return has(gate) && (!fuse || gate.width != 1 || !tables_->is_constant(gate));
+      return has(gate) && (!fuse || gate.width != 1 || !tables_.is_constant(gate));
     };
     Writer writer(steps, Fusion::NONE);
-    Expander expander(*tables_, writer, stays);
+    Expander expander(tables_, writer, stays);
     for (Step step : steps) {
       // Order a symmetric gate's wires so that its CX point the way that the link allows.
-      if (step.is(Kind::NAMED) && step.width == 2 && tables_->row(step).symmetric &&
-          tables_->controls(step).empty() && !stays(step) &&
-          !coupling_->allows(step.on[0], step.on[1])) {
+      if (step.is(Kind::NAMED) && step.width == 2 && tables_.row(step).symmetric &&
+          tables_.controls(step).empty() && !stays(step) &&
+          !coupling_.allows(step.on[0], step.on[1])) {
         std::swap(step.on[0], step.on[1]);
       }
       expander.push(step);
@@ -72,7 +72,7 @@ class Translator {
     Writer writer(steps, fusion);
     std::optional<StepList> form;
     const auto push_cx = [&](const Step& step, const Step& source) {
-      if (basis_->decomposer->has(Known::CX)) {
+      if (basis_.decomposer->has(Known::CX)) {
         writer.push(step);
         return;
       }
@@ -86,7 +86,7 @@ class Translator {
       writer.derive_from(step);
       if (!step.is(Kind::CX)) {
         writer.push(step);
-      } else if (!basis_->directed || coupling_->allows(a, b)) {
+      } else if (!basis_.directed || coupling_.allows(a, b)) {
         push_cx(step, step);
       } else {
         writer.push(HADAMARD, a);
@@ -105,11 +105,11 @@ class Translator {
     Writer writer(steps);
     for (const Step& step : steps) {
       writer.derive_from(step);
-      if (tables_->known(step) == Known::RZZ) {
+      if (tables_.known(step) == Known::RZZ) {
         if (!form) {
-          form = basis_->rzz(step);
+          form = basis_.rzz(step);
         }
-        instantiate(*form, tables_->arguments(step), steps.wires(step), *tables_, writer.phase,
+        instantiate(*form, tables_.arguments(step), steps.wires(step), tables_, writer.phase,
                     [&](const Step& part) { writer.push(part); });
       } else {
         writer.push(step);
@@ -121,8 +121,8 @@ class Translator {
   // Each symbolic rotation that the basis lacks, as gates of the basis between constants.
   [[nodiscard]] StepList with_own_rotations(const StepList& steps, Fusion fusion) const {
     Writer writer(steps, fusion);
-    Expander expander(*tables_, writer,
-                      [&](const Step& gate) { return !tables_->is_constant(gate); });
+    Expander expander(tables_, writer,
+                      [&](const Step& gate) { return !tables_.is_constant(gate); });
     std::array<std::optional<Definition>, 4> forms;
     for (const Step& step : steps) {
       if (!step.is(Kind::ROTATION) || has(step)) {
@@ -131,15 +131,15 @@ class Translator {
       }
       std::optional<Definition>& form = forms[step.axis];
       if (!form) {
-        form = basis_->rotation(step);
+        form = basis_.rotation(step);
       }
-      const Angle angle = tables_->angle(step);
+      const Angle angle = tables_.angle(step);
       const Origin origin = form->steps.size() == 1 ? step.origin : step.origin.derived();
-      instantiate(*form, {&angle, 1}, steps.wires(step), *tables_, writer.phase, [&](Step part) {
-        part.origin = tables_->unlabelled(origin);
+      instantiate(*form, {&angle, 1}, steps.wires(step), tables_, writer.phase, [&](Step part) {
+        part.origin = tables_.unlabelled(origin);
         expander.push(part);
       });
-      if (tables_->known(step) == Known::P) {
+      if (tables_.known(step) == Known::P) {
         writer.phase.add(angle, 0.5);
       }
     }
@@ -150,15 +150,15 @@ class Translator {
   [[nodiscard]] StepList form_of_cx(const StepList& steps, const Step& cx) const {
     const StepList empty = steps.window({}, 2);
     Writer writer(empty);
-    Expander expander(*tables_, writer, [](const Step& gate) { return gate.width == 2; });
-    instantiate(basis_->cx(cx), {}, empty.numbers(), *tables_, writer.phase,
+    Expander expander(tables_, writer, [](const Step& gate) { return gate.width == 2; });
+    instantiate(basis_.cx(cx), {}, empty.numbers(), tables_, writer.phase,
                 [&](const Step& part) { expander.push(part); });
     return writer.finish();
   }
 
-  Tables* tables_;
-  const Basis* basis_;
-  const Coupling* coupling_;
+  Tables& tables_;
+  const Basis& basis_;
+  const Coupling& coupling_;
 };
 
 }  // namespace
@@ -174,7 +174,7 @@ StepList translate(const StepList& steps, const Basis& basis, const Coupling& co
 StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling& coupling) {
   const Translator translator(steps.tables(), basis, coupling);
   const bool universal = basis.decomposer->is_universal();
-  StepList result = steps;
+  StepList result = normalized(steps);
   if (universal && basis.entangler == Entangler::ISWAP) {
     result = resynthesize_blocks(result, Entangler::ISWAP);
   } else if (universal && basis.entangler == Entangler::RZZ) {
@@ -183,8 +183,7 @@ StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling&
   }
   result = translator.entangled(result, Fusion::ALL);
   if (universal && (basis.entangler != Entangler::CX || !basis.decomposer->has(Known::CX))) {
-    const StepList fewer = split(result, false);
-    result = fewer.size() < result.size() ? fewer : result;
+    result = std::ranges::min(result, split(result, false), {}, &StepList::size);
   }
   result = basis.decomposer->has(Known::U) ? joined_into_u(result) : result;
   result = translator.with_own_rotations(result, Fusion::CONSTANTS);
@@ -201,8 +200,7 @@ StepList polish(const StepList& steps, const Basis& basis) {
   const Translator translator(steps.tables(), basis, any);
   StepList result = fused(translator.expanded(steps, true));
   if (basis.decomposer->is_universal()) {
-    const StepList fewer = split(result, false);
-    result = fewer.size() < result.size() ? fewer : result;
+    result = std::ranges::min(result, split(result, false), {}, &StepList::size);
   }
   result = translator.with_own_rotations(result, Fusion::CONSTANTS);
   return in_basis(rebalance(result, basis, Reach::ALL_GATES), basis);

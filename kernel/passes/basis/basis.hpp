@@ -1,7 +1,6 @@
 // Puts steps into a hardware basis.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "steps/coupling.hpp"
@@ -15,11 +14,6 @@ namespace rqm {
 // rotations, from which everything else is built.
 class Basis {
  public:
-  Basis() = default;
-  Basis(const Basis&) = delete;
-  Basis(Basis&&) = delete;
-  Basis& operator=(const Basis&) = delete;
-  Basis& operator=(Basis&&) = delete;
   virtual ~Basis() = default;
 
   // Each throws if the basis cannot express the gate, and blames the step that needs it. The
@@ -43,8 +37,8 @@ class Basis {
 // `fuse` merges them with their neighbours.
 StepList translate(const StepList& steps, const Basis& basis, const Coupling& coupling, bool fuse);
 
-// Translates a normal form, rebuilding two-qubit blocks in the basis's own entangler and moving
-// rotations between gates to shorten them.
+// Translates the normal form of any gates, rebuilding two-qubit blocks in the basis's own entangler
+// and moving rotations between gates to shorten them.
 StepList fit_to_basis(const StepList& steps, const Basis& basis, const Coupling& coupling);
 
 // For a device whose links have different gates. It takes a normal form. A two-qubit block on a

@@ -1,7 +1,6 @@
 #include "passes/basis/one_qubit_gates.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
 #include "algebra/euler.hpp"
@@ -21,7 +20,7 @@ class Decompositions {
     double phase = 0;
   };
 
-  explicit Decompositions(const OneQubitDecomposer& decomposer) : decomposer_(&decomposer) {}
+  explicit Decompositions(const OneQubitDecomposer& decomposer) : decomposer_(decomposer) {}
 
   // The pointer is valid until the next call. It is null if the gates cannot express q.
   const Entry* operator()(const Quaternion& q) {
@@ -49,15 +48,15 @@ class Decompositions {
 
  private:
   bool find(const Quaternion& q, Entry& entry) const {
-    if (const std::optional<Decomposition> decomposition = decomposer_->decompose(q)) {
+    if (const std::optional<Decomposition> decomposition = decomposer_.decompose(q)) {
       entry.word.assign(decomposition->word.begin(), decomposition->word.end());
       entry.phase = decomposition->phase;
       return true;
     }
     poll();
-    const std::optional<FixedWord> word = decomposer_->words().search(q);
+    const std::optional<FixedWord> word = decomposer_.words().search(q);
     const std::optional<double> phase =
-        word ? missing_phase(decomposer_->words().product(*word), q) : std::nullopt;
+        word ? missing_phase(decomposer_.words().product(*word), q) : std::nullopt;
     if (!word || !phase) {
       return false;
     }
@@ -68,7 +67,7 @@ class Decompositions {
     return true;
   }
 
-  const OneQubitDecomposer* decomposer_;
+  const OneQubitDecomposer& decomposer_;
   FlatMap<Bits<4>, std::size_t> places_;
   std::vector<Entry> entries_;
 };
@@ -88,7 +87,7 @@ void for_each_letter(const Decompositions::Entry& decomposition, const Step& gat
 class Balancer {
  public:
   Balancer(const StepList& steps, const OneQubitDecomposer& decomposer)
-      : source_(&steps), steps_(steps.begin(), steps.end()), decompositions_(decomposer) {}
+      : source_(steps), steps_(steps.begin(), steps.end()), decompositions_(decomposer) {}
 
   StepList run(Reach reach) {
     // For each wire, the last single-qubit gate, and the axis whose rotations commute with all
@@ -97,7 +96,7 @@ class Balancer {
       Index gate = NO_STEP;
       Axis axis = 0;
     };
-    std::vector<WireState> states(source_->width());
+    std::vector<WireState> states(source_.width());
     for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
       Step& step = steps_[index];
@@ -108,16 +107,16 @@ class Balancer {
         }
         continue;
       }
-      const Wires wires = source_->wires(step);
+      const Wires wires = source_.wires(step);
       for (std::size_t place = 0; place < wires.size(); ++place) {
         WireState& state = states[wires[place]];
-        const Axis axis = reach == Reach::ALL_GATES ? source_->tables().axis_on(step, place) : 0;
+        const Axis axis = reach == Reach::ALL_GATES ? source_.tables().axis_on(step, place) : 0;
         state = axis != 0 && (state.axis == 0 || state.axis == axis) ? WireState{state.gate, axis}
                                                                      : WireState{};
       }
     }
-    phase_.add(source_->phase());
-    return fused(source_->with(std::move(steps_), phase_.total(), false), Fusion::CONSTANTS);
+    phase_.add(source_.phase());
+    return fused(source_.with(std::move(steps_), phase_.total(), false), Fusion::CONSTANTS);
   }
 
  private:
@@ -181,12 +180,12 @@ class Balancer {
 
   void turn(Step& gate, Axis axis, double angle, bool after) {
     gate = turned(gate, axis, angle, after);
-    if (source_->tables().known(gate) == Known::P) {
+    if (source_.tables().known(gate) == Known::P) {
       phase_.add(-angle / 2);
     }
   }
 
-  const StepList* source_;
+  const StepList& source_;
   std::vector<Step> steps_;
   Decompositions decompositions_;
   PhaseSum phase_;
@@ -207,9 +206,7 @@ StepList decompose_one_qubit(const StepList& steps, const OneQubitDecomposer& de
     }
     const Decompositions::Entry* decomposition =
         decompositions(has_exact_norm(step.q()) ? step.q() : rescaled(step.q()));
-    if (decomposition == nullptr) {
-      throw std::invalid_argument("the rotations of a backend must be universal");
-    }
+    require(decomposition != nullptr, "the rotations of a backend must be universal");
     for_each_letter(*decomposition, step, [&](const Step& letter) { writer.push(letter); });
     writer.phase.add(decomposition->phase);
   }

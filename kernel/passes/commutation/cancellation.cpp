@@ -57,13 +57,13 @@ std::vector<std::uint8_t> find_stuck(const StepList& steps) {
 class Sweep {
  public:
   Sweep(const StepList& steps, const Coupling& coupling)
-      : steps_(&steps), coupling_(&coupling), frame_(steps.width()) {}
+      : steps_(steps), coupling_(coupling), frame_(steps.width()) {}
 
   StepList run() {
-    const std::vector<std::uint8_t> stuck = find_stuck(*steps_);
-    for (Index index = 0; index < steps_->size(); ++index) {
+    const std::vector<std::uint8_t> stuck = find_stuck(steps_);
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       if (step.is(Kind::CX)) {
         cx(index, step.on[0], step.on[1], stuck[index] != 0);
       } else if (step.is(Kind::ROTATION)) {
@@ -71,12 +71,12 @@ class Sweep {
       } else if (step.is(Kind::QUATERNION)) {
         quaternion(step.q(), step.on[0]);
       } else {
-        for (const Wire wire : steps_->wires(step)) {
+        for (const Wire wire : steps_.wires(step)) {
           frame_.forget_all_on(wire);
         }
       }
     }
-    return edits_.apply(*steps_);
+    return edits_.apply(steps_);
   }
 
  private:
@@ -103,7 +103,7 @@ class Sweep {
   }
 
   void cx(Index index, Wire control, Wire target, bool stuck) {
-    if (!frame_.has_room(3) || wire_of_.size() > 4096 + (12 * std::size_t{steps_->width()})) {
+    if (!frame_.has_room(3) || wire_of_.size() > 4096 + (12 * std::size_t{steps_.width()})) {
       recycle();
     }
     const std::array<Factor, 2> ends{{{control, Z}, {target, X}}};
@@ -153,18 +153,14 @@ class Sweep {
     for (Index gate = 0; gate < tracked_.size(); ++gate) {
       enlist(gate);
     }
-    if (wire_of_.size() > 12 * std::size_t{steps_->width()}) {
+    if (wire_of_.size() > 12 * std::size_t{steps_.width()}) {
       wire_of_.clear();
-      for (Wire wire = 0; wire < steps_->width(); ++wire) {
+      for (Wire wire = 0; wire < steps_.width(); ++wire) {
         note_keys(wire);
       }
     }
   }
 
-  [[nodiscard]] Sharing sharing(const PauliKey& key) const {
-    const Sharing* found = by_key_.find(key);
-    return found == nullptr ? Sharing{} : *found;
-  }
   [[nodiscard]] Index previous(Index gate, const PauliKey& key) const {
     return tracked_[gate].previous[tracked_[gate].place_of(key)];
   }
@@ -173,7 +169,7 @@ class Sweep {
   [[nodiscard]] std::optional<Match> find_match(const std::array<Factor, 2>& ends,
                                                 const PauliKey& p, const PauliKey& q) const {
     const std::array keys{p, q};
-    const std::array lists{sharing(p), sharing(q)};
+    const std::array lists{by_key_.get(p), by_key_.get(q)};
     const std::size_t fewer = lists[0].count < lists[1].count ? 0 : 1;
     Index same = lists[fewer].latest;
     while (same != NO_STEP && tracked_[same].place_of(keys[1 - fewer]) == 3) {
@@ -206,7 +202,7 @@ class Sweep {
       if (wire != nullptr && *wire != pivot &&
           std::ranges::any_of(AXES,
                               [&](Axis axis) { return frame_.key(*wire, axis) == (other ^ q); }) &&
-          coupling_->connects(pivot, *wire)) {
+          coupling_.connects(pivot, *wire)) {
         return *wire;
       }
     }
@@ -265,8 +261,8 @@ class Sweep {
     edits_.add(conjugate(turn), other.wire);
   }
 
-  const StepList* steps_;
-  const Coupling* coupling_;
+  const StepList& steps_;
+  const Coupling& coupling_;
   Frame frame_;
   PieceCache pieces_;
   std::vector<TrackedCx> tracked_;

@@ -1,6 +1,5 @@
 #include "passes/commutation/orientation.hpp"
 
-#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -12,9 +11,7 @@ namespace {
 // Union-find, in which each element knows whether it differs from its root.
 class Parities {
  public:
-  explicit Parities(std::size_t size) : parents_(size), differs_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
+  explicit Parities(std::size_t size) : parents_(identity_permutation(size)), differs_(size) {}
 
   std::pair<Index, bool> find(Index element) {
     unsigned differs = 0;
@@ -142,11 +139,11 @@ StepList reversed(const StepList& steps, Chosen chosen) {
     if (const auto [a, b, unused] = steps[index].on; steps[index].is(Kind::CX) && chosen(a, b)) {
       // The quaternion of H squares to -1, and there are two such pairs.
       edits.replace(index);
-      for (const Step& part :
-           {quaternion_step(HADAMARD, a), quaternion_step(HADAMARD, b), cx_step(b, a),
-            quaternion_step(HADAMARD, a), quaternion_step(HADAMARD, b)}) {
-        edits.add(part);
-      }
+      edits.add(HADAMARD, a);
+      edits.add(HADAMARD, b);
+      edits.add(cx_step(b, a));
+      edits.add(HADAMARD, a);
+      edits.add(HADAMARD, b);
     }
   }
   return edits.apply(steps);

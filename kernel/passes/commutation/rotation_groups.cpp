@@ -10,10 +10,10 @@ namespace rqm {
 
 class RotationGroups::Sweep {
  public:
-  explicit Sweep(RotationGroups& owner) : owner_(&owner), frame_(owner.steps_->width()) {}
+  explicit Sweep(RotationGroups& owner) : owner_(owner), frame_(owner.steps_.width()) {}
 
   void run() {
-    const StepList& steps = *owner_->steps_;
+    const StepList& steps = owner_.steps_;
     for (Index index = 0; index < steps.size(); ++index) {
       tick(index);
       const Step& step = steps[index];
@@ -59,13 +59,13 @@ class RotationGroups::Sweep {
     } else if (axis != 0) {
       add(index, 0, {wire, axis});
     } else if (is_generic(step.q())) {  // It commutes with no Pauli.
-      const Around around = owner_->around_[index];
+      const Around around = owner_.around_[index];
       join(index, 0, frame_.key(wire, around.before == 0 ? X : around.before));
       frame_.forget_all_on(wire);
       add(index, 2, {wire, around.after == 0 ? X : around.after});
     } else {
       std::uint8_t place = 0;
-      for (const Piece& piece : owner_->pieces(index)) {
+      for (const Piece& piece : owner_.pieces(index)) {
         if (piece.action) {
           frame_.clifford(wire, piece.action);
         } else {
@@ -127,19 +127,19 @@ class RotationGroups::Sweep {
 
   // A counting sort by group.
   void sort_members() {
-    std::vector<Index>& starts = owner_->starts_;
+    std::vector<Index>& starts = owner_.starts_;
     starts.assign(groups_ + 1, 0);
     for (const auto& [group, member] : joined_) {
       ++starts[group];
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    owner_->members_.resize(joined_.size());
+    owner_.members_.resize(joined_.size());
     for (std::size_t place = joined_.size(); place-- > 0;) {
-      owner_->members_[--starts[joined_[place].first]] = joined_[place].second;
+      owner_.members_[--starts[joined_[place].first]] = joined_[place].second;
     }
   }
 
-  RotationGroups* owner_;
+  RotationGroups& owner_;
   Frame frame_;
   std::vector<Open> open_;
   FlatMap<PauliKey, Index> by_key_;
@@ -147,7 +147,7 @@ class RotationGroups::Sweep {
   Index groups_ = 0;
 };
 
-RotationGroups::RotationGroups(const StepList& steps) : steps_(&steps), around_(steps.size()) {
+RotationGroups::RotationGroups(const StepList& steps) : steps_(steps), around_(steps.size()) {
   find_neighbours();
   Sweep(*this).run();
 }
@@ -161,20 +161,19 @@ void RotationGroups::find_neighbours() {
     // The last single-qubit gate since that step.
     Index waiting = NO_STEP;
   };
-  const StepList& steps = *steps_;
-  std::vector<WireState> states(steps.width());
-  std::vector<Index> earlier(steps.size());
-  for (Index index = 0; index < steps.size(); ++index) {
-    const Step& step = steps[index];
+  std::vector<WireState> states(steps_.width());
+  std::vector<Index> earlier(steps_.size());
+  for (Index index = 0; index < steps_.size(); ++index) {
+    const Step& step = steps_[index];
     if (step.width == 1 && step.is_gate()) {
       earlier[index] = std::exchange(states[step.on[0]].waiting, index);
       around_[index].before = states[step.on[0]].axis;
       continue;
     }
-    const Wires wires = steps.wires(step);
+    const Wires wires = steps_.wires(step);
     for (std::size_t place = 0; place < wires.size(); ++place) {
       WireState& state = states[wires[place]];
-      const auto axis = static_cast<std::uint8_t>(steps.tables().axis_on(step, place));
+      const auto axis = static_cast<std::uint8_t>(steps_.tables().axis_on(step, place));
       const Wire partner = step.is(Kind::CX) ? wires[1 - place] : NO_WIRE;
       for (Index gate = state.waiting; gate != NO_STEP; gate = earlier[gate]) {
         around_[gate].after = axis;

@@ -40,7 +40,7 @@ class RotationGroups {
   // The pieces of a quaternion. Where there is a choice, the outer ones commute with the
   // neighbouring gates.
   const Pieces& pieces(Index index) {
-    return cache_((*steps_)[index].q(), around_[index].before, around_[index].after);
+    return cache_(steps_[index].q(), around_[index].before, around_[index].after);
   }
   // Whether a single-qubit gate stands between two CX on one pair of wires.
   [[nodiscard]] bool is_wrapped(Index index) const { return around_[index].wrapped; }
@@ -57,7 +57,7 @@ class RotationGroups {
 
   void find_neighbours();
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<Around> around_;
   PieceCache cache_;
   std::vector<Member> members_;

@@ -17,27 +17,26 @@ constexpr Index LONGEST_GROUP = 48;
 class Scheduler {
  public:
   explicit Scheduler(const StepList& steps)
-      : steps_(&steps), waiting_(steps.size()), heights_(steps.size()) {
+      : steps_(steps), waiting_(steps.size()), heights_(steps.size()) {
     find_groups();
     find_heights();
   }
 
   std::vector<Step> run() {
-    const StepList& steps = *steps_;
-    for (Index index = 0; index < steps.size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       if (waiting_[index] == 0) {
         enqueue(index, 0);
       }
     }
-    std::vector<Index> busy_until(steps.width());
+    std::vector<Index> busy_until(steps_.width());
     std::vector<Step> result;
-    result.reserve(steps.size());
+    result.reserve(steps_.size());
     while (!ready_.empty()) {
       const auto [key, index] = ready_.top();
       ready_.pop();
-      const Step& step = steps[index];
+      const Step& step = steps_[index];
       Index start = 0;
-      for (const Wire wire : steps.wires(step)) {
+      for (const Wire wire : steps_.wires(step)) {
         start = std::max(start, busy_until[wire]);
       }
       if (start > key >> 32U) {
@@ -46,7 +45,7 @@ class Scheduler {
       }
       tick(result.size());
       result.push_back(step);
-      for (const Wire wire : steps.wires(step)) {
+      for (const Wire wire : steps_.wires(step)) {
         busy_until[wire] = start + (step.is_gate() ? 1 : 0);
       }
       release(index, start);
@@ -80,19 +79,18 @@ class Scheduler {
   }
 
   void find_groups() {
-    const StepList& steps = *steps_;
-    std::vector<WireState> states(steps.width());
+    std::vector<WireState> states(steps_.width());
     WireState fences;  // Every fence is also on this virtual wire, to keep their order.
-    ports_.reserve(2 * std::size_t{steps.size()});
-    groups_.reserve(2 * std::size_t{steps.size()});
-    for (Index index = 0; index < steps.size(); ++index) {
+    ports_.reserve(2 * std::size_t{steps_.size()});
+    groups_.reserve(2 * std::size_t{steps_.size()});
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
       first_ports_.push_back(static_cast<Index>(ports_.size()));
-      const Wires wires = steps.wires(steps[index]);
+      const Wires wires = steps_.wires(steps_[index]);
       for (std::size_t place = 0; place < wires.size(); ++place) {
-        add_port(index, states[wires[place]], steps.tables().axis_on(steps[index], place));
+        add_port(index, states[wires[place]], steps_.tables().axis_on(steps_[index], place));
       }
-      if (!steps[index].is_gate()) {
+      if (!steps_[index].is_gate()) {
         add_port(index, fences, 0);
       }
     }
@@ -120,7 +118,7 @@ class Scheduler {
   }
 
   void find_heights() {
-    for (Index index = steps_->size(); index-- > 0;) {
+    for (Index index = steps_.size(); index-- > 0;) {
       Index height = 1;
       for (const Port& port : ports_of(index)) {
         const Index following = groups_[port.group].following;
@@ -130,7 +128,7 @@ class Scheduler {
         groups_[port.group].height = std::max(height, groups_[port.group].height + 1);
       }
       // A fence takes no time, so it goes first: a state preparation stays in front.
-      heights_[index] = (*steps_)[index].is_gate() ? height : NO_STEP;
+      heights_[index] = steps_[index].is_gate() ? height : NO_STEP;
     }
   }
 
@@ -153,7 +151,7 @@ class Scheduler {
     }
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<Group> groups_;
   std::vector<Port> ports_;
   std::vector<Index> first_ports_;

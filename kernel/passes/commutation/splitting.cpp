@@ -22,15 +22,15 @@ std::optional<double> leading_angle(const Quaternion& q, Axis first, Axis last) 
 class Sweep {
  public:
   Sweep(const StepList& steps, bool pass_paulis)
-      : steps_(&steps), pass_paulis_(pass_paulis), states_(steps.width()) {
+      : steps_(steps), pass_paulis_(pass_paulis), states_(steps.width()) {
     result_.reserve(steps.size() + steps.width());
     phase_.add(steps.phase());
   }
 
   StepList run() {
-    for (Index index = 0; index < steps_->size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       if (step.is(Kind::QUATERNION)) {
         WireState& state = states_[step.on[0]];
         state.origin = state.carried ? step.origin.derived() : step.origin;
@@ -41,13 +41,13 @@ class Sweep {
         other(step);
       }
     }
-    for (Wire wire = 0; wire < steps_->width(); ++wire) {
+    for (Wire wire = 0; wire < steps_.width(); ++wire) {
       arrive(wire, 0, false);
       if (const auto& carried = states_[wire].carried) {
         result_.push_back(quaternion_step(*carried, wire, states_[wire].origin.derived()));
       }
     }
-    return fused(steps_->with(std::move(result_), phase_.total(), false));
+    return fused(steps_.with(std::move(result_), phase_.total(), false));
   }
 
  private:
@@ -82,11 +82,11 @@ class Sweep {
   }
 
   void other(const Step& step) {
-    const Wires wires = steps_->wires(step);
+    const Wires wires = steps_.wires(step);
     const bool may_flip = pass_paulis_ && step.is(Kind::ROTATION);
     bool flips = false;
     for (std::size_t place = 0; place < wires.size(); ++place) {
-      flips = arrive(wires[place], steps_->tables().axis_on(step, place), may_flip);
+      flips = arrive(wires[place], steps_.tables().axis_on(step, place), may_flip);
     }
     result_.push_back(flips ? reversed_rotation(step) : step);
     result_.back().origin = flips ? step.origin.derived() : step.origin;
@@ -141,7 +141,7 @@ class Sweep {
     return true;
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   bool pass_paulis_;
   std::vector<WireState> states_;
   std::vector<Step> result_;

@@ -124,7 +124,7 @@ StepList fuse_runs(const StepList& steps) {
     if (fates[index] != Fate::GOES) {
       writer.push(step);
     } else if (next[index] == NO_STEP) {
-      std::ranges::for_each(late[step.on[0]], [&](const Step& part) { writer.push(part); });
+      writer.push_all(late[step.on[0]]);
       late[step.on[0]].clear();
     }
   }

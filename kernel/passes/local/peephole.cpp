@@ -18,7 +18,7 @@ using Nearby = SmallVector<Index, LOOKBACK>;
 class Sweep {
  public:
   Sweep(const StepList& source, const WordTable& words)
-      : source_(&source), tables_(&source.tables()), words_(&words), by_wire_(source.width()) {
+      : source_(source), tables_(source.tables()), words_(words), by_wire_(source.width()) {
     steps_.reserve(source.size());
     phase_.add(source.phase());
   }
@@ -28,7 +28,7 @@ class Sweep {
         (step.width > 1 ? cancel(step) : is_letter(step) && (shorten(step) || conjugate(step)))) {
       return;
     }
-    for (const Wire wire : tables_->wires(step)) {
+    for (const Wire wire : tables_.wires(step)) {
       by_wire_[wire].push_back(static_cast<Index>(steps_.size()));
     }
     steps_.push_back(step);
@@ -43,17 +43,17 @@ class Sweep {
       }
     }
     steps_.resize(kept);
-    return source_->with(std::move(steps_), phase_.total(), false);
+    return source_.with(std::move(steps_), phase_.total(), false);
   }
 
  private:
   [[nodiscard]] bool is_letter(const Step& step) const {
-    return step.is(Kind::NAMED) && is_plain(step) && tables_->row(step).fixed &&
-           tables_->known(step) != Known::ID;
+    return step.is(Kind::NAMED) && is_plain(step) && tables_.row(step).fixed &&
+           tables_.known(step) != Known::ID;
   }
 
   void remove(Index index) {
-    for (const Wire wire : tables_->wires(steps_[index])) {
+    for (const Wire wire : tables_.wires(steps_[index])) {
       std::vector<Index>& sequence = by_wire_[wire];
       sequence.erase(std::ranges::find(std::views::reverse(sequence), index).base() - 1);
     }
@@ -77,11 +77,11 @@ class Sweep {
   // The earlier steps that a gate can reach by commuting backwards on one of its wires, which is
   // the one at `place`.
   [[nodiscard]] Nearby reachable(const Step& gate, std::size_t place) const {
-    const Wire wire = tables_->wires(gate)[place];
-    const Axis axis = tables_->axis_on(gate, place);
+    const Wire wire = tables_.wires(gate)[place];
+    const Axis axis = tables_.axis_on(gate, place);
     return latest(wire, [&](const Step& other) {
-      const Wires wires = tables_->wires(other);
-      return axis != 0 && tables_->axis_on(other, place_among(wires, wire)) == axis;
+      const Wires wires = tables_.wires(other);
+      return axis != 0 && tables_.axis_on(other, place_among(wires, wire)) == axis;
     });
   }
 
@@ -98,7 +98,7 @@ class Sweep {
     const Nearby nearby = reachable(gate, 0);
     for (std::size_t place = 1; place < nearby.size(); ++place) {
       const Step& other = steps_[nearby[place]];
-      if (is_letter(other) && tables_->axis_on(other, 0) == tables_->axis_on(gate, 0) &&
+      if (is_letter(other) && tables_.axis_on(other, 0) == tables_.axis_on(gate, 0) &&
           replace({&nearby[place], 1}, gate)) {
         return true;
       }
@@ -113,13 +113,13 @@ class Sweep {
       word_.push_back(steps_[members[place]].row);
     }
     word_.push_back(gate.row);
-    const Phased old = words_->product(word_);
-    const FixedWord* shorter = words_->look_up(old.q);
+    const Phased old = words_.product(word_);
+    const FixedWord* shorter = words_.look_up(old.q);
     if (shorter == nullptr || shorter->size() >= word_.size() ||
-        words_->price(*shorter) > words_->price(word_)) {
+        words_.price(*shorter) > words_.price(word_)) {
       return false;
     }
-    const std::optional<double> phase = missing_phase(words_->product(*shorter), old.q);
+    const std::optional<double> phase = missing_phase(words_.product(*shorter), old.q);
     if (!phase) {
       return false;
     }
@@ -138,11 +138,11 @@ class Sweep {
     for (const Index index : reachable(gate, 0)) {
       const Step& earlier = steps_[index];
       if (!earlier.is_gate() || earlier.width != gate.width ||
-          !is_same_on(gate, tables_->wires(earlier))) {
+          !is_same_on(gate, tables_.wires(earlier))) {
         continue;
       }
       bool reached = true;
-      for (std::size_t place = 1; reached && place < tables_->wires(gate).size(); ++place) {
+      for (std::size_t place = 1; reached && place < tables_.wires(gate).size(); ++place) {
         reached = std::ranges::count(reachable(gate, place), index) != 0;
       }
       if (reached && undoes(earlier, gate)) {
@@ -155,18 +155,18 @@ class Sweep {
 
   // Whether the gate would be the same on these wires.
   [[nodiscard]] bool is_same_on(const Step& gate, Wires others) const {
-    const Wires wires = tables_->wires(gate);
+    const Wires wires = tables_.wires(gate);
     if (std::ranges::equal(wires, others)) {
       return true;
     }
     if (gate.is(Kind::CX) || !std::ranges::is_permutation(wires, others)) {
       return false;
     }
-    const Row& row = tables_->row(gate);
-    if (row.symmetric && tables_->controls(gate).empty()) {
+    const Row& row = tables_.row(gate);
+    if (row.symmetric && tables_.controls(gate).empty()) {
       return true;
     }
-    const std::string states = tables_->controls(gate) + std::string(row.controls, '1');
+    const std::string states = tables_.controls(gate) + std::string(row.controls, '1');
     for (std::size_t place = 0; place < wires.size(); ++place) {
       const auto other = place_among(others, wires[place]);
       if (other != place &&
@@ -181,20 +181,20 @@ class Sweep {
     if (first.is(Kind::CX) || second.is(Kind::CX)) {
       return first.kind == second.kind;
     }
-    const Row& base = tables_->gates()[tables_->row(first).base];
+    const Row& base = tables_.gates()[tables_.row(first).base];
     if (base.additive) {
-      std::vector<Angle> inverse = tables_->arguments(first);
+      std::vector<Angle> inverse = tables_.arguments(first);
       inverse[0].add(std::exchange(inverse[0], {}), -1);
-      return first.row == second.row && tables_->controls(first) == tables_->controls(second) &&
-             inverse == tables_->arguments(second);
+      return first.row == second.row && tables_.controls(first) == tables_.controls(second) &&
+             inverse == tables_.arguments(second);
     }
     if (base.parameters != 0 || !is_plain(first) || !is_plain(second) ||
-        tables_->row(second).parameters != 0) {
-      return tables_->undoes(first, second);
+        tables_.row(second).parameters != 0) {
+      return tables_.undoes(first, second);
     }
     std::optional<bool>& known = inverses_[(Word{first.row} << 8U) | second.row];
     if (!known) {
-      known = tables_->undoes(first, second);
+      known = tables_.undoes(first, second);
     }
     return *known;
   }
@@ -204,15 +204,15 @@ class Sweep {
   bool conjugate(const Step& gate) {
     using enum Known;
     const std::vector<Index>& sequence = by_wire_[gate.on[0]];
-    if (tables_->known(gate) != H || sequence.size() < 2 ||
-        tables_->known(steps_[sequence[sequence.size() - 2]]) != H) {
+    if (tables_.known(gate) != H || sequence.size() < 2 ||
+        tables_.known(steps_[sequence[sequence.size() - 2]]) != H) {
       return false;
     }
     Step& middle = steps_[sequence.back()];
     for (const auto& [from, to] : {std::pair{CX, CZ}, {CZ, CX}, {CCX, CCZ}, {CCZ, CCX}}) {
-      if (tables_->known(middle) == from && tables_->wires(middle).back() == gate.on[0]) {
+      if (tables_.known(middle) == from && tables_.wires(middle).back() == gate.on[0]) {
         const Origin origin = middle.origin.derived();
-        middle = tables_->gate(to, tables_->wires(middle));
+        middle = tables_.gate(to, tables_.wires(middle));
         middle.origin = origin;
         remove(sequence[sequence.size() - 2]);
         return true;
@@ -221,9 +221,9 @@ class Sweep {
     return false;
   }
 
-  const StepList* source_;
-  Tables* tables_;
-  const WordTable* words_;
+  const StepList& source_;
+  Tables& tables_;
+  const WordTable& words_;
   std::vector<Step> steps_;
   std::vector<bool> removed_;
   std::vector<std::vector<Index>> by_wire_;  // By wire: the steps on it.

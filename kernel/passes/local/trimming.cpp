@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <limits>
-#include <stdexcept>
 
 #include "algebra/cartan.hpp"
 #include "algebra/clifford.hpp"
+#include "passes/resynthesis/two_qubit_blocks.hpp"
 #include "steps/expansion.hpp"
-#include "steps/two_qubit_matrix.hpp"
 
 namespace rqm {
 namespace {
@@ -66,39 +65,15 @@ Matrix matrix_of(std::span<const Step> steps, Wire first) {
   return matrix;
 }
 
-// α, if the first is e^(iα) times the second.
-std::optional<double> phase_between(const Matrix& first, const Matrix& second) {
-  Complex overlap = 0;
-  for (std::size_t cell = 0; cell < 16; ++cell) {
-    overlap += times(first[cell / 4][cell % 4], std::conj(second[cell / 4][cell % 4]));
-  }
-  for (std::size_t cell = 0; cell < 16; ++cell) {
-    const Complex turned = times(overlap / std::abs(overlap), second[cell / 4][cell % 4]);
-    if (!(std::abs(first[cell / 4][cell % 4] - turned) < TOLERANCE)) {
-      return std::nullopt;
-    }
-  }
-  return std::arg(overlap);
-}
-
 }  // namespace
 
 Trimming::Trimming(const StepList& steps, double error)
     : steps_(opened(steps)),
       error_(error),
-      links_(steps_.size(), {{{NO_STEP, NO_STEP}, {NO_STEP, NO_STEP}}}) {
-  std::vector<Index> latest(steps_.width(), NO_STEP);
-  for (Index index = 0; index < steps_.size(); ++index) {
-    const Step& step = steps_[index];
-    for (const Wire wire : steps_.wires(step)) {
-      const bool is_linked = step.is(Kind::CX) || step.is(Kind::QUATERNION);
-      const Index before = std::exchange(latest[wire], is_linked ? index : NO_STEP);
-      if (is_linked && before != NO_STEP) {
-        links_[index][step.on[0] == wire ? 0 : 1][0] = before;
-        links_[before][steps_[before].on[0] == wire ? 0 : 1][1] = index;
-      }
-    }
-  }
+      before_(adjacent_steps(steps_, false)),
+      after_(adjacent_steps(steps_, true)) {
+  const std::vector<std::vector<Index>> blocks = two_qubit_blocks(steps_);
+  auto block = blocks.begin();
   std::vector<bool> is_member(steps_.size());
   for (Index index = 0; index < steps_.size(); ++index) {
     tick(index);
@@ -110,7 +85,7 @@ Trimming::Trimming(const StepList& steps, double error)
       const Quaternion one = step.q()[0] < 0 ? negated(IDENTITY) : IDENTITY;
       propose({{index}, {step}, {quaternion_step(one, step.on[0])}}, SINGLE, UNBOUNDED);
     } else if (step.is(Kind::CX)) {
-      const std::vector<Index> members = two_qubit_block_from(index);
+      const std::vector<Index>& members = *block++;
       for (const Index member : members) {
         is_member[member] = true;
       }
@@ -122,30 +97,7 @@ Trimming::Trimming(const StepList& steps, double error)
 }
 
 Index Trimming::beside(Index index, Wire wire, bool after) const {
-  return links_[index][steps_[index].on[0] == wire ? 0 : 1][after ? 1 : 0];
-}
-
-Index Trimming::cx_beside(Index index, Wire wire, bool after) const {
-  const Index next = beside(index, wire, after);
-  return next == NO_STEP || steps_[next].is(Kind::CX) ? next : cx_beside(next, wire, after);
-}
-
-// The CX in a row on one pair of wires, and the gates between them.
-std::vector<Index> Trimming::two_qubit_block_from(Index first) const {
-  const auto [a, b, unused] = steps_[first].on;
-  std::vector<Index> members{first};
-  for (Index last = first;;) {
-    const Index next = cx_beside(last, a, true);
-    if (next == NO_STEP || next != cx_beside(last, b, true)) {
-      return members;
-    }
-    for (const Wire wire : {a, b}) {
-      for (Index gate = beside(last, wire, true); gate != next; gate = beside(gate, wire, true)) {
-        members.push_back(gate);
-      }
-    }
-    members.push_back(last = next);
-  }
+  return (after ? after_ : before_)[index][steps_[index].on[0] == wire ? 0 : 1];
 }
 
 // The CX that cancel in pairs around these steps once they have gone, as in a Pauli gadget.
@@ -203,8 +155,8 @@ void Trimming::propose_cartan(const std::vector<Index>& members, double commutin
   const Matrix matrix = matrix_of(old, a);
   const Cartan cartan = cartan_of(matrix);
   const std::vector<Step> exact = steps_of(cartan, cartan.angles, a, b);
-  const std::optional<double> phase = phase_between(matrix, matrix_of(exact, a));
-  if (!phase) {
+  const auto [phase, mismatch] = fit(matrix_of(exact, a), matrix);
+  if (!(mismatch < TOLERANCE)) {
     return;
   }
   // The angles, from the one that is nearest to a multiple of π.
@@ -223,7 +175,7 @@ void Trimming::propose_cartan(const std::vector<Index>& members, double commutin
       angle = offset + (PI * std::rint((angle - offset) / PI));
     }
     if (left < needed) {
-      propose({members, exact, steps_of(cartan, angles, a, b), *phase}, needed - left,
+      propose({members, exact, steps_of(cartan, angles, a, b), phase}, needed - left,
               left == 0 ? 0.99 * commuting : UNBOUNDED);
     }
   }
@@ -235,8 +187,7 @@ double Trimming::propose(Change change, double saving, double below) {
   for (std::size_t place = 0; place < change.exact.size(); ++place) {
     const Quaternion& old = change.exact[place].q();
     if (const Quaternion& q = change.rounded[place].q(); q != old) {
-      const Quaternion gap{q[0] - old[0], q[1] - old[1], q[2] - old[2], q[3] - old[3]};
-      error += std::sqrt(squared_norm(gap)) + ROUNDING;
+      error += std::sqrt(squared_gap(q, old)) + ROUNDING;
     }
   }
   // The exact passes make any change that is smaller than the tolerance anyway.
@@ -247,21 +198,16 @@ double Trimming::propose(Change change, double saving, double below) {
   return error;
 }
 
-StepList Trimming::take(std::span<const std::size_t> candidates, bool rounded) const {
+StepList Trimming::take(const std::vector<std::size_t>& candidates, bool rounded) const {
   Edits edits;
   std::vector<bool> taken(steps_.size());
   for (const std::size_t index : candidates) {
-    if (index >= candidates_.size() || taken[candidates_[index].site]) {
-      throw std::invalid_argument("there is no such candidate, or its site is taken");
-    }
+    require(index < candidates_.size() && !taken[candidates_[index].site],
+            "there is no such candidate, or its site is taken");
     taken[candidates_[index].site] = true;
     const Change& change = changes_[index];
-    for (const Index member : change.members) {
-      edits.replace(member);
-    }
-    for (const Step& step : rounded ? change.rounded : change.exact) {
-      edits.add(step);
-    }
+    edits.replace_all(change.members);
+    edits.add_all(rounded ? change.rounded : change.exact);
     edits.phase.add(change.phase);
   }
   return edits.apply(steps_);

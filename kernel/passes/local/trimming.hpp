@@ -33,7 +33,7 @@ class Trimming {
   // The steps with these candidates taken. If `rounded` is false, the two-qubit blocks are
   // rewritten but no angle is rounded. That list equals the input and differs from the rounded one
   // only in single-qubit gates, which lets the check verify the error.
-  [[nodiscard]] StepList take(std::span<const std::size_t> candidates, bool rounded) const;
+  [[nodiscard]] StepList take(const std::vector<std::size_t>& candidates, bool rounded) const;
 
  private:
   // The steps that a candidate replaces, and their replacement before and after the rounding.
@@ -44,10 +44,8 @@ class Trimming {
     double phase = 0;
   };
 
-  // The next gate on a wire of a step, or the one before it.
+  // The next step on a wire of a CX, or the one before it.
   [[nodiscard]] Index beside(Index index, Wire wire, bool after) const;
-  [[nodiscard]] Index cx_beside(Index index, Wire wire, bool after) const;
-  [[nodiscard]] std::vector<Index> two_qubit_block_from(Index first) const;
   [[nodiscard]] double ladder_around(Index first, Index last) const;
   double propose_commuting(const std::vector<Index>& members);
   void propose_cartan(const std::vector<Index>& members, double commuting);
@@ -55,8 +53,8 @@ class Trimming {
 
   StepList steps_;
   double error_;
-  // By step of up to two wires, and by wire: the steps before and after it.
-  std::vector<std::array<std::array<Index, 2>, 2>> links_;
+  std::vector<std::array<Index, 3>> before_;
+  std::vector<std::array<Index, 3>> after_;
   std::vector<Candidate> candidates_;
   std::vector<Change> changes_;
 };

@@ -1,7 +1,5 @@
 #include "passes/resynthesis/annealing.hpp"
 
-#include <atomic>
-
 #include "passes/resynthesis/windows.hpp"
 #include "pauli_networks/rewiring.hpp"
 #include "steps/counting.hpp"
@@ -80,17 +78,11 @@ std::optional<StepList> annealed_for_depth(const StepList& window, const Anneali
 }  // namespace
 
 StepList anneal(const StepList& steps, const Annealing& annealing, const Coupling& coupling) {
-  const Windows windows(steps, NETWORK_WIRES);
-  std::vector<std::optional<StepList>> replacements(windows.distinct().size());
-  std::atomic<std::size_t> done = 0;
-  parallel_for(replacements.size(), steps.size() * annealing.sweeps, [&](std::size_t index) {
-    const StepList& window = windows.distinct()[index];
-    replacements[index] = (annealing.for_depth ? annealed_for_depth : annealed)(
+  const auto improve = [&](const StepList& window) {
+    return (annealing.for_depth ? annealed_for_depth : annealed)(
         window, annealing, coupling.is_limited() ? Coupling(window) : Coupling());
-    report_share(static_cast<double>(++done) / static_cast<double>(replacements.size()));
-  });
-  report_share(0);
-  return windows.joined(replacements);
+  };
+  return improve_windows(steps, NETWORK_WIRES, steps.size() * annealing.sweeps, improve);
 }
 
 }  // namespace rqm

@@ -82,16 +82,10 @@ std::optional<StepList> improved(const StepList& window, const Resynthesis& opti
 }  // namespace
 
 StepList resynthesize(const StepList& steps, const Resynthesis& options) {
-  const Windows windows(steps, options.width);
-  std::vector<std::optional<StepList>> replacements(windows.distinct().size());
-  std::atomic<std::size_t> done = 0;
-  parallel_for(replacements.size(), steps.size(), [&](std::size_t index) {
+  return improve_windows(steps, options.width, steps.size(), [&](const StepList& window) {
     poll();
-    replacements[index] = improved(windows.distinct()[index], options);
-    report_share(static_cast<double>(++done) / static_cast<double>(replacements.size()));
+    return improved(window, options);
   });
-  report_share(0);
-  return windows.joined(replacements);
 }
 
 }  // namespace rqm

@@ -1,7 +1,6 @@
 #include "passes/resynthesis/three_qubit_blocks.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <map>
 #include <optional>
 #include <utility>
@@ -34,9 +33,7 @@ struct ThreeQubitBlock {
   Index seed = 0;
   std::size_t cx = 0;
 
-  [[nodiscard]] unsigned side_of(Wire wire) const {
-    return static_cast<unsigned>(std::ranges::find(wires, wire) - wires.begin());
-  }
+  [[nodiscard]] unsigned side_of(Wire wire) const { return place_among(wires, wire); }
   [[nodiscard]] bool contains(const ThreeQubitBlock& other) const {
     return std::ranges::all_of(std::array{0, 1, 2}, [&](int side) {
       return begins[side] <= other.begins[side] && other.ends[side] <= ends[side];
@@ -55,7 +52,7 @@ struct ThreeQubitBlock {
 // The steps on each wire, and the three-qubit blocks that they form.
 class ThreeQubitBlocks {
  public:
-  explicit ThreeQubitBlocks(const StepList& steps) : steps_(&steps), by_wire_(steps.width()) {
+  explicit ThreeQubitBlocks(const StepList& steps) : steps_(steps), by_wire_(steps.width()) {
     for (Index index = 0; index < steps.size(); ++index) {
       for (const Wire wire : steps.wires(steps[index])) {
         by_wire_[wire].push_back(index);
@@ -67,9 +64,9 @@ class ThreeQubitBlocks {
   [[nodiscard]] std::vector<ThreeQubitBlock> blocks() const {
     std::vector<ThreeQubitBlock> result;
     std::map<std::array<Wire, 3>, std::size_t> latest;
-    for (Index seed = 0; seed < steps_->size(); ++seed) {
+    for (Index seed = 0; seed < steps_.size(); ++seed) {
       tick(seed);
-      const Step& step = (*steps_)[seed];
+      const Step& step = steps_[seed];
       for (const Wire third : step.is(Kind::CX) ? neighbours(seed) : std::vector<Wire>()) {
         ThreeQubitBlock block{.wires = {step.on[0], step.on[1], third}, .seed = seed};
         std::ranges::sort(block.wires);
@@ -116,7 +113,7 @@ class ThreeQubitBlocks {
   [[nodiscard]] three::Ansatz circuit_of(const ThreeQubitBlock& block) const {
     three::Ansatz result;
     for (const Index index : members(block)) {
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       const unsigned first = block.side_of(step.on[0]);
       if (step.is(Kind::QUATERNION)) {
         result.last[first].q = multiply(step.q(), result.last[first].q);
@@ -139,14 +136,14 @@ class ThreeQubitBlocks {
   // The next other wire that each wire of a CX is joined to, before it and after.
   [[nodiscard]] std::vector<Wire> neighbours(Index seed) const {
     std::vector<Wire> result;
-    const Step& own = (*steps_)[seed];
+    const Step& own = steps_[seed];
     for (const Wire wire : {own.on[0], own.on[1]}) {
       const std::vector<Index>& sequence = by_wire_[wire];
       for (const Index direction : {Index{1}, ~Index{0}}) {
         Index place = place_of(seed, wire) + direction;
         for (Index left = LOOKAHEAD; left > 0 && place < sequence.size();
              --left, place += direction) {
-          const Step& step = (*steps_)[sequence[place]];
+          const Step& step = steps_[sequence[place]];
           const Wire other = step.on[0] == wire ? step.on[1] : step.on[0];
           if (step.is(Kind::CX) && other != own.on[0] && other != own.on[1]) {
             result.push_back(other);
@@ -167,7 +164,7 @@ class ThreeQubitBlocks {
     const auto next_on = [&](unsigned side) {
       const std::vector<Index>& sequence = by_wire_[block.wires[side]];
       Index place = forwards ? edges[side] : edges[side] - 1;
-      while (place < sequence.size() && (*steps_)[sequence[place]].is(Kind::QUATERNION)) {
+      while (place < sequence.size() && steps_[sequence[place]].is(Kind::QUATERNION)) {
         place = forwards ? place + 1 : place - 1;
       }
       return std::pair(place, place < sequence.size() ? sequence[place] : NO_STEP);
@@ -177,7 +174,7 @@ class ThreeQubitBlocks {
       const unsigned other = (side + 1) % 3;
       const auto [place, index] = next_on(side);
       const auto [other_place, other_index] = next_on(other);
-      if (index == NO_STEP || index != other_index || !(*steps_)[index].is(Kind::CX)) {
+      if (index == NO_STEP || index != other_index || !steps_[index].is(Kind::CX)) {
         ++misses;
         continue;
       }
@@ -188,7 +185,7 @@ class ThreeQubitBlocks {
     }
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<std::vector<Index>> by_wire_;
 };
 
@@ -321,11 +318,8 @@ Rebuilt spliced(const StepList& steps, const ThreeQubitBlocks& finder,
       }
       std::vector<Step> added(replacement.begin(), replacement.end());
       inherit_origins(std::span(reordered).subspan(begin), added, steps.tables());
-      splices.push_back({begin, static_cast<Index>(reordered.size()),
-                         steps.with(added, replacement.phase(), false)});
-      for (const Step& step : added) {
-        writer.push(step);
-      }
+      splices.emplace_back(begin, reordered.size(), steps.with(added, replacement.phase(), false));
+      writer.push_all(added);
       writer.phase.add(replacement.phase());
     }
   }
@@ -338,14 +332,11 @@ Rebuilt resynthesize_three_qubit_blocks(const StepList& steps, Word seed,
                                         const Coupling& coupling) {
   const ThreeQubitBlocks finder(steps);
   std::vector<Problem> problems = problems_of(finder, coupling);
-  std::atomic<std::size_t> done = 0;
-  parallel_for(problems.size(), WORK[0] * problems.size(), [&](std::size_t index) {
+  parallel_with_progress(problems.size(), WORK[0] * problems.size(), [&](std::size_t index) {
     Problem& problem = problems[index];
     Random random(mix(seed, index));
     problem.shorter = three::shortened(problem.circuit, problem.forbidden, problem.work(), random);
-    report_share(static_cast<double>(++done) / static_cast<double>(problems.size()));
   });
-  report_share(0);
   const std::map<Index, Choice> chosen = choose(problems, steps);
   return chosen.empty() ? Rebuilt{steps, {}, steps} : spliced(steps, finder, chosen);
 }

@@ -1,6 +1,7 @@
 // Rebuilds three-qubit blocks of constant gates with fewer CX, by numerical instantiation.
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "steps/coupling.hpp"
@@ -8,12 +9,8 @@
 
 namespace rqm {
 
-// Other steps for those from `begin` up to `end` of a list, on the same wires.
-struct Splice {
-  Index begin;
-  Index end;
-  StepList steps;
-};
+// `begin`, `end`, and other steps for those from `begin` up to `end` of a list, on the same wires.
+using Splice = std::tuple<Index, Index, StepList>;
 
 // What a search has found, in a form in which each replacement can be checked by itself.
 struct Rebuilt {

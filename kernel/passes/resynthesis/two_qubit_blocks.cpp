@@ -48,11 +48,6 @@ class TwoQubitBlocks {
     }
   }
 
-  // Removes the members. What is added next takes the place of the last.
-  void replace(const TwoQubitBlock& block, Edits& edits) const {
-    for_each_member(block, [&](Index index) { edits.replace(index); });
-  }
-
   std::vector<TwoQubitBlock> all;
 
  private:
@@ -127,6 +122,16 @@ void for_each_step(const Layers& layers, std::array<Wire, 2> wires, Tables& tabl
   }
 }
 
+std::vector<std::vector<Index>> two_qubit_blocks(const StepList& steps) {
+  const TwoQubitBlocks blocks(steps);
+  std::vector<std::vector<Index>> result;
+  for (const TwoQubitBlock& block : blocks.all) {
+    std::vector<Index>& members = result.emplace_back();
+    blocks.for_each_member(block, [&](Index index) { members.push_back(index); });
+  }
+  return result;
+}
+
 StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const Coupling& pairs) {
   const TwoQubitBlocks blocks(steps);
   Edits edits;
@@ -138,10 +143,8 @@ StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const C
       continue;
     }
     Matrix matrix = UNIT;
-    blocks.for_each_member(block, [&](Index index) {
-      const std::size_t side = steps[index].on[0] == block.wires[0] ? 0 : 1;
-      steps[index].is(Kind::CX) ? apply_cx(side, matrix) : apply(steps[index].q(), side, matrix);
-    });
+    blocks.for_each_member(block,
+                           [&](Index index) { apply_step(steps[index], block.wires[0], matrix); });
     if (entangler == Entangler::CX) {
       const auto least = static_cast<std::size_t>(cx_at_least(matrix));
       if (!is_wanted(block, entangler, least, least == 2 ? 1 : 0)) {
@@ -152,8 +155,8 @@ StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const C
     if (!is_wanted(block, entangler, layers.links.size(), layers.inner_gates())) {
       continue;
     }
-    if (const auto [phase, error] = fit(layers, matrix); error < TOLERANCE) {
-      blocks.replace(block, edits);
+    if (const auto [phase, error] = fit(layers.matrix(), matrix); error < TOLERANCE) {
+      blocks.for_each_member(block, [&](Index index) { edits.replace(index); });
       for_each_step(layers, block.wires, steps.tables(),
                     [&](const Step& step) { edits.add(step); });
       edits.phase.add(phase);
@@ -164,23 +167,19 @@ StepList resynthesize_blocks(const StepList& steps, Entangler entangler, const C
 
 StepList replace_blocks(const StepList& steps,
                         const std::function<std::optional<StepList>(const StepList&)>& improve) {
-  const TwoQubitBlocks blocks(steps);
   Edits edits;
-  for (const TwoQubitBlock& block : blocks.all) {
-    std::vector<Index> indices;
+  for (const std::vector<Index>& indices : two_qubit_blocks(steps)) {
+    const Wires wires = steps.wires(steps[indices[0]]);
     std::vector<Step> members;
-    blocks.for_each_member(block, [&](Index index) {
-      indices.push_back(index);
+    for (const Index index : indices) {
       Step& step = members.emplace_back(steps[index]);
       for (Wire& wire : std::span(step.on).first(step.width)) {
-        wire = wire == block.wires[0] ? 0 : 1;
+        wire = wire == wires[0] ? 0 : 1;
       }
-    });
+    }
     if (const std::optional<StepList> better = improve(steps.window(std::move(members), 2))) {
-      blocks.replace(block, edits);
-      for (const Step& step : in_place_of(steps, indices, *better, block.wires)) {
-        edits.add(step);
-      }
+      edits.replace_all(indices);
+      edits.add_all(in_place_of(steps, indices, *better, wires));
       edits.phase.add(better->phase());
     }
   }

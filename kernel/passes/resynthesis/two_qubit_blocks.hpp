@@ -3,12 +3,16 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "steps/coupling.hpp"
 #include "steps/step_list.hpp"
 #include "synthesis/two_qubit.hpp"
 
 namespace rqm {
+
+// The members of each two-qubit block, from its first CX to its last, in the order of the first.
+std::vector<std::vector<Index>> two_qubit_blocks(const StepList& steps);
 
 // Takes a normal form. With CX a two-qubit block is replaced if it gets cheaper, with rzz if it
 // then has fewer entanglers, and with iSWAP always. A result that is not within tolerance is not

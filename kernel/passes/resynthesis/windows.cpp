@@ -22,10 +22,10 @@ constexpr std::size_t LENGTH = 900 * CLIFFORDS;
 class Windows::Cutter {
  public:
   Cutter(Windows& owner, Wire width)
-      : owner_(&owner), width_(width), open_(owner.steps_.width()), root_(open_.size(), NONE) {}
+      : owner_(owner), width_(width), open_(owner.steps_.width()), root_(open_.size(), NO_WIRE) {}
 
   void run() {
-    const StepList& steps = owner_->steps_;
+    const StepList& steps = owner_.steps_;
     for (Index index = 0; index < steps.size(); ++index) {
       tick(index);
       const Step& step = steps[index];
@@ -40,7 +40,7 @@ class Windows::Cutter {
       for (const Wire wire : steps.wires(step)) {
         close(wire);
       }
-      owner_->parts_.push_back({{index}, {}});
+      owner_.parts_.push_back({{index}, {}});
     }
     for (Wire wire = 0; wire < steps.width(); ++wire) {
       close(wire);
@@ -48,8 +48,6 @@ class Windows::Cutter {
   }
 
  private:
-  static constexpr Wire NONE = ~Wire{0};
-
   struct Open {
     Part part;
     std::size_t length = 0;
@@ -57,7 +55,7 @@ class Windows::Cutter {
 
   // The open window of a wire. It is stored under its root: the wire that it began on.
   Open& of(Wire wire) {
-    if (root_[wire] == NONE) {
+    if (root_[wire] == NO_WIRE) {
       root_[wire] = wire;
       open_[wire].part.wires = {wire};
     }
@@ -65,11 +63,11 @@ class Windows::Cutter {
   }
 
   void close(Wire wire) {
-    if (root_[wire] != NONE) {
-      Part& part = owner_->parts_.emplace_back(std::exchange(of(wire), {}).part);
+    if (root_[wire] != NO_WIRE) {
+      Part& part = owner_.parts_.emplace_back(std::exchange(of(wire), {}).part);
       std::ranges::sort(part.wires);
       for (const Wire member : part.wires) {
-        root_[member] = NONE;
+        root_[member] = NO_WIRE;
       }
     }
   }
@@ -101,7 +99,7 @@ class Windows::Cutter {
     }
   }
 
-  Windows* owner_;
+  Windows& owner_;
   Wire width_;
   std::vector<Open> open_;
   std::vector<Wire> root_;
@@ -154,9 +152,7 @@ StepList Windows::joined(const std::vector<std::optional<StepList>>& replacement
   for (const Part& part : parts_) {
     if (const std::optional<StepList>& better =
             part.window == NO_STEP ? none : replacements[part.window]) {
-      for (const Step& step : in_place_of(steps_, part.members, *better, part.wires)) {
-        writer.push(step);
-      }
+      writer.push_all(in_place_of(steps_, part.members, *better, part.wires));
       writer.phase.add(better->phase());
       continue;
     }
@@ -165,6 +161,16 @@ StepList Windows::joined(const std::vector<std::optional<StepList>>& replacement
     }
   }
   return writer.finish();
+}
+
+StepList improve_windows(const StepList& steps, Wire width, std::size_t work,
+                         const std::function<std::optional<StepList>(const StepList&)>& improve) {
+  const Windows windows(steps, width);
+  std::vector<std::optional<StepList>> replacements(windows.distinct().size());
+  parallel_with_progress(replacements.size(), work, [&](std::size_t index) {
+    replacements[index] = improve(windows.distinct()[index]);
+  });
+  return windows.joined(replacements);
 }
 
 }  // namespace rqm

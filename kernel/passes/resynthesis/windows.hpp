@@ -1,6 +1,7 @@
 // Cuts a normal form into windows of bounded width and length, so that some can be replaced.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -33,5 +34,10 @@ class Windows {
   std::vector<Part> parts_;
   std::vector<StepList> distinct_;
 };
+
+// Replaces each window for which `improve` has a result. `work` is the size of the whole job, as
+// for `parallel_for`, so that 0 keeps it on this thread.
+StepList improve_windows(const StepList& steps, Wire width, std::size_t work,
+                         const std::function<std::optional<StepList>(const StepList&)>& improve);
 
 }  // namespace rqm

@@ -13,39 +13,23 @@ constexpr std::size_t CX_IN_A_TOFFOLI = 6;
 
 bool is_classical(const Quaternion& q) { return is_about(q, Z) || is_not(q); }
 
-// By step and place among its first three wires: the next step on that wire.
-std::vector<std::array<Index, 3>> successors(const StepList& steps) {
-  std::vector<std::array<Index, 3>> result(steps.size());
-  std::vector<Index> next(steps.width(), NO_STEP);
-  for (Index index = steps.size(); index-- > 0;) {
-    const Wires wires = steps.wires(steps[index]);
-    for (std::size_t place = 0; place < wires.size(); ++place) {
-      const Index later = std::exchange(next[wires[place]], index);
-      if (place < 3) {
-        result[index][place] = later;
-      }
-    }
-  }
-  return result;
-}
-
 // Recovers decomposed CCZ gates. It looks for six CX on three wires whose product is the identity,
 // with Z rotations between them that give each parity of two or three wires the angle that CCZ
 // does.
 class Recovery {
  public:
   explicit Recovery(const StepList& steps)
-      : steps_(&steps), next_(successors(steps)), used_(steps.size()) {}
+      : steps_(steps), next_(adjacent_steps(steps, true)), used_(steps.size()) {}
 
   StepList run(const Coupling& coupling) {
-    for (Index index = 0; index < steps_->size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
-      if ((*steps_)[index].is(Kind::CX) && !used_[index] && follow(index) && is_ccz() &&
+      if (steps_[index].is(Kind::CX) && !used_[index] && follow(index) && is_ccz() &&
           is_triangle(coupling)) {
         replace();
       }
     }
-    return edits_.apply(*steps_);
+    return edits_.apply(steps_);
   }
 
  private:
@@ -57,12 +41,11 @@ class Recovery {
   };
 
   [[nodiscard]] bool is_phase(Index index) const {
-    return index != NO_STEP && (*steps_)[index].is(Kind::QUATERNION) &&
-           is_about((*steps_)[index].q(), Z);
+    return index != NO_STEP && steps_[index].is(Kind::QUATERNION) && is_about(steps_[index].q(), Z);
   }
   [[nodiscard]] Index next_cx(const WireState& state) const {
     const Index index = is_phase(state.next) ? next_[state.next][0] : state.next;
-    return index != NO_STEP && (*steps_)[index].is(Kind::CX) && !used_[index] ? index : NO_STEP;
+    return index != NO_STEP && steps_[index].is(Kind::CX) && !used_[index] ? index : NO_STEP;
   }
   WireState* state_of(Wire wire) {
     const auto found = std::ranges::find(states_, wire, &WireState::wire);
@@ -70,14 +53,14 @@ class Recovery {
   }
   // Whether a CX is next on both its wires, or is the one that brings in the third.
   bool is_ready(Index index) {
-    return std::ranges::all_of(steps_->wires((*steps_)[index]), [&](Wire wire) {
+    return std::ranges::all_of(steps_.wires(steps_[index]), [&](Wire wire) {
       const WireState* state = state_of(wire);
       return state == nullptr ? states_.size() < 3 : next_cx(*state) == index;
     });
   }
 
   void take(Index index) {
-    const Step& cx = (*steps_)[index];
+    const Step& cx = steps_[index];
     for (const std::size_t place : {0U, 1U}) {
       if (state_of(cx.on[place]) == nullptr) {
         states_.push_back({cx.on[place], index, 1U << states_.size(), index});
@@ -86,7 +69,7 @@ class Recovery {
       WireState& state = *state_of(cx.on[place]);
       if (state.next != index) {
         members_.push_back(state.next);
-        angles_[state.parity] += angle_about((*steps_)[state.next].q(), Z);
+        angles_[state.parity] += angle_about(steps_[state.next].q(), Z);
       }
       state.next = next_[index][place];
       state.last = index;
@@ -145,7 +128,7 @@ class Recovery {
     }
     edits_.replace(joined_);
     const std::array wires{states_[0].wire, states_[1].wire, states_[2].wire};
-    edits_.add(steps_->tables().gate(Known::CCZ, wires));
+    edits_.add(steps_.tables().gate(Known::CCZ, wires));
     for (std::size_t place = 0; place < wires.size(); ++place) {
       edits_.add(rotation(Z, angles_[1U << place] - eighth()), wires[place]);
     }
@@ -154,7 +137,7 @@ class Recovery {
     edits_.phase.add((PI * std::rint(turns / (2 * PI))) - (eighth() / 2));
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<std::array<Index, 3>> next_;
   std::vector<bool> used_;
   Edits edits_;
@@ -170,30 +153,30 @@ class Recovery {
 class Targets {
  public:
   explicit Targets(const StepList& steps)
-      : steps_(&steps),
-        next_(successors(steps)),
+      : steps_(steps),
+        next_(adjacent_steps(steps, true)),
         held_(steps.width(), IDENTITY),
         last_(steps.width()),
         writer_(steps) {}
 
   StepList run() {
-    Tables& tables = steps_->tables();
-    for (Index index = 0; index < steps_->size(); ++index) {
+    Tables& tables = steps_.tables();
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
-      const Step& step = (*steps_)[index];
+      const Step& step = steps_[index];
       if (step.is(Kind::QUATERNION)) {
         held_[step.on[0]] = multiply(step.q(), held_[step.on[0]]);
         last_[step.on[0]] = &step;
       } else if (is_controlled_x(step, tables) || tables.known(step) == Known::CCZ) {
         write(index, is_controlled_x(step, tables));
       } else {
-        for (const Wire wire : steps_->wires(step)) {
+        for (const Wire wire : steps_.wires(step)) {
           release(wire, false);
         }
         writer_.push(step);
       }
     }
-    for (Wire wire = 0; wire < steps_->width(); ++wire) {
+    for (Wire wire = 0; wire < steps_.width(); ++wire) {
       release(wire, false);
     }
     return writer_.finish();
@@ -208,22 +191,21 @@ class Targets {
       const Step& last = *last_[wire];
       const bool stays = last.is(Kind::QUATERNION) && last.q() == q;
       writer_.push(quaternion_step(
-          q, wire, stays ? steps_->tables().unlabelled(last.origin) : last.origin.derived()));
+          q, wire, stays ? steps_.tables().unlabelled(last.origin) : last.origin.derived()));
     }
     held_[wire] = turned ? HADAMARD : IDENTITY;
   }
 
   [[nodiscard]] bool turns_next(Index index, std::size_t place) const {
     const Index next = place < 3 ? next_[index][place] : NO_STEP;
-    return next != NO_STEP && (*steps_)[next].is(Kind::QUATERNION) &&
-           !is_classical((*steps_)[next].q());
+    return next != NO_STEP && steps_[next].is(Kind::QUATERNION) && !is_classical(steps_[next].q());
   }
 
   // Of several wires that could be the target, it is the one that was written so, or else one that
   // has a Hadamard after the gate as well.
   void write(Index index, bool has_target) {
-    const Step& old = (*steps_)[index];
-    const Wires wires = steps_->wires(old);
+    const Step& old = steps_[index];
+    const Wires wires = steps_.wires(old);
     const auto was_target = [&](std::size_t place) {
       return has_target && place + 1 == wires.size();
     };
@@ -244,7 +226,7 @@ class Targets {
       release(wires[place], was_target(place) != (target == place));
       last_[wires[place]] = &old;
     }
-    Tables& tables = steps_->tables();
+    Tables& tables = steps_.tables();
     if (target) {
       std::swap(ordered[*target], ordered.back());
     }
@@ -255,7 +237,7 @@ class Targets {
     writer_.push(gate);
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<std::array<Index, 3>> next_;
   std::vector<Quaternion> held_;   // By wire: the single-qubit gates that are not written yet.
   std::vector<const Step*> last_;  // By wire: the step that those come from.

@@ -21,7 +21,7 @@ struct Toffoli {
 class Decomposer {
  public:
   explicit Decomposer(const StepList& steps)
-      : steps_(&steps), groups_(steps), totals_(groups_.size()), numbers_(steps.size()) {
+      : steps_(steps), groups_(steps), totals_(groups_.size()), numbers_(steps.size()) {
     for (Index index = 0; index < steps.size(); ++index) {
       if (steps[index].is(Kind::NAMED)) {
         numbers_[index] = static_cast<Index>(toffolis_.size());
@@ -34,13 +34,13 @@ class Decomposer {
   }
 
   StepList run(unsigned variant) {
-    Writer writer(*steps_);
-    for (Index index = 0; index < steps_->size(); ++index) {
-      const Step& step = (*steps_)[index];
+    Writer writer(steps_);
+    for (Index index = 0; index < steps_.size(); ++index) {
+      const Step& step = steps_[index];
       writer.derive_from(step);
       if (step.is(Kind::NAMED)) {
         write(step, toffolis_[numbers_[index]], variant, writer);
-        steps_->tables().check_length(writer.size(), step);
+        steps_.tables().check_length(writer.size(), step);
       } else {
         writer.push(step);
       }
@@ -52,11 +52,11 @@ class Decomposer {
   void find_terms() {
     for (Index group = 0; group < groups_.size(); ++group) {
       for (const auto& [index, piece, negative] : groups_[group]) {
-        if ((*steps_)[index].is(Kind::NAMED)) {
+        if (steps_[index].is(Kind::NAMED)) {
           Toffoli& toffoli = toffolis_[numbers_[index]];
           toffoli.groups[piece] = group;
           toffoli.signs[piece] = negative == is_pair(piece) ? 1 : -1;
-        } else if ((*steps_)[index].is(Kind::QUATERNION)) {
+        } else if (steps_[index].is(Kind::QUATERNION)) {
           totals_[group] += (negative ? -1 : 1) * groups_.pieces(index)[piece].angle;
         }
       }
@@ -66,19 +66,18 @@ class Decomposer {
   static bool is_pair(std::size_t term) { return term >= 3 && term < 6; }
 
   void find_partners(std::size_t side) {
-    const StepList& steps = *steps_;
-    std::vector<Index> last(steps.width(), NO_STEP);
-    for (Index count = 0; count < steps.size(); ++count) {
-      const Index index = side == 0 ? count : steps.size() - 1 - count;
-      const Step& step = steps[index];
+    std::vector<Index> last(steps_.width(), NO_STEP);
+    for (Index count = 0; count < steps_.size(); ++count) {
+      const Index index = side == 0 ? count : steps_.size() - 1 - count;
+      const Step& step = steps_[index];
       for (std::size_t place = 0; step.is(Kind::NAMED) && place < 3; ++place) {
         const Index near = last[step.on[place]];
-        if (near != NO_STEP && steps[near].is(Kind::CX)) {
-          const Wire other = steps[near].on[0] + steps[near].on[1] - step.on[place];
+        if (near != NO_STEP && steps_[near].is(Kind::CX)) {
+          const Wire other = steps_[near].on[0] + steps_[near].on[1] - step.on[place];
           toffolis_[numbers_[index]].partners[side][place] = last[other] == near ? other : NO_WIRE;
         }
       }
-      for (const Wire wire : step.width == 1 ? Wires() : steps.wires(step)) {
+      for (const Wire wire : step.width == 1 ? Wires() : steps_.wires(step)) {
         last[wire] = index;
       }
     }
@@ -142,13 +141,11 @@ class Decomposer {
     if (backwards) {
       std::ranges::reverse(parts);
     }
-    for (const Step& part : parts) {
-      writer.push(part);
-    }
+    writer.push_all(parts);
     writer.phase.add(sign * PI / 8);
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   RotationGroups groups_;
   std::vector<double> totals_;  // By group: the constant angle that it has so far.
   std::vector<Index> numbers_;  // By step: its place in `toffolis_`.

@@ -67,7 +67,7 @@ struct Toffoli {
 class Pairing {
  public:
   explicit Pairing(const StepList& steps)
-      : steps_(&steps), on_(steps.width()), last_(steps.width(), NO_STEP) {
+      : steps_(steps), on_(steps.width()), last_(steps.width(), NO_STEP) {
     std::ranges::generate(on_, [&] { return values_.unknown(); });
     for (Index index = 0; index < steps.size(); ++index) {
       tick(index);
@@ -79,15 +79,15 @@ class Pairing {
   StepList run() {
     if (std::ranges::all_of(toffolis_,
                             [](const Toffoli& each) { return each.partner == NO_STEP; })) {
-      return *steps_;
+      return steps_;
     }
     std::vector<Step> result;
     Index number = 0;
-    for (Index index = 0; index < steps_->size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       const bool is_toffoli = number < toffolis_.size() && toffolis_[number].step == index;
       const Index partner = is_toffoli ? toffolis_[number].partner : NO_STEP;
       if (partner == NO_STEP) {
-        result.push_back((*steps_)[index]);
+        result.push_back(steps_[index]);
       } else {
         const auto [first, second] = std::minmax(number, partner);
         write(toffolis_[number], order_of(toffolis_[first], toffolis_[second]), number == second,
@@ -95,15 +95,15 @@ class Pairing {
       }
       number += is_toffoli ? 1 : 0;
     }
-    return steps_->with(std::move(result), steps_->phase(), false);
+    return steps_.with(std::move(result), steps_.phase(), false);
   }
 
  private:
   void follow(Index index) {
-    const Step& step = (*steps_)[index];
-    const Wires wires = steps_->wires(step);
+    const Step& step = steps_[index];
+    const Wires wires = steps_.wires(step);
     const Wire target = wires.empty() ? 0 : wires.back();
-    const Tables& tables = steps_->tables();
+    const Tables& tables = steps_.tables();
     Index toffoli = NO_STEP;
     if (step.is(Kind::CX)) {
       on_[target] = values_.sum(on_[target], on_[wires[0]]);
@@ -165,18 +165,17 @@ class Pairing {
   // rccx is its own inverse, and that of rc3x is rc3x between two X on the target.
   void write(const Toffoli& toffoli, const std::vector<Value>& order, bool inverse,
              std::vector<Step>& result) {
-    Tables& tables = steps_->tables();
-    const Wires old = steps_->wires((*steps_)[toffoli.step]);
+    Tables& tables = steps_.tables();
+    const Wires old = steps_.wires(steps_[toffoli.step]);
     std::vector<Wire> wires;
     wires.reserve(old.size());
     for (const Value value : order) {
-      wires.push_back(old[static_cast<std::size_t>(std::ranges::find(toffoli.controls, value) -
-                                                   toffoli.controls.begin())]);
+      wires.push_back(old[place_among(toffoli.controls, value)]);
     }
     wires.push_back(old.back());
     Step step = tables.gate(tables.gates().id(order.size() == 2 ? "rccx" : "rc3x"));
     tables.set_wires(step, wires);
-    step.origin = (*steps_)[toffoli.step].origin.derived();
+    step.origin = steps_[toffoli.step].origin.derived();
     if (inverse && order.size() == 3) {
       result.insert(result.end(), {quaternion_step(pauli(X), old.back(), step.origin), step,
                                    quaternion_step(conjugate(pauli(X)), old.back(), step.origin)});
@@ -185,7 +184,7 @@ class Pairing {
     }
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   Values values_;
   std::vector<Value> on_;    // By wire.
   std::vector<Index> last_;  // By wire: the Toffoli whose target it is, if that is its last gate.

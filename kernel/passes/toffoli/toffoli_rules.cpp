@@ -29,7 +29,7 @@ struct Product {
 class Matcher {
  public:
   explicit Matcher(const StepList& steps)
-      : steps_(&steps), by_wire_(steps.width()), moved_(steps.size()) {
+      : steps_(steps), by_wire_(steps.width()), moved_(steps.size()) {
     for (Index index = 0; index < steps.size(); ++index) {
       for (const Wire wire : steps.wires(steps[index])) {
         by_wire_[wire].push_back(index);
@@ -39,7 +39,7 @@ class Matcher {
 
   std::optional<Rewritten> run(Rules rules) {
     bool has_matched = false;
-    for (Index index = 0; index < steps_->size(); ++index) {
+    for (Index index = 0; index < steps_.size(); ++index) {
       tick(index);
       if (moved_[index]) {
         continue;
@@ -47,15 +47,15 @@ class Matcher {
       if (match(index, rules)) {
         has_matched = true;
       } else {
-        gathered_.push_back((*steps_)[index]);
-        replaced_.push_back((*steps_)[index]);
+        gathered_.push_back(steps_[index]);
+        replaced_.push_back(steps_[index]);
       }
     }
     if (!has_matched) {
       return std::nullopt;
     }
-    return Rewritten{steps_->with(std::move(gathered_), steps_->phase(), false),
-                     steps_->with(std::move(replaced_), steps_->phase(), false)};
+    return Rewritten{steps_.with(std::move(gathered_), steps_.phase(), false),
+                     steps_.with(std::move(replaced_), steps_.phase(), false)};
   }
 
  private:
@@ -64,7 +64,7 @@ class Matcher {
   bool match(Index index, Rules rules) {
     const std::optional<Product> gate = product_at(index);
     if (rules == Rules::CANCELLATION) {
-      return (gate || (*steps_)[index].is(Kind::CX)) && cancel(index);
+      return (gate || steps_[index].is(Kind::CX)) && cancel(index);
     }
     if (!gate) {
       return false;
@@ -80,10 +80,10 @@ class Matcher {
   }
 
   bool cancel(Index index) {
-    const Step& step = (*steps_)[index];
+    const Step& step = steps_[index];
     return std::ranges::any_of(after(index, step.on[0]), [&](Index later) {
       const bool same =
-          step.is(Kind::CX) ? (*steps_)[later] == step : product_at(later) == product_at(index);
+          step.is(Kind::CX) ? steps_[later] == step : product_at(later) == product_at(index);
       return same && gather({index, later});
     });
   }
@@ -147,10 +147,10 @@ class Matcher {
   bool majority(Index index, const Product& gate) {
     const Wire shared = gate.first;
     const std::span<const Index> next = after(index, shared);
-    if (next.size() < 2 || !(*steps_)[next[0]].is(Kind::CX) || (*steps_)[next[0]].on[1] != shared) {
+    if (next.size() < 2 || !steps_[next[0]].is(Kind::CX) || steps_[next[0]].on[1] != shared) {
       return false;
     }
-    const Wire source = (*steps_)[next[0]].on[0];
+    const Wire source = steps_[next[0]].on[0];
     const std::optional<Product> other = product_at(next[1]);
     if (!other || other->target != gate.target || !other->has(shared) || other->has(gate.second) ||
         (source != gate.second && !other->has(source)) || !gather({index, next[0], next[1]})) {
@@ -176,13 +176,13 @@ class Matcher {
   }
 
   void add(std::initializer_list<Wire> wires) {
-    replaced_.emplace_back(controlled_x(wires, steps_->tables())).origin =
+    replaced_.emplace_back(controlled_x(wires, steps_.tables())).origin =
         gathered_.back().origin.derived();
   }
 
   [[nodiscard]] std::optional<Product> product_at(Index index) const {
-    const Step& step = (*steps_)[index];
-    if (step.width != 3 || !is_controlled_x(step, steps_->tables())) {
+    const Step& step = steps_[index];
+    if (step.width != 3 || !is_controlled_x(step, steps_.tables())) {
       return std::nullopt;
     }
     return Product{step.on[0], step.on[1], step.on[2]};
@@ -194,19 +194,19 @@ class Matcher {
   }
 
   [[nodiscard]] Axis axis_on(Index index, Wire wire) const {
-    const Step& step = (*steps_)[index];
-    const Wires wires = steps_->wires(step);
+    const Step& step = steps_[index];
+    const Wires wires = steps_.wires(step);
     const std::size_t place = place_among(wires, wire);
     // Only the gates that reversible logic is made of are passed.
     const bool is_logic = step.is_gate() && wires.size() <= 4;
-    const Axis axis = is_logic ? steps_->tables().axis_on(step, place) : 0;
+    const Axis axis = is_logic ? steps_.tables().axis_on(step, place) : 0;
     return axis == X && step.width == 1 && !(step.is(Kind::QUATERNION) && is_not(step.q())) ? 0
                                                                                             : axis;
   }
 
   // Whether a member commutes with every other gate that is left between it and the first.
   [[nodiscard]] bool can_move(Index member, Members members) const {
-    return !moved_[member] && std::ranges::all_of(steps_->wires((*steps_)[member]), [&](Wire wire) {
+    return !moved_[member] && std::ranges::all_of(steps_.wires(steps_[member]), [&](Wire wire) {
       const Axis axis = axis_on(member, wire);
       for (const Index between : after(*members.begin(), wire)) {
         if (between == member) {
@@ -229,12 +229,12 @@ class Matcher {
     }
     for (const Index member : members) {
       moved_[member] = true;
-      gathered_.push_back((*steps_)[member]);
+      gathered_.push_back(steps_[member]);
     }
     return true;
   }
 
-  const StepList* steps_;
+  const StepList& steps_;
   std::vector<std::vector<Index>> by_wire_;  // By wire: its steps.
   std::vector<bool> moved_;
   std::vector<Step> gathered_;
