@@ -1,7 +1,7 @@
 """The one kind of pass."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, ClassVar, Self, TypeVar, get_args, get_origin
@@ -136,9 +136,7 @@ class Pass(ModulePass):
     @classmethod
     def from_spec(cls, spec: Any) -> Self:
         """xDSL would refuse `u,cx` for a string, and `1e-12` or `0` for a float."""
-        given: Mapping[str, Iterable[object]] = getattr(spec, "parameters", None) or getattr(
-            spec, "args", {}
-        )
+        given = spec.parameters if hasattr(spec, "parameters") else spec.args
         return cls.with_options({k: option_text(tuple(v)) or "true" for k, v in given.items()})
 
     @classmethod
