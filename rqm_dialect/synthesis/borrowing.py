@@ -1,6 +1,6 @@
 """Lets an X or Z with many controls borrow other wires of its circuit, which saves half its CX."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from math import pi
 from typing import TypeVar
@@ -22,26 +22,32 @@ def may_borrow(steps: Sequence[tuple[object, Wires]]) -> bool:
 def with_borrowing(
     steps: Sequence[tuple[Gate | _Fence, Wires]],
 ) -> list[tuple[Gate | _Fence, Wires]]:
-    """The same operator, with each such gate taken apart on wires that it borrows.
+    """The same operator, with each such gate taken apart on wires that it borrows."""
+    if not may_borrow(steps):
+        return list(steps)
+    result: list[tuple[Gate | _Fence, Wires]] = []
+    for entry, parts in zip(steps, borrowed_forms(steps)):
+        result += parts or [entry]
+        limits.check_operations(len(result))
+    return result
+
+
+def borrowed_forms(steps: Sequence[tuple[object, Wires]]) -> Iterator[list[Step] | None]:
+    """For each step, its parts if it borrows.
 
     A wire can be borrowed only while its latest step is a gate or, before its first step, if that
     is a gate. So an idle wire stays idle, a final measurement stays final, and a preparation stays
     first.
     """
-    if not may_borrow(steps):
-        return list(steps)
     lends = {wire: type(item) is Gate for item, wires in reversed(steps) for wire in wires}
-    result: list[tuple[Gate | _Fence, Wires]] = []
     for item, wires in steps:
         parts = None
         if type(item) is Gate and len(wires) > CONTROLS:
             free = (wire for wire, lent in lends.items() if lent and wire not in wires)
             nearest = nsmallest(len(wires) - 4, ((abs(wire - wires[-1]), wire) for wire in free))
             parts = _borrowing(item, wires, tuple(wire for _, wire in nearest))
-        result += parts or [(item, wires)]
-        limits.check_operations(len(result))
+        yield parts
         lends.update(dict.fromkeys(wires, type(item) is Gate))
-    return result
 
 
 def _borrowing(gate: Gate, wires: Wires, spare: Wires) -> list[Step] | None:
