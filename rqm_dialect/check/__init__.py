@@ -1,73 +1,153 @@
-"""Whether two programs are the same operator, global phase included."""
+"""Whether two programs are the same operator, global phase included, and return the same."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 
 from xdsl.dialects.func import FuncOp
 
-from rqm_dialect.check import miter, normal_form, simulation, structure
+from rqm_dialect import ops
+from rqm_dialect.check import miter, normal_form, paths, returned, samples, simulation, structure
 from rqm_dialect.check.instance import Instance
 from rqm_dialect.check.meanings import Meanings, NotUnitaryError
-from rqm_dialect.check.verdict import RoundingError, Verdict, weakest
+from rqm_dialect.check.verdict import (
+    THRESHOLD,
+    WHILE_ROUNDS,
+    DefinitionError,
+    RoundingError,
+    Verdict,
+    weakest,
+)
+from rqm_dialect.check.wires import labels_of, renumbered
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY
 from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import CircuitView
 
-_PARAMETER_SAMPLES = 3
+_NO_METHOD = "no normal form in common, and too wide to simulate"
+_ROUNDING_OF_ANGLES = 1e-14
+"""As a share of their size."""
 
 
-def compare(first: Program, second: Program) -> Verdict:
-    """Compare the functions of two programs, in order."""
-    return structure.compare(first, second, _compare_functions)
+def compare(first: Program, second: Program, phased: bool = True) -> Verdict:
+    """Compare the functions of two programs. Unless `phased`, up to a global phase."""
+    return structure.compare(first, second, partial(_compare_functions, phased=phased))
 
 
-def _compare_functions(first: Program, second: Program) -> Verdict:
+def _compare_functions(first: Program, second: Program, phased: bool) -> dict[str, Verdict]:
+    """By the name of each function. They are paired by name, unless each program has only one."""
     for module in (first.skeleton, second.skeleton):
         if not all(isinstance(op, FuncOp) and len(op.body.blocks) <= 1 for op in module.ops):
-            return Verdict("undecided", "only functions of one block can be compared")
+            return {"": Verdict("undecided", "only functions of one block can be compared")}
     try:
-        functions = first.functions(), second.functions()
+        ours, theirs = structure.by_name(first), structure.by_name(second)
+    except RqmError as error:
+        return {"": Verdict("undecided", error.message)}
+    if len(ours) != len(theirs):
+        return {"": Verdict("different", "the numbers of functions differ")}
+    if len(ours) == 1:
+        theirs = dict(zip(ours, theirs.values()))
+    if lone := ours.keys() ^ theirs.keys():
+        return {"": Verdict("different", f"only one has the function @{min(lone)}")}
+    verdicts = {name: _compare(body, theirs[name], phased) for name, body in ours.items()}
+    return verdicts or {"": Verdict("proved", "both are empty", 0.0)}
+
+
+def _compare(first: Body, second: Body, phased: bool) -> Verdict:
+    try:
+        a, b = CircuitView(first), CircuitView(second)
+        if (size := a.interface.qubits) != b.interface.qubits:
+            return Verdict("different", "the numbers of qubits differ")
+        ours, theirs = labels_of(a), labels_of(b)
+        if ours and theirs and ours != theirs and returned.origin(a) == returned.origin(b):
+            if {*ours} != {*theirs}:
+                return Verdict("different", "the labels of the wires differ")
+            b = renumbered(b, [*map(ours.index, theirs)], size).circuit()
+        return _at_samples(a, b, phased)
     except RqmError as error:
         return Verdict("undecided", error.message)
-    if len(functions[0]) != len(functions[1]):
-        return Verdict("different", "the numbers of functions differ")
-    verdicts = [_compare(*pair) for pair in zip(*functions)]
-    return weakest(verdicts) if verdicts else Verdict("proved", "both are empty", 0.0)
+
+
+def _at_samples(first: CircuitView, second: CircuitView, phased: bool) -> Verdict:
+    given = samples.given_samples(first.interface, second.interface)
+    drawn, remark = samples.random_samples(first.interface.parameters, second.interface.parameters)
+    meanings, verdicts, is_linear = Meanings(), list[Verdict](), True
+    failure = Verdict("undecided", "no parameter values were found at which all angles are defined")
+    for ours, theirs in given or zip(drawn, drawn):
+        a, b = Instance(first, meanings, ours, phased), Instance(second, meanings, theirs, phased)
+        verdict = _with_all_fences(a, b)
+        if verdict and meanings.has_counted_rounds:
+            rounds = f"for {WHILE_ROUNDS} rounds of each while loop"
+            verdict = Verdict("sampled", f"{verdict.method}, {rounds}", verdict.error)
+        if not (a.sampled or b.sampled):
+            return verdict
+        is_linear &= a.is_linear and b.is_linear
+        # A sample says nothing where an angle has no value, or is so large that rounding shows.
+        noise = (a.magnitude + b.magnitude) * _ROUNDING_OF_ANGLES
+        is_noise = ours.seed and noise > THRESHOLD and not (verdict.error or 0.0) > noise
+        if verdict:
+            verdicts.append(verdict)
+        elif given or (a.is_defined and b.is_defined and not is_noise):
+            return verdict._replace(method=verdict.method + ("" if given else remark))
+        if not given and is_linear and len(verdicts) == samples.FOR_LINEAR_ANGLES:
+            break
+    if not verdicts:
+        return failure
+    verdict = weakest(verdicts)
+    values = "the given" if given else f"{len(verdicts)} random"
+    return Verdict("sampled", f"{verdict.method} at {values} parameter values", verdict.error)
+
+
+def _with_all_fences(first: Instance, second: Instance) -> Verdict:
+    try:
+        difference = returned.difference(first, second)
+        verdict = Verdict("different", difference) if difference else _decide(first, second)
+    except RqmError as error:
+        return Verdict("undecided", error.message)
+    if not verdict and (unlike := _unlike_objects(first, second)):
+        # Two objects with other contents may still do the same.
+        return Verdict("undecided", f"{min(unlike)!r} passes through, and is not the same in both")
+    return verdict
+
+
+def _unlike_objects(first: Instance, second: Instance) -> set[str]:
+    """The names under which each circuit has an SDK's object that the other lacks."""
+    ours, theirs = (
+        {
+            (op.label.data, each.token(node, wires))
+            for node, wires in each.circuit.nodes
+            if isinstance(op := node.op, ops.LabelledOp)
+        }
+        for each in (first, second)
+    )
+    return {name for name, _ in ours - theirs} & {name for name, _ in theirs - ours}
 
 
 def _not_unitary(instance: Instance) -> str | None:
     """What is wrong with a gate of the function's own block, if anything is."""
     try:
-        instance.block(instance.circuit.body)
+        instance.block(None)
     except NotUnitaryError as error:
         return error.message
     return None
 
 
-def _decide(first: Instance, second: Instance) -> Verdict:
+def _decide(first: Instance, second: Instance, is_a_path: bool = False) -> Verdict:
     """The verdict of the cheapest method that has one."""
     if problems := [problem for problem in map(_not_unitary, (first, second)) if problem]:
         return Verdict("different" if len(problems) == 1 else "undecided", problems[0])
-    reason = "no normal form in common, and too wide to simulate"
-    at_most: float | None = None
+    errors: list[RqmError] = []
 
     def attempt(method: Callable[[Instance, Instance], Verdict | None]) -> Verdict | None:
-        nonlocal reason, at_most
         try:
             return method(first, second)
         except RqmError as error:
-            reason = error.message
-            # It is the distance of one block, which is all there is if none has a body.
-            if isinstance(error, RoundingError) and not first.circuit.flow:
-                at_most = error.distance
+            errors.append(error)
             return None
 
     if (verdict := attempt(normal_form.compare)) is not None:
         return verdict
-    # The Pauli form takes gates apart as the optimiser does, and the matrix does not. So the matrix
-    # goes first if it is quick, or if a gate is taken apart by an algorithm and not by the table.
+    # The matrix goes first if it is quick, or if a gate would come apart into very many.
     synthesized = any(gate.controls or gate.name == UNITARY for gate in first.meanings.wide)
     matrix_first = synthesized or simulation.has_quick_matrices(first, second)
     if matrix_first and (verdict := attempt(simulation.compare_matrices)) is not None:
@@ -77,45 +157,22 @@ def _decide(first: Instance, second: Instance) -> Verdict:
     # The matrix also says by how much two circuits differ, where the Pauli form has only a bound.
     if not matrix_first and (verdict := attempt(simulation.compare_matrices)) is not None:
         return verdict
-    verdict = attempt(simulation.compare_states) if reduced is None else reduced
-    return Verdict("undecided", reason, at_most) if verdict is None else verdict
-
-
-def _renamed(first: Sequence[str], second: Sequence[str]) -> tuple[dict[str, str], str]:
-    """Pairs the parameters that an export has renamed, as `v[3]` to `v_03_` or `_v_3_`.
-
-    Returns the first's name for each such of the second, and a remark if both still have others.
-    """
-    own: list[dict[tuple[str, ...], list[str]]] = [{}, {}]
-    for found, names in zip(own, ({*first} - {*second}, {*second} - {*first})):
-        for name in sorted(names):
-            words = tuple(word.lstrip("0") for word in re.findall(r"[^\W_]+", name))
-            found.setdefault(words, []).append(name)
-    paired = [key for key in own[0] if len(own[0][key]) == len(own[1].get(key, ())) == 1]
-    aliases = {own[1].pop(key)[0]: own[0].pop(key)[0] for key in paired}
-    if not all(own):
-        return aliases, ""
-    a, b = (min(found.values())[0] for found in own)
-    return aliases, f"; only one has the parameter {a!r}, and only the other {b!r}"
-
-
-def _compare(first: Body, second: Body) -> Verdict:
-    try:
-        circuits = CircuitView(first), CircuitView(second)
-        if circuits[0].interface.qubits != circuits[1].interface.qubits:
-            return Verdict("different", "the numbers of qubits differ")
-        verdicts: list[Verdict] = []
-        aliases, remark = _renamed(*(circuit.interface.parameters for circuit in circuits))
-        meanings = Meanings()
-        for seed in range(_PARAMETER_SAMPLES):
-            a, b = (Instance(circuit, meanings, seed, aliases) for circuit in circuits)
-            verdict = _decide(a, b)
-            if not verdict:
-                return verdict._replace(method=verdict.method + remark)
-            if not (a.sampled or b.sampled):
-                return verdict
-            method = f"{verdict.method} at {_PARAMETER_SAMPLES} random parameter values"
-            verdicts.append(Verdict("sampled", method, verdict.error))
-        return weakest(verdicts)
-    except RqmError as error:
-        return Verdict("undecided", error.message)
+    if reduced is not None:
+        return reduced
+    if not is_a_path:
+        is_straight = not miter.fences_in(first.steps) and not miter.fences_in(second.steps)
+        along = partial(paths.compare, straight=partial(_decide, is_a_path=True))
+        verdict = None if is_straight else attempt(along)
+        if verdict is not None and verdict.status != "undecided":
+            return verdict
+        if (verdict := attempt(simulation.compare_states)) is not None:
+            return verdict
+    for error in errors:
+        if isinstance(error, DefinitionError):
+            return Verdict("undecided", error.message)
+    for error in errors:
+        # It is the distance of one block, which is all there is if none has a body.
+        if isinstance(error, RoundingError):
+            has_bodies = any(node.bodies for node, _ in first.circuit.nodes)
+            return Verdict("undecided", error.message, None if has_bodies else error.distance)
+    return Verdict("undecided", errors[-1].message if errors else _NO_METHOD)

@@ -7,19 +7,21 @@ result must be exact, and is compared as usual. A wrong hint can therefore fail 
 cannot pass a wrong result.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 
-from rqm_dialect import _check
+from rqm_dialect import _check, ops
 from rqm_dialect.check import compare, windows
 from rqm_dialect.check.instance import Instance, shows_phase
 from rqm_dialect.check.meanings import Meanings
-from rqm_dialect.check.structure import without_calls
-from rqm_dialect.check.verdict import THRESHOLD, RoundingError, Verdict, weakest
+from rqm_dialect.check.returned import difference
+from rqm_dialect.check.samples import Sample
+from rqm_dialect.check.structure import by_name, without_calls
+from rqm_dialect.check.verdict import THRESHOLD, WHILE_ROUNDS, RoundingError, Verdict, in_series
 from rqm_dialect.errors import RqmError
 from rqm_dialect.program import Program, inlining
 from rqm_dialect.program.body import Body
-from rqm_dialect.program.view import CircuitView, Loop, Repeat, runs_of
+from rqm_dialect.program.view import CircuitView, runs_of
 
 _ROUNDING = 1e-3
 
@@ -42,81 +44,92 @@ def _along(
     first: Program, second: Program, hints: Sequence[Sequence[Program]], bound: float
 ) -> Verdict:
     chain = [first, *(circuit for pair in hints for circuit in pair), second]
-    links = [_tolerating(compare(*pair), bound) for pair in zip(chain[::2], chain[1::2])]
-    if not (verdict := weakest(links)):
+    links = [_tolerating(a, b, bound) for a, b in zip(chain[::2], chain[1::2])]
+    if not (verdict := in_series(links)):
         return verdict
-    gaps: list[float] = []
+    moved = replaced = 0.0
+    meanings, gaps, is_sampled = Meanings(), list[float](), False
     try:
-        moved = sum(
-            runs * _distance(a, b, (a.circuit.body, b.circuit.body), True, gaps)
-            for before, after in hints
-            for runs, (a, b) in zip(_runs(before), _paired(before, after), strict=True)
-        )
+        for runs, a, b in (each for pair in hints for each in _paired(*pair, meanings)):
+            distances = _distances(a, b, (None, None), True, gaps)
+            is_sampled |= a.sampled or b.sampled or (runs == inf and any(distances))
+            count = WHILE_ROUNDS if runs == inf else runs
+            moved, replaced = moved + count * distances[0], replaced + count * distances[1]
     except RqmError as error:
         return Verdict("undecided", error.message)
     if (widest := max(gaps, default=0.0)) > THRESHOLD:
         return Verdict("different", "a replaced window", widest)
-    total = moved + sum(gaps) + sum(link.error or 0.0 for link in links)
-    if not bound:
-        if total > THRESHOLD:
-            return Verdict("undecided", RoundingError(total).message)
-        return Verdict(verdict.status, f"replaced windows and {verdict.method}", total)
-    if moved > bound + THRESHOLD:
+    status = "sampled" if is_sampled or meanings.has_counted_rounds else verdict.status
+    total = moved + replaced + (verdict.error or 0.0)
+    if moved > bound + THRESHOLD and bound:
         return Verdict("different", f"the approximations add up to more than {bound:.1e}", total)
-    return Verdict(verdict.status, f"within the error bound, and else by {verdict.method}", total)
+    if total > bound * (1 + _ROUNDING) + THRESHOLD:
+        return Verdict("undecided", RoundingError(total).message)
+    if not bound:
+        return Verdict(status, f"replaced windows and {verdict.method}", total)
+    return Verdict(status, f"within the error bound, and else by {verdict.method}", total)
 
 
-def _tolerating(link: Verdict, bound: float) -> Verdict:
+def _tolerating(first: Program, second: Program, bound: float) -> Verdict:
     """Rounding that would leave an exact result undecided is nothing beside a wider bound."""
-    if link.status == "undecided" and link.error is not None and link.error <= bound * _ROUNDING:
-        return Verdict("proved", "a bound on their rounding", link.error)
-    return link
+    link = compare(first, second)
+    if link.status != "undecided" or link.error is None or link.error > bound * _ROUNDING:
+        return link
+    circuits = [*map(CircuitView, first.functions())]
+    nodes = (node for circuit in circuits for node, _ in circuit.nodes)
+    has_stand_ins = any(node.kind not in ops.MARKERS for node in nodes)
+    is_sampled = has_stand_ins or any(circuit.parameters for circuit in circuits)
+    return Verdict("sampled" if is_sampled else "proved", "a bound on their rounding", link.error)
 
 
-def _paired(first: Program, second: Program) -> list[tuple[Instance, Instance]]:
-    meanings = Meanings()
-    a, b = ([Instance(c, meanings, 0, {}) for c in _circuits(each)] for each in (first, second))
-    if [each.circuit.interface.qubits for each in a] != [e.circuit.interface.qubits for e in b]:
-        raise RqmError("an approximation has changed the functions or their qubits")
-    return list(zip(a, b))
+def _paired(
+    first: Program, second: Program, meanings: Meanings
+) -> Iterator[tuple[float, Instance, Instance]]:
+    """Each function in both programs, and how often it runs."""
+    runs = runs_of(first.functions())
+    ours, theirs = _functions(first), _functions(second)
+    if ours.keys() != theirs.keys():
+        raise RqmError("an approximation has changed the functions")
+    for name, body in by_name(first).items():
+        a, b = (Instance(CircuitView(each[name]), meanings, Sample()) for each in (ours, theirs))
+        if a.circuit.interface.qubits != b.circuit.interface.qubits or difference(a, b):
+            raise RqmError("an approximation has changed the qubits or the results")
+        yield runs[body.block], a, b
 
 
-def _circuits(program: Program) -> list[CircuitView]:
+def _functions(program: Program) -> dict[str, Body]:
     if inlining.called(program.skeleton) and (module := without_calls(program.module)):
         program = Program(module)
-    return [*map(CircuitView, program.functions())]
+    return by_name(program)
 
 
-def _runs(program: Program) -> list[float]:
-    """How often each function runs, with a large number in the place of infinity."""
-    return [min(runs, 1 / THRESHOLD**2) for runs in runs_of(program.functions()).values()]
+def _distances(
+    first: Instance,
+    second: Instance,
+    blocks: tuple[Body | None, Body | None],
+    phased: bool,
+    gaps: list[float],
+) -> tuple[float, float]:
+    """How far the single-qubit gates have moved, and the windows, each as often as it runs.
 
-
-def _distance(
-    first: Instance, second: Instance, blocks: tuple[Body, Body], phased: bool, gaps: list[float]
-) -> float:
-    """How far the single-qubit gates have moved, each as often as it runs.
-
-    Replaced windows are meant to be exact. Their distances go into `gaps`, and count once, as all
-    rounding does.
+    Replaced windows are meant to be exact. The distance of each goes into `gaps` as well.
     """
     a, b = first.block(blocks[0]), second.block(blocks[1])
     alike = first.outline(a.fences) == second.outline(b.fences)
-    total = 0.0
+    moved = replaced = 0.0
     if alike and (stretches := _check.compare_stretches(a.circuit, b.circuit)) is not None:
-        total = stretches.total + (abs(stretches.phase) if phased else 0.0)
-    elif alike and (found := windows.distances(first, second, blocks)) is not None:
-        gaps += [*found[0], abs(found[1]) if phased else 0.0]
+        moved = stretches.total + (abs(stretches.phase) if phased else 0.0)
+    elif alike and (found := windows.distances(first, second, (a.steps, b.steps))) is not None:
+        own = [*found[0], abs(found[1]) if phased else 0.0]
+        gaps += own
+        replaced = sum(own)
     else:
         raise RqmError("a hint differs in more than single-qubit gates or narrow windows")
     for (node, _), (twin, _) in zip(a.fences, b.fences):
         first.enter_any(node)
         second.enter_any(twin)
-        flow = first.circuit.flow.get(node.op)
         for bodies in zip(node.bodies, twin.bodies):
-            each = _distance(first, second, bodies, shows_phase(node), gaps)
-            if isinstance(flow, Loop):
-                total += inf if each > THRESHOLD else each
-            else:
-                total += each * (len(flow.indices) if isinstance(flow, Repeat) else 1)
-    return total
+            inner = _distances(first, second, bodies, shows_phase(node), gaps)
+            moved += first.over_all_runs(node, inner[0], second, bodies)
+            replaced += first.over_all_runs(node, inner[1], second, bodies) if inner[1] else 0.0
+    return moved, replaced

@@ -14,7 +14,7 @@ import numpy as np
 
 from rqm_dialect import gates
 from rqm_dialect.algebra.matrices import Matrix
-from rqm_dialect.check.waypoints import Steps
+from rqm_dialect.check.instance import Steps
 from rqm_dialect.gates import GATES, Gate, Wires
 
 _ROUNDING = 1e-14

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 from rqm_dialect import _check, ops
 from rqm_dialect.check import logic
-from rqm_dialect.check.instance import Instance, shows_phase
+from rqm_dialect.check.instance import Instance, Steps, shows_phase
 from rqm_dialect.check.verdict import THRESHOLD, RoundingError, Verdict, weakest
-from rqm_dialect.check.waypoints import Steps, routes_from, starts_from
+from rqm_dialect.check.waypoints import routes_from, starts_from
 from rqm_dialect.errors import RqmError
-from rqm_dialect.gates import Gate
-from rqm_dialect.program.body import Body
-from rqm_dialect.synthesis.borrowing import may_borrow, with_borrowing
+from rqm_dialect.gates import Gate, Step, Wires
+from rqm_dialect.ir.arithmetic import is_arithmetic
+from rqm_dialect.program.body import Node
+from rqm_dialect.support import limits
+from rqm_dialect.synthesis.borrowing import borrowed_forms, may_borrow
 
 _METHOD = "Pauli normal form"
 _WITH_LOGIC = f"Boolean functions and {_METHOD}"
@@ -38,16 +40,20 @@ class _Pair(NamedTuple):
 
 
 def _compare(
-    first: Instance, second: Instance, bodies: tuple[Body, Body], phased: bool
+    first: Instance, second: Instance, given: tuple[Steps, Steps], phased: bool
 ) -> Verdict | None:
     """A reduction that fails takes far longer than one that succeeds.
 
     So each pair of forms gets a brief try first, and only those that ran out of work a full one.
     """
-    inner: dict[tuple[int, int], Verdict | None] = {}
+    fences = [fences_in(steps) for steps in given]
+    if first.outline(fences[0]) != second.outline(fences[1]):
+        return None
+    if (inner := _bodies(first, second, *fences)) is None:
+        return None
     problem = None
     unfinished: list[_Pair] = []
-    for thorough, pairs in ((False, _pairs(first, second, bodies)), (True, unfinished)):
+    for thorough, pairs in ((False, _pairs(first, second, given)), (True, unfinished)):
         for pair in pairs:
             try:
                 verdict = _reduce(first, second, pair, phased, thorough, inner)
@@ -64,10 +70,38 @@ def _compare(
     return None
 
 
-def _pairs(first: Instance, second: Instance, bodies: tuple[Body, Body]) -> Iterator[_Pair]:
+def fences_in(steps: Steps) -> list[tuple[Node, Wires]]:
+    """Those that act. The order of the wires of a branch means nothing."""
+    return [
+        (item, tuple(sorted(wires)) if item.bodies else wires)
+        for item, wires in steps
+        if type(item) is Node and item.kind not in ops.MARKERS and not is_arithmetic(item.op)
+    ]
+
+
+def _bodies(
+    first: Instance, second: Instance, *fences: list[tuple[Node, Wires]]
+) -> list[Verdict] | None:
+    """The verdict on each pair of bodies, with the distance in all their runs, if all are equal."""
+    verdicts: list[Verdict] = []
+    for (one, _), (other, _) in zip(*fences):
+        first.enter_any(one)
+        second.enter_any(other)
+        for bodies in zip(one.bodies, other.bodies):
+            steps = bodies[0].entries, bodies[1].entries
+            has_only_gates = not (bodies[0].nodes or bodies[1].nodes)
+            if has_only_gates and first.gates_in(bodies[0]) == second.gates_in(bodies[1]):
+                continue
+            if not (verdict := _compare(first, second, steps, first.phased and shows_phase(one))):
+                return None
+            error = first.over_all_runs(one, verdict.error or 0.0, second, bodies)
+            verdicts.append(verdict._replace(error=error))
+    return verdicts
+
+
+def _pairs(first: Instance, second: Instance, given: tuple[Steps, Steps]) -> Iterator[_Pair]:
     """The blocks as they are, and then in the forms that an optimiser may have started from."""
-    given = bodies[0].entries, bodies[1].entries
-    yield from _with_and_without_borrowing(_Pair(given))
+    yield from _with_and_without_borrowing(first, second, _Pair(given))
     sources, proposers = [given], [(routes_from, _WITH_LOGIC)]
     if any(len(wires) >= _MANY_WIRES and type(item) is Gate for s in given for item, wires in s):
         from rqm_dialect.check.inverses import without_inverses
@@ -82,28 +116,46 @@ def _pairs(first: Instance, second: Instance, bodies: tuple[Body, Body]) -> Iter
                 if (error := next((each for each in errors if each is not None), None)) is not None:
                     other = sources[0][1 - side]
                     ends = (other, forms[-1]) if side else (forms[-1], other)
-                    yield from _with_and_without_borrowing(_Pair(ends, error, method))
+                    yield from _with_and_without_borrowing(
+                        first, second, _Pair(ends, error, method)
+                    )
 
 
-def _with_and_without_borrowing(pair: _Pair) -> Iterator[_Pair]:
+def _with_and_without_borrowing(first: Instance, second: Instance, pair: _Pair) -> Iterator[_Pair]:
     """Two forms of a gate with many controls do not reduce to each other, so both are tried."""
     if any(map(may_borrow, pair.steps)):
-        with suppress(RqmError):
-            first, second = pair.steps
-            yield pair._replace(steps=(with_borrowing(first), with_borrowing(second)))
+        (a, one), (b, other) = map(_borrowing, (first, second), pair.steps)
+        yield pair._replace(steps=(a, b), spent=pair.spent + one + other)
     yield pair
+
+
+def _borrowing(instance: Instance, steps: Steps) -> tuple[Steps, float]:
+    """The steps with the gates that borrow taken apart, and a bound on their distance."""
+    result: Steps = []
+    total, known = 0.0, dict[tuple[Gate, tuple[Step, ...]], float]()
+    for (item, wires), parts in zip(steps, borrowed_forms(steps)):
+        result += parts or [(item, wires)]
+        limits.check_operations(len(result))
+        if parts and type(item) is Gate:
+            order = dict.fromkeys([*wires, *(wire for _, on in parts for wire in on)])
+            places = {wire: place for place, wire in enumerate(order)}
+            local = [(part, tuple([places[wire] for wire in on])) for part, on in parts]
+            if (key := (item, tuple(local))) not in known:
+                known[key] = instance.meanings.proved(item, local)
+            total += known[key]
+    return result, total
 
 
 def _along(instance: Instance, start: Steps, forms: list[Steps]) -> float | None:
     """A bound on the distance of the last form from the start, if each can be shown to follow."""
-    fences = [[id(item) for item, _ in form if type(item) is not Gate] for form in (start, *forms)]
+    fences = [[step for step in form if type(step[0]) is not Gate] for form in (start, *forms)]
     if any(each != fences[0] for each in fences):
         return None
-    a, b = [instance.meanings.expanded(instance.read(s).circuit) for s in (start, forms[0])]
+    (a, one), (b, other) = [instance.expanded(instance.read(s)) for s in (start, forms[0])]
     miter = _check.reduce_miter(a, b, THRESHOLD, True)
     if miter.phase is None:
         return None
-    total = miter.error + abs(miter.phase)
+    total = miter.error + abs(miter.phase) + one + other
     bound = (
         [(instance.bound(item) if type(item) is Gate else item, wires) for item, wires in form]
         for form in forms
@@ -122,32 +174,24 @@ def _reduce(
     pair: _Pair,
     phased: bool,
     thorough: bool,
-    known: dict[tuple[int, int], Verdict | None],
+    inner: list[Verdict],
 ) -> Verdict | None:
-    """`known` has the verdicts on the bodies, which are the same in every form."""
+    """`inner` has the verdicts on the bodies, which are the same in every form."""
     steps, spent, method = pair
-    a, b = first.read(steps[0]), second.read(steps[1])
-    fences = [[f for f in block.fences if f[0].kind not in ops.MARKERS] for block in (a, b)]
-    if first.outline(fences[0]) != second.outline(fences[1]):
-        return None
-    inner: list[Verdict] = []
-    for (one, _), (other, _) in zip(*fences):
-        first.enter_any(one)
-        second.enter_any(other)
-        for bodies in zip(one.bodies, other.bodies):
-            if (key := (id(bodies[0]), id(bodies[1]))) not in known:
-                known[key] = _compare(first, second, bodies, shows_phase(one))
-            if not (verdict := known[key]):
-                return None
-            inner.append(verdict)
-    expanded = first.meanings.expanded
-    miter = _check.reduce_miter(expanded(a.circuit), expanded(b.circuit), THRESHOLD, thorough)
+    (a, one), (b, other) = (
+        first.expanded(first.read(steps[0])),
+        second.expanded(second.read(steps[1])),
+    )
+    spent += one + other + sum(verdict.error or 0.0 for verdict in inner)
+    miter = _check.reduce_miter(a, b, THRESHOLD, thorough)
     error = miter.error + spent
     if miter.phase is not None:
         phase = abs(miter.phase) if phased else 0.0
         if error + phase <= THRESHOLD:
             status = "sampled" if miter.has_stand_ins else "proved"
-            return weakest([Verdict(status, method, error + phase), *inner])
+            return weakest([Verdict(status, method, error + phase), *inner])._replace(
+                error=error + phase
+            )
         if phase - error > THRESHOLD:
             return Verdict("different", f"{method}: only the global phase differs", phase)
         if thorough or not miter.exhausted:
@@ -160,4 +204,4 @@ def _reduce(
 
 
 def compare(first: Instance, second: Instance) -> Verdict | None:
-    return _compare(first, second, (first.circuit.body, second.circuit.body), phased=True)
+    return _compare(first, second, (first.steps, second.steps), first.phased)

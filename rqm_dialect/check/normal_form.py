@@ -5,68 +5,58 @@ same 2×2 matrix on each stretch of wire between them. The matrices are multipli
 the check shares no arithmetic with fusion.
 """
 
+from typing import NamedTuple
+
 from rqm_dialect import _check
-from rqm_dialect.check.instance import Instance, shows_phase
+from rqm_dialect.check.instance import Block, Instance, shows_phase
 from rqm_dialect.check.verdict import THRESHOLD, Verdict
-from rqm_dialect.program.body import Body, Node
 
 _METHOD = "single-qubit normal form"
 
 
-class _Comparison:
-    def __init__(self, first: Instance, second: Instance, expanded: bool) -> None:
-        self.first, self.second = first, second
-        self.expanded = expanded
-        self.total = self.worst = 0.0
-        """The sum of the distances between matching stretches, and the greatest."""
-        self.nested = False
-        """Whether a difference is in a body, which may never run."""
+class _Gap(NamedTuple):
+    """How far apart two blocks are."""
 
-    def phase_between(self, first: Body, second: Body) -> float | None:
-        """The phase by which the blocks differ, or None if their skeletons do."""
-        a, b = self.first.block(first), self.second.block(second)
-        if self.first.outline(a.fences) != self.second.outline(b.fences):
-            return None
-        circuits = a.circuit, b.circuit
-        if self.expanded:
-            circuits = map(self.first.meanings.expanded, circuits)
-        if (stretches := _check.compare_stretches(*circuits)) is None:
-            return None
-        self._add(stretches.total, stretches.worst)
-        for (one, _), (other, _) in zip(a.fences, b.fences):
-            if one.bodies and not self._same_bodies(one, other):
+    total: float
+    """The sum of the distances between matching stretches, and between bodies in all their runs."""
+    worst: float
+    """The greatest distance between the blocks' own stretches."""
+    phase: float
+
+
+def _gap(first: Instance, second: Instance, a: Block, b: Block, expanded: bool) -> _Gap | None:
+    """None if the skeletons differ."""
+    if first.outline(a.fences) != second.outline(b.fences):
+        return None
+    sides = [first.expanded(a), second.expanded(b)] if expanded else [(a[0], 0.0), (b[0], 0.0)]
+    if (stretches := _check.compare_stretches(sides[0][0], sides[1][0])) is None:
+        return None
+    total = stretches.total + sides[0][1] + sides[1][1]
+    for (one, _), (other, _) in zip(a.fences, b.fences):
+        if not one.bodies:
+            continue
+        first.enter_any(one)
+        second.enter_any(other)
+        for bodies in zip(one.bodies, other.bodies):
+            inner = _gap(first, second, first.block(bodies[0]), second.block(bodies[1]), expanded)
+            if inner is None:
                 return None
-        return stretches.phase
-
-    def _add(self, total: float, worst: float) -> None:
-        self.total, self.worst = self.total + total, max(self.worst, worst)
-
-    def _same_bodies(self, first: Node, second: Node) -> bool:
-        self.first.enter_any(first)
-        self.second.enter_any(second)
-        before = self.total
-        for bodies in zip(first.bodies, second.bodies):
-            if (phase := self.phase_between(*bodies)) is None:
-                return False
-            if shows_phase(first):
-                self._add(abs(phase), abs(phase))
-        self.nested |= self.total - before > THRESHOLD
-        return True
+            distance = inner.total + (abs(inner.phase) if first.phased and shows_phase(one) else 0)
+            total += first.over_all_runs(one, distance, second, bodies)
+    return _Gap(total, stretches.worst, stretches.phase)
 
 
 def compare(first: Instance, second: Instance) -> Verdict | None:
     for expanded in (False, True):
-        comparison = _Comparison(first, second, expanded)
-        phase = comparison.phase_between(first.circuit.body, second.circuit.body)
-        if phase is None:
+        if (gap := _gap(first, second, first.main, second.main, expanded)) is None:
             continue
-        total, worst = comparison.total, comparison.worst
-        if total + abs(phase) <= THRESHOLD:
-            return Verdict("proved", _METHOD, total + abs(phase))
-        if total <= THRESHOLD / 2:
-            return Verdict("different", f"{_METHOD}: only the global phase differs", abs(phase))
+        total, worst, phase = gap.total, gap.worst, abs(gap.phase) if first.phased else 0.0
+        if total + phase <= THRESHOLD:
+            return Verdict("proved", _METHOD, total + phase)
+        if total <= THRESHOLD / 2 and phase - total > THRESHOLD:
+            return Verdict("different", f"{_METHOD}: only the global phase differs", phase)
         # One stretch that is further off than all others together cannot be made up for.
-        if 2 * worst - total > THRESHOLD and not comparison.nested:
+        if 2 * worst - total > THRESHOLD:
             return Verdict("different", _METHOD, 2 * worst - total)
         return None
     return None

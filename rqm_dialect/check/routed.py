@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from rqm_dialect import ops
 from rqm_dialect.check import compare
 from rqm_dialect.check.approximation import compare_within
-from rqm_dialect.check.verdict import Verdict, weakest
+from rqm_dialect.check.verdict import Verdict, in_series
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires, step
 from rqm_dialect.ir.interface import Layout
@@ -43,7 +43,7 @@ def compare_placed(
     if not (verdict and approximations):
         return verdict
     before = compare_within(original, unrouted, approximations, error)
-    return weakest([before, verdict])._replace(error=(before.error or 0) + (verdict.error or 0))
+    return in_series([before, verdict])
 
 
 def compare_routed(
@@ -55,13 +55,19 @@ def compare_routed(
     sides = Rebuilder(original), Rebuilder(routed)
     for side in sides:
         side.program.interface.widen(size)
+    sides[1].program.interface.layout = original.interface.layout
     start, end = ({qubit: wire for wire, qubit in enumerate(each)} for each in layout[1:])
     try:
         into = sides[0].program, sides[1].program
         _Aligner(sides, iter(hints)).block((original.body, routed.body), into, start, end)
+        # A result is about the final state, so it has to name the qubits on which its wires end.
+        for side, names in zip(sides, (range(size), end)):
+            for node, qubits in side.circuit.nodes:
+                if node.kind is ops.ResultOp:
+                    side.add(node, tuple([names[qubit] for qubit in qubits]), side.program, ())
     except RqmError as error:
         return Verdict("undecided", error.message)
-    verdict = compare(*(side.finish() for side in sides))
+    verdict = compare(sides[0].finish(), sides[1].finish())
     return verdict._replace(method=f"{verdict.method}, through the layouts")
 
 

@@ -1,11 +1,13 @@
 """Compares programs that have calls or counted loops: body with body, or else flattened.
 
 Each body becomes a function of its own, and each use of it an opaque gate of that name. Programs
-whose functions are then equal one by one are equal.
+whose functions are then equal one by one are equal, if the distances in all uses stay small.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
+from typing import cast
 
 from xdsl.dialects.builtin import ModuleOp, f64
 from xdsl.dialects.func import FuncOp, ReturnOp
@@ -13,31 +15,47 @@ from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.rewriter import Rewriter
 
 from rqm_dialect import ops
-from rqm_dialect.check.verdict import Verdict
+from rqm_dialect.check.verdict import (
+    ROUNDING,
+    THRESHOLD,
+    WHILE_ROUNDS,
+    RoundingError,
+    Verdict,
+    weakest,
+)
 from rqm_dialect.errors import RqmError
+from rqm_dialect.gates import Gate
 from rqm_dialect.ir.arithmetic import is_arithmetic
 from rqm_dialect.ir.copying import copy_of
 from rqm_dialect.program import Program, inlining
+from rqm_dialect.program.body import Body
 from rqm_dialect.program.reader import qubits_among
 
-_Compare = Callable[[Program, Program], Verdict]
+_Compare = Callable[[Program, Program], dict[str, Verdict]]
+_USE = "@"
+"""It starts the name of an opaque gate that stands for a function."""
 _UNITARY = (*ops.GATE_OPS, ops.OpaqueOp, ops.BarrierOp)
 _MOST_OPS = 200_000
 """A program that would flatten into more is not flattened for the check."""
 
 
-def compare(first: Program, second: Program, as_they_are: _Compare) -> Verdict:
+def compare(first: Program, second: Program, by_function: _Compare) -> Verdict:
+    def as_they_are(a: Program, b: Program) -> Verdict:
+        return weakest([*by_function(a, b).values()])
+
     skeletons, verdict = (first.skeleton, second.skeleton), None
     if not any(map(inlining.called, skeletons)):
         verdict = as_they_are(first, second)
         if verdict.status != "undecided" or not any(map(_loops, skeletons)):
             return verdict
     a, b = _outlined(first.module), _outlined(second.module)
-    if a and b and [*inlining.functions(a)] == [*inlining.functions(b)]:
-        verdict = as_they_are(Program(a), Program(b))
-        verdict = verdict._replace(method=f"{verdict.method}, body with body")
-        if verdict:
-            return verdict
+    if a and b and inlining.functions(a[0]).keys() == inlining.functions(b[0]).keys():
+        programs = Program(a[0]), Program(b[0])
+        if whole := _summed(by_function(*programs), programs, a[1]):
+            return whole
+        # What was found of one body says nothing of the whole.
+        if verdict is None and whole.status == "undecided":
+            verdict = whole._replace(error=None)
     # Bodies may differ in ways that cancel, so the flat programs have the last word.
     for unroll in (False, True):
         with suppress(RqmError):
@@ -46,6 +64,65 @@ def compare(first: Program, second: Program, as_they_are: _Compare) -> Verdict:
                 return flat
             verdict = verdict if verdict is not None else flat
     return Verdict("undecided", "too long to flatten") if verdict is None else verdict
+
+
+def by_name(program: Program) -> dict[str, Body]:
+    """The body of each function."""
+    bodies = program.functions()
+    return {cast("FuncOp", body.block.parent_op()).sym_name.data: body for body in bodies}
+
+
+def _summed(
+    verdicts: dict[str, Verdict], programs: tuple[Program, Program], rounds: dict[str, int]
+) -> Verdict:
+    """The verdict on outlined programs. Each function's distance counts as often as it runs."""
+    if not (verdict := weakest([*verdicts.values()])):
+        return verdict
+    ours, theirs = map(by_name, programs)
+    totals: dict[str, float] = {}
+    has_counted_rounds = False
+
+    def total(name: str) -> float:
+        """The distance in one run of a function, with that of all that it uses."""
+        nonlocal has_counted_rounds
+        if name not in totals:
+            totals[name] = inf  # It stays so if the function is recursive.
+            distance = verdicts[name].error or 0.0
+            if _shape(ours[name]) != _shape(theirs[name]):
+                distance = max(distance, ROUNDING)
+            for node, _ in ours[name].walk():
+                label = node.op.label.data if isinstance(node.op, ops.OpaqueOp) else ""
+                if label[:1] == _USE and label[1:] in ours and (each := total(label[1:])):
+                    runs, is_bounded = _runs_in_function(node.op)
+                    has_counted_rounds |= not is_bounded
+                    distance += each * runs * rounds.get(label[1:], 1)
+            totals[name] = distance
+        return totals[name]
+
+    if not (error := max(map(total, ours))) <= THRESHOLD:
+        return Verdict("undecided", RoundingError(error).message)
+    status = "sampled" if has_counted_rounds else verdict.status
+    return Verdict(status, f"{verdict.method}, body with body", error)
+
+
+def _shape(body: Body) -> list[object]:
+    """Equal for functions that have the same constant gates. Others are only sampled anyway."""
+    bodies = [body, *(inner for node, _ in body.walk() for inner in node.bodies)]
+    steps = (step for each in bodies for step in each.entries)
+    return [(item, on) for item, on in steps if isinstance(item, Gate) and item.is_constant]
+
+
+def _runs_in_function(op: Operation) -> tuple[float, bool]:
+    """How often the op is taken to run in one run of its function, and whether that is a bound."""
+    runs, is_bounded = 1.0, True
+    while (parent := op.parent_op()) is not None:
+        if parent.name == "scf.while":
+            runs, is_bounded = runs * WHILE_ROUNDS, False
+        elif parent.name == inlining.FOR:
+            indices = inlining.indices_of(parent)
+            runs *= inf if indices is None else inlining.length(indices)
+        op = parent
+    return runs, is_bounded
 
 
 def _flat(program: Program, unroll: bool) -> Program:
@@ -75,14 +152,15 @@ def without_calls(original: ModuleOp) -> ModuleOp | None:
         for argument in callee.args:
             argument.name_hint = None
         angles = [value for value in call.operands if value.type == f64]
-        _stand_in(call, f"@{inlining.callee_of(call)}", angles)
+        _stand_in(call, inlining.callee_of(call), angles)
     return module
 
 
-def _outlined(original: ModuleOp) -> ModuleOp | None:
+def _outlined(original: ModuleOp) -> tuple[ModuleOp, dict[str, int]] | None:
+    """Also returns how often each function that was the body of a loop is repeated."""
     if (module := without_calls(original)) is None:
         return None
-    defined = inlining.functions(module)
+    defined, rounds = inlining.functions(module), dict[str, int]()
     for number, loop in enumerate(reversed(_loops(module))):
         if (indices := inlining.indices_of(loop)) is None or not _is_unitary(loop):
             continue
@@ -91,8 +169,9 @@ def _outlined(original: ModuleOp) -> ModuleOp | None:
             name += "'"
         function, angles = _body_as_function(loop, name)
         module.body.block.add_op(function)
-        _stand_in(loop, f"@{name}", angles)
-    return module
+        _stand_in(loop, name, angles)
+        rounds[name] = inlining.length(indices)
+    return module, rounds
 
 
 def _is_unitary(loop: Operation) -> bool:
@@ -136,6 +215,6 @@ def _body_as_function(loop: Operation, name: str) -> tuple[FuncOp, list[SSAValue
     return FuncOp(name, (block.arg_types, loop.result_types), Region(block)), given
 
 
-def _stand_in(op: Operation, label: str, angles: list[SSAValue]) -> None:
-    opaque = ops.OpaqueOp(label, qubits_among(op.operands), angles)
+def _stand_in(op: Operation, name: str, angles: list[SSAValue]) -> None:
+    opaque = ops.OpaqueOp(_USE + name, qubits_among(op.operands), angles)
     Rewriter.replace_op(op, opaque, safe_erase=False)

@@ -1,11 +1,16 @@
 """The outcome of an equivalence check."""
 
+from math import inf
 from typing import Literal, NamedTuple
 
 from rqm_dialect.errors import RqmError
 
 THRESHOLD = 1e-9
 """Circuits that are further apart than this are different."""
+ROUNDING = 2.0**-53
+"""A difference between two gates that is below this may be lost in their products."""
+WHILE_ROUNDS = 1000
+"""How often the body of a `while` loop is taken to run. No bound can be known."""
 
 Status = Literal["proved", "sampled", "different", "undecided"]
 
@@ -16,6 +21,15 @@ class RoundingError(RqmError):
     def __init__(self, distance: float) -> None:
         super().__init__(f"rounding errors add up, and only show a distance below {distance:.1e}")
         self.distance = distance
+
+
+class DefinitionError(RqmError):
+    """The parts into which the optimiser takes a gate are not that gate."""
+
+    PREFIX = "the compiler's decomposition is wrong for"
+
+    def __init__(self, gate: str) -> None:
+        super().__init__(f"{self.PREFIX} {gate}")
 
 
 class Verdict(NamedTuple):
@@ -38,4 +52,15 @@ class Verdict(NamedTuple):
 def weakest(verdicts: list[Verdict]) -> Verdict:
     """The verdict on a whole, from those on its parts."""
     order = ("different", "undecided", "sampled", "proved")
-    return min(verdicts, key=lambda v: (order.index(v.status), -(v.error or 0.0)))
+
+    def rank(verdict: Verdict) -> tuple[int, float]:
+        unknown = inf if verdict.status == "undecided" else 0.0
+        return order.index(verdict.status), -(unknown if verdict.error is None else verdict.error)
+
+    return min(verdicts, key=rank)
+
+
+def in_series(verdicts: list[Verdict]) -> Verdict:
+    """The same, for parts whose distances add up."""
+    verdict = weakest(verdicts)
+    return verdict._replace(error=sum(v.error or 0.0 for v in verdicts)) if verdict else verdict

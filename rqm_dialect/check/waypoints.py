@@ -10,12 +10,11 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from rqm_dialect import _kernel
+from rqm_dialect.check.instance import Steps
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.program.body import Node
 from rqm_dialect.program.steps import pack
 from rqm_dialect.synthesis.basis import parse_basis
-
-Steps = list[tuple[Gate | Node, Wires]]
 
 
 def _prepared(steps: Sequence[tuple[Gate | Node, Wires]], fused: bool) -> _kernel.StepList:

@@ -8,18 +8,17 @@ from cmath import phase, rect
 from math import fsum, remainder, tau
 
 from rqm_dialect import _check
-from rqm_dialect.check.instance import Instance
+from rqm_dialect.check.instance import Instance, Steps
 from rqm_dialect.gates import GPHASE, Gate, Step
-from rqm_dialect.program.body import Body
 
 _WIDEST = 5
 
 
-def _stretches(instance: Instance, body: Body) -> tuple[list[list[Step]], list[float]]:
+def _stretches(instance: Instance, steps: Steps) -> tuple[list[list[Step]], list[float]]:
     """The gates between each fence and the next, and apart from them the global phases."""
     stretches: list[list[Step]] = [[]]
     phases: list[float] = []
-    for item, wires in body.entries:
+    for item, wires in steps:
         if isinstance(item, Gate):
             gate = instance.bound(item)
             if gate.name == GPHASE and not wires:
@@ -39,14 +38,14 @@ def _matrix(instance: Instance, steps: list[Step], wires: list[int]) -> list[com
 
 
 def distances(
-    first: Instance, second: Instance, bodies: tuple[Body, Body]
+    first: Instance, second: Instance, blocks: tuple[Steps, Steps]
 ) -> tuple[list[float], float] | None:
     """A bound on each differing stretch's distance up to a phase, and the sum of all phases.
 
     The fences must be known to match. There is no result if such a stretch is too wide.
     """
-    ours, phases = _stretches(first, bodies[0])
-    theirs, opposite = _stretches(second, bodies[1])
+    ours, phases = _stretches(first, blocks[0])
+    theirs, opposite = _stretches(second, blocks[1])
     phases += [-each for each in opposite]
     found: list[float] = []
     for one, other in zip(ours, theirs, strict=True):

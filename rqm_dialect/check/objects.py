@@ -1,0 +1,194 @@
+"""Describes an SDK's object that passes through, so that two can be compared by their contents.
+
+Objects with equal descriptions do the same on the wires of their ops. The reverse does not hold.
+"""
+
+from collections.abc import Hashable, Sequence
+from numbers import Number
+from sys import modules
+from types import FunctionType, ModuleType
+from typing import Any, cast
+
+from rqm_dialect.gates import Wires
+from rqm_dialect.ir.interface import Interface
+from rqm_dialect.ops import Handle
+
+_DEEPEST = 60
+_LARGEST = 1_000_000
+"""An object that is deeper, or has more parts, is equal only to itself."""
+_CACHES = frozenset(
+    """_batch_size _ndim_params _pauli_rep _hash _eigvals _eigs _mat_cache _grouping_indices
+    _overlapping_ops _has_overlapping_wires _id _label _inverse_definition""".split()
+)
+"""Fields that are computed from the others on demand, or that only name the object."""
+
+
+class _Itself:
+    """Equal only for one and the same object, which it keeps alive."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Itself) and self.value is other.value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+
+def _is(value: object, package: str, name: str) -> bool:
+    """`isinstance`, without importing the SDK."""
+    kinds = type(value).__mro__
+    return any(k.__name__ == name and package in str(k.__module__).split(".")[0] for k in kinds)
+
+
+def numbers_in(value: Any) -> Any:
+    """An array of any framework as NumPy's, or None if it is being traced and has no value."""
+    import numpy as np
+
+    if (qml := modules.get("pennylane")) is None or type(value) is np.ndarray:
+        return np.asarray(value)
+    try:
+        return None if qml.math.is_abstract(value) else np.asarray(qml.math.unwrap([value])[0])
+    except (TypeError, ValueError):
+        return None
+
+
+def plain_gate_angles(handle: Handle) -> list[float] | None:
+    """The angles of a Qiskit gate that is only a name, as an opaque gate of OpenQASM is."""
+    if handle.sdk != "qiskit" or handle.payload is None:
+        return None
+    gate = cast("Any", handle.payload)[0]
+    if type(gate) is not modules["qiskit.circuit"].Gate or gate.definition is not None:
+        return None
+    return [*map(float, gate.params)] if all(type(p) in (int, float) for p in gate.params) else None
+
+
+def is_classical(handle: Handle) -> bool:
+    """Whether the object may read or write classical bits or variables, or that is not known."""
+    if handle.sdk != "qiskit" or handle.payload is None:
+        return handle.payload is None
+    operation = cast("Any", handle.payload)[0]
+    return bool(operation.num_clbits) or any(
+        _is(operation, "qiskit", name) for name in ("ControlFlowOp", "Store")
+    )
+
+
+def described(handle: Handle, wires: Wires, interface: Interface) -> Hashable:
+    """Of the object behind an op on these wires."""
+    payload: Any = handle.payload
+    if payload is None:  # Text has only the name of the SDK.
+        return _Itself(handle)
+    kept = interface.kept(handle.sdk)
+    if handle.sdk == "qiskit":
+        operation, _, bits = payload
+        return _Walk(circuit=kept and kept.circuit).whole(operation), tuple(bits)
+    own = _labels_of(payload)
+    labels = list(kept.labels) if kept else []
+    # The op is on the object's own wires, or else on all the circuit's, in their order.
+    is_everywhere = len(own) != len(wires) or _is(payload, "braket", "Circuit")
+    is_everywhere |= interface.layout is None and wires == tuple(range(len(labels)))
+    places = [labels.index(label) if label in labels else label for label in own]
+    return _Walk(own).whole(payload), tuple(places if is_everywhere else range(len(own)))
+
+
+def _labels_of(value: Any) -> list[Any]:
+    if _is(value, "braket", "Circuit"):
+        return sorted(value.qubits)
+    for names in (("control", "target"), ("target",), ("wires",)):
+        if all(getattr(value, name, None) is not None for name in names):
+            return [label for name in names for label in getattr(value, name)]
+    return []
+
+
+class _Walk:
+    """Turns an object into nested tuples. A wire's label becomes its place in `labels`."""
+
+    def __init__(self, labels: Sequence[Any] = (), circuit: Any = None) -> None:
+        self._places = {label: place for place, label in enumerate(labels)}
+        self._circuit = circuit
+        """The Qiskit circuit whose bits a condition refers to."""
+        self._depth = self._size = 0
+
+    def whole(self, value: object) -> Hashable:
+        try:
+            return self.of(value)
+        except Exception:  # An object of the user's may raise anything.
+            return _Itself(value)
+
+    def of(self, value: Any) -> Hashable:
+        self._depth, self._size = self._depth + 1, self._size + 1
+        if self._depth > _DEEPEST or self._size > _LARGEST:
+            raise OverflowError
+        result = self._of(value)
+        self._depth -= 1
+        return result
+
+    def _all(self, *values: Any) -> Hashable:
+        return tuple(map(self.of, values))
+
+    def _label(self, label: Any) -> Hashable:
+        return "wire", self._places.get(label, (label,))
+
+    def _of(self, value: Any) -> Hashable:
+        if _is(value, "braket", "Qubit"):
+            return self._label(value)
+        if value is None or isinstance(value, Number | str | bytes | range):
+            return cast("Hashable", value)
+        if isinstance(value, type | FunctionType | ModuleType):
+            return _Itself(cast("object", value))
+        if type(value) in (list, tuple):
+            return self._all(*value)
+        if type(value) in (set, frozenset):
+            return frozenset(map(self.of, value))
+        if type(value) is dict:
+            return frozenset(map(self.of, cast("dict[Any, Any]", value).items()))
+        if _is(value, "pennylane", "Wires") or _is(value, "braket", "QubitSet"):
+            return tuple(map(self._label, value))
+        if _is(value, "braket", "Circuit"):
+            return "circuit", self._all(*value.instructions)
+        if _is(value, "qiskit", "QuantumCircuit"):
+            return self._qiskit_circuit(value)
+        if _is(value, "qiskit", "ParameterExpression") or _is(value, "sympy", "Basic"):
+            return "expression", str(value)
+        if _is(value, "qiskit", "Clbit"):
+            return value, self._circuit.find_bit(value).index
+        if _is(value, "qiskit", "ClassicalRegister"):
+            return self._all(*value)
+        if hasattr(value, "dtype") and hasattr(value, "shape"):
+            return self._array(value)
+        if _is(value, "qiskit", "Instruction") or _is(value, "pennylane", "Operator"):
+            fields = {key: each for key, each in vars(value).items() if key not in _CACHES}
+            if hasattr(value, "_define") and not self._has_own_definition(value):
+                fields.pop("_definition", None)
+            return _Itself(getattr(value, "base_class", None) or type(value)), self.of(fields)
+        # What pickling keeps of an object is all that defines it.
+        recipe = value.__reduce_ex__(2)
+        if isinstance(recipe, str):
+            return _Itself(value)
+        items = [list(each or ()) for each in recipe[3:5]]
+        return self._all(type(value), *recipe[1:3], *items)
+
+    @staticmethod
+    def _has_own_definition(instruction: Any) -> bool:
+        """If not, its definition follows from its other fields, and may not have been built yet."""
+        module = type(instruction)._define.__module__
+        return not module.startswith("qiskit.circuit.library")
+
+    def _array(self, value: Any) -> Hashable:
+        array = numbers_in(value)
+        if array is None:
+            return _Itself(value)
+        entries = array.ravel().tolist()
+        entries = self._all(*entries) if array.dtype.hasobject else tuple(entries)
+        return (array.shape, entries) if array.shape else array.item()
+
+    def _qiskit_circuit(self, circuit: Any) -> Hashable:
+        outer, self._circuit = self._circuit, circuit
+        rows = [
+            (each.operation, [circuit.find_bit(bit).index for bit in (*each.qubits, *each.clbits)])
+            for each in circuit.data
+        ]
+        result = self._all("circuit", circuit.num_qubits, circuit.global_phase, *rows)
+        self._circuit = outer
+        return result

@@ -1,0 +1,59 @@
+"""Compares what two circuits return. A result is about the final state, wherever its op stands."""
+
+from collections.abc import Hashable
+
+from rqm_dialect import ops
+from rqm_dialect.check.instance import Instance, unknown_object
+from rqm_dialect.gates import Wires
+from rqm_dialect.ir import results
+from rqm_dialect.program.body import Node
+from rqm_dialect.program.view import CircuitView
+
+
+def difference(first: Instance, second: Instance) -> str | None:
+    """What differs, if anything does."""
+    a, b = first.circuit, second.circuit
+    if a.bit_of and b.bit_of and a.interface.bits != b.interface.bits:
+        return "the numbers of classical bits differ"
+    if all(outcomes := [_outcomes(a), _outcomes(b)]) and outcomes[0] != outcomes[1]:
+        return "the functions return other outcomes"
+    ours, theirs = (
+        [_request(each, *step) for step in each.circuit.nodes if step[0].kind is ops.ResultOp]
+        for each in (first, second)
+    )
+    # Some SDKs and formats cannot ask for a result, and some always do.
+    is_comparable = (ours and theirs) or origin(a) == origin(b)
+    return "they return other results" if is_comparable and ours != theirs else None
+
+
+def origin(circuit: CircuitView) -> str | None:
+    return circuit.interface.sdk_data and circuit.interface.sdk_data.sdk
+
+
+def _outcomes(circuit: CircuitView) -> list[int]:
+    """The bits whose measurements the function returns."""
+    values = circuit.body.exit.op.operands if circuit.body.exit else ()
+    owners = (value.owner for value in values if value.type != ops.qubit)
+    return [circuit.bit_of[op] for op in owners if isinstance(op, ops.MeasureOp)]
+
+
+def _request(instance: Instance, node: Node, wires: Wires) -> Hashable:
+    """Equal for results that ask the same of the same wires, however their texts name those."""
+    assert isinstance(node.op, ops.ResultOp)
+    if unknown_object(node):
+        return instance.signature(node, wires), wires
+
+    def on(targets: Wires | None) -> Wires:
+        return wires if targets is None else tuple(wires[place] for place in targets)
+
+    kind, targets, states, observable = results.parse(node.op.label.data, len(wires))
+    terms = tuple(
+        (
+            instance.near(coefficient),
+            frozenset(
+                (name, on(places), tuple(map(tuple, rows))) for name, places, rows in factors
+            ),
+        )
+        for coefficient, factors in observable
+    )
+    return kind, terms or on(targets), states, *map(instance.near, node.arguments)
