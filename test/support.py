@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import re
 from math import pi
 from pathlib import Path
@@ -166,3 +167,9 @@ FAMILIES = {
     "Toffoli": "ccx ccx ccz cx x h cswap",
     "rotations": "rx ry rz u cx cx cy iswap ecr",
 }
+
+
+def seeds(share):
+    """The seeds of a test of returned values. `RETURNED` is how many a share of 1 stands for."""
+    first = int(os.environ.get("RETURNED_FROM", "0"))
+    return range(first, first + max(1, round(share * int(os.environ.get("RETURNED", "40")))))

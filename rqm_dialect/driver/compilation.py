@@ -145,7 +145,7 @@ class Compilation:
         if placement and is_native and placement.device.verbatim and target in _WITH_VERBATIM_BOXES:
             from rqm_dialect.mapping.verbatim import boxed
 
-            self.program, self._phase = boxed(self.program.circuit())
+            self.program, self._phase = boxed(self.program.circuit(), placement.device)
 
     def check(self) -> "Verdict":
         """Compare with the input. A difference beyond what was asked for is an error."""

@@ -79,7 +79,8 @@ def _compiled(
             from rqm_dialect.device.qiskit import with_matrices
 
             circuit = cast("_Circuit", with_matrices(circuit, device))
-    program = frontends.read_circuit(circuit, any_gates, whole) if sdk else program_of(circuit)
+    read = frontends.read_circuit
+    program = read(circuit, any_gates, whole, device) if sdk else program_of(circuit)
     try:
         work(compilation := Compilation(program, options, measure=True))
     except RqmError as error:

@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -11,6 +11,9 @@ from rqm_dialect.errors import RqmError
 from rqm_dialect.ir.verify import verify
 from rqm_dialect.program import Program
 from rqm_dialect.support.source import BLANK, Source
+
+if TYPE_CHECKING:
+    from rqm_dialect.device.description import Device
 
 FORMATS = {"mlir": "mlir", "qasm": "qasm", "qasm2": "qasm", "qasm3": "qasm", "json": "json"}
 """The text format that each file extension, or name given to `--frontend`, stands for."""
@@ -99,15 +102,21 @@ def instructions_in(circuit: Any) -> int:
     return len(getattr(circuit, field[sdk_of(circuit)]))
 
 
-def read_circuit(circuit: object, any_gates: bool | None = None, whole: bool = False) -> Program:
+def read_circuit(
+    circuit: object,
+    any_gates: bool | None = None,
+    whole: bool = False,
+    device: "Device | None" = None,
+) -> Program:
     """Read a circuit of any SDK.
 
     `any_gates` says where the result will go. With None, it may go to any SDK or format. Otherwise
     it goes back to the same SDK: in any of its gates if True, so that more may pass through, and in
-    a basis if False. With `whole`, no operation of a PennyLane tape is decomposed.
+    a basis if False. With `whole`, no operation of a PennyLane tape is decomposed, and for a
+    `device` even its state preparation is.
     """
     sdk = sdk_of(circuit)
     reader = importlib.import_module(f"{__name__}.{sdk}")
     if sdk == "pennylane":
-        return reader.read(circuit, any_gates, whole).finish()
+        return reader.read(circuit, any_gates, whole, device).finish()
     return reader.read(circuit, bool(any_gates)).finish()

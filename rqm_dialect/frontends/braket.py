@@ -1,17 +1,18 @@
 """Reads a Braket `Circuit`. Pulses and verbatim boxes pass through as `rqm.opaque`."""
 
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from rqm_dialect import gates
 from rqm_dialect.algebra import symbolic
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, require
-from rqm_dialect.frontends.directives import braket_noise, braket_result
+from rqm_dialect.frontends.directives import braket_noise, braket_results
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GPHASE, Gate, Step
+from rqm_dialect.ir import results
 from rqm_dialect.ir.interface import SdkData
-from rqm_dialect.ops import Handle
+from rqm_dialect.ops import Handle, ResultOp
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import ProgramBuilder
 from rqm_dialect.support.sdk_names import BRAKET
@@ -19,16 +20,6 @@ from rqm_dialect.synthesis import modifiers
 
 _core = require("braket.circuits")
 _GATES = {getattr(_core.Gate, name): gate for gate, name in (BRAKET | {GPHASE: "GPhase"}).items()}
-
-
-class Outline(NamedTuple):
-    """What the emitter needs to give back a circuit with the same results."""
-
-    result_types: list[Any]
-    first_use: list[int]
-    """The wires in order of first use, if that decides the order of the bits. Else empty."""
-    simulated: set[int]
-    """The wires in the simulator's state. A barrier or a result type does not add one."""
 
 
 def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
@@ -44,14 +35,9 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
     everything = tuple(program.interface.add_qubits("q", len(labels)))
     instructions = circuit.instructions
     measurements = [i for i in instructions if i.operator.name == "Measure"]
-    by_first_use = not (measurements or circuit.result_types) and any(
-        i.operator.name == "StartVerbatimBox" or i.operator.requires_physical_qubits
-        for i in instructions
-    )
     acting = (i for i in instructions if i.operator.name != "Barrier")
     simulated = {wire_of[qubit] for i in acting for qubit in (*i.control, *i.target)}
-    first_use = [wire_of[qubit] for qubit in circuit.qubits if by_first_use]
-    sdk_data = SdkData(Outline(circuit.result_types, first_use, simulated))
+    sdk_data = SdkData(simulated)
     sdk_data.labels = labels
     given = (p for i in instructions for p in getattr(i.operator, "parameters", ()))
     own = {p.name: p for p in (*circuit.parameters, *given) if isinstance(p, _core.FreeParameter)}
@@ -96,12 +82,18 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
                 )
     if box is not None:
         raise RqmError("a verbatim box is never closed")
-    for result_type in () if round_trip else circuit.result_types:
-        if step := braket_result(result_type, wire_of, symbols):
-            program.steps.append(step)
-        else:
-            sdk_data.left_behind = "some of the circuit's result types"
+    program.steps += braket_results(circuit.result_types, wire_of, simulated, symbols)
+    if labels and not (measurements or circuit.result_types):
+        order = circuit.qubits if has_physical_qubits(circuit) else labels
+        fence = builder.labelled(ResultOp, results.IMPLICIT)
+        program.steps.append((fence, tuple(wire_of[qubit] for qubit in order)))
     return program
+
+
+def has_physical_qubits(circuit: Any) -> bool:
+    """If so, Braket's implicit measurement lists the qubits by first use, and not by number."""
+    operators = (instruction.operator for instruction in circuit.instructions)
+    return any(o.name == "StartVerbatimBox" or o.requires_physical_qubits for o in operators)
 
 
 def _steps(instruction: Any, symbols: dict[str, symbolic.Symbolic]) -> list[Step]:

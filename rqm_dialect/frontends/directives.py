@@ -89,10 +89,25 @@ def braket_noise(instruction: Any, wires: Wires, angle: ReadAngle) -> Entry | No
     return _noise(channels.KRAUS, channels.kraus_arguments(matrices), wires, handle)
 
 
-def braket_result(
+def braket_results(
+    result_types: Sequence[Any],
+    wire_of: Mapping[int, int],
+    simulated: set[int],
+    symbols: Mapping[str, Angle],
+) -> list[Entry]:
+    """One that names no qubit is about those that have an instruction, or that another names."""
+    read = [_braket_result(each, wire_of, symbols) for each in result_types]
+    used = tuple(sorted(simulated.union(*(wires for _, _, wires in read))))
+    return [
+        (builder.labelled(ops.ResultOp, text, angles, None, Handle("braket", each)), wires or used)
+        for each, (text, angles, wires) in zip(result_types, read)
+    ]
+
+
+def _braket_result(
     result_type: Any, wire_of: Mapping[int, int], symbols: Mapping[str, Angle]
-) -> Entry | None:
-    """Read a result type, by parsing the pragma that Braket writes for it."""
+) -> tuple[str, list[Angle], Wires]:
+    """The text, parameters and wires of a result type, from the pragma that Braket writes."""
     forms = require("braket.circuits.serialization")
     physical = forms.OpenQASMSerializationProperties(forms.QubitReferenceType.PHYSICAL)
     try:
@@ -103,11 +118,10 @@ def braket_result(
             text += closer
             parameters = [symbols[name] for name in re.findall(r"\w+", names) if name != "all"]
         text, wires = results.numbered(text, lambda label: wire_of[label])
-        wires = wires or tuple(wire_of.values())
-        results.parse(text, len(wires))
+        results.parse(text, len(wires), results.BRAKET_KINDS)
     except (NotImplementedError, KeyError, RqmError):
-        return None
-    return builder.labelled(ops.ResultOp, text, parameters), wires
+        return f"{results.OPAQUE} {result_type.name}", [], ()
+    return text, parameters, wires
 
 
 def pennylane_noise(operation: Any, wires: Wires, handle: Handle) -> Entry | None:

@@ -158,12 +158,18 @@ class NoiseOp(LabelledOp):
 
 @irdl_op_definition
 class ResultOp(LabelledOp):
-    """Asks for a property of the final state, in the words of Braket's `result` pragma.
+    """One thing that the program returns of its final state, in the words of Braket's pragma.
 
-    `$0` is its first qubit. The angles of an `adjoint_gradient` are the parameters that it is
-    taken with respect to; without any, it is taken with respect to all.
+    `$0` is its first qubit, and a text that names no qubit is about all of them, in their order.
+    The angles of an `adjoint_gradient` are the parameters that it is taken with respect to; without
+    any, it is taken with respect to all.
+
+    Four kinds are not Braket's. `counts` and `outcomes` are the measured bits, tallied or shot by
+    shot. `implicit_measurement` is what Braket returns for a circuit that asks for nothing.
+    `opaque`, with a name, stands for an SDK's object that no other has a counterpart for.
 
         %c, %d = rqm.result "expectation z($0) @ x($1)" [%a, %b]
+        %e = rqm.result "opaque VnEntropyMP" [%c] from pennylane
     """
 
     name = "rqm.result"

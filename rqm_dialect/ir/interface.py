@@ -62,22 +62,20 @@ class SdkData:
     """The parts of an SDK's circuit that the IR has no place for.
 
     The reader keeps them in the attribute `rqm.origin`, and the emitter of the same SDK uses them
-    to give back the user's own registers, parameter objects and measurements.
+    to give back the user's own registers, parameter objects and wire labels.
     """
 
     def __init__(self, circuit: Any) -> None:
         self.circuit = circuit
-        """An empty copy of a Qiskit circuit, or the `Outline` of any other."""
+        """An empty copy of a Qiskit circuit, a tape's `Outline`, or the wires that Braket uses."""
         self.labels: Sequence[Any] = ()
-        """The SDK's name for each wire."""
+        """The SDK's name for each wire, as it was before any routing."""
         self.parameters: list[Any] = []
         """The SDK's object for each parameter."""
         self.values: dict[int, float | None] = {}
         """By position, the values of parameters that have one. None is a batch or a tracer."""
         self.measurements: list[Any] = []
         """For each classical bit, the SDK's object for its measurement, if it has such objects."""
-        self.left_behind: str | None = None
-        """Names what output for any other SDK or format has to leave out, for the warning."""
 
 
 class Interface:

@@ -25,6 +25,7 @@ from rqm_dialect.algebra.logic import Cases
 from rqm_dialect.ir import durations, syntax
 from rqm_dialect.ir.attributes import AnglesAttr, CasesAttr, QubitType, angles_attr, qubit
 from rqm_dialect.ir.base_ops import RqmOp, reject, verify_bits, verify_lines
+from rqm_dialect.ir.directive_ops import BarrierOp, OpaqueOp
 from rqm_dialect.ir.durations import Duration
 
 
@@ -258,3 +259,13 @@ class YieldOp(RqmOp):
 def is_verbatim_box(op: Operation) -> bool:
     """Whether the op is a box in which nothing may be rewritten."""
     return isinstance(op, BoxOp) and op.verbatim is not None
+
+
+def may_be_verbatim(op: Operation) -> bool:
+    """Whether a verbatim box may hold the op beside gates: a barrier, or a box of Braket's own."""
+    return isinstance(op, BarrierOp) or is_brakets_box(op)
+
+
+def is_brakets_box(op: Operation) -> bool:
+    """Whether the op stands for a verbatim box of a Braket circuit, which passes through."""
+    return isinstance(op, OpaqueOp) and op.label.data == "verbatim box"

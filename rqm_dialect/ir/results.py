@@ -1,12 +1,12 @@
-"""Parses Braket's result types, which ask for a property of the final state.
+"""The text of an `rqm.result`, which says what a program returns of its final state.
 
-The syntax is that of `#pragma braket result`, such as `expectation z($0) @ x($1)`.
-
-In the text of an `rqm.result`, `$0` is the op's first qubit, `$1` its second, and so on.
+The syntax is that of `#pragma braket result`, such as `expectation z($0) @ x($1)`, with a few more
+kinds. `$0` is the op's first qubit, `$1` its second, and so on. A text that names none is about all
+of the op's qubits, in their order.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import NamedTuple
 
@@ -14,8 +14,16 @@ from rqm_dialect.errors import RqmError, counted, unknown
 
 OF_STATES = ("state_vector", "amplitude", "probability", "density_matrix")
 OF_OBSERVABLES = ("expectation", "variance", "sample", "adjoint_gradient")
+BRAKET_KINDS = (*OF_STATES, *OF_OBSERVABLES)
+READ_OUTS = ("counts", "outcomes")
+"""The bits of a measurement in the computational basis: tallied, or shot by shot."""
+IMPLICIT = "implicit_measurement"
+"""The `counts` that Braket returns for a circuit that asks for nothing."""
+OPAQUE = "opaque"
+"""A result that only its SDK knows. The SDK's name for it follows."""
 QUBIT = re.compile(r"\$([0-9]{1,9})")
 
+_KINDS = (*BRAKET_KINDS, *READ_OUTS, IMPLICIT, OPAQUE)
 _TARGETS = r"\$[0-9]{1,9}(?:\s*,\s*\$[0-9]{1,9})*|all\b"
 _COEFFICIENT = re.compile(r"\s*([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)\s*\*")
 _FACTOR = re.compile(
@@ -46,10 +54,33 @@ class Request(NamedTuple):
 
     kind: str
     targets: tuple[int, ...] | None = None
-    """The qubits of a probability or a density matrix. None stands for all."""
+    """The qubits of a probability, a density matrix or a read-out. None stands for all."""
     states: tuple[str, ...] = ()
     """The basis states of an amplitude."""
     observable: tuple[Term, ...] = ()
+
+    @property
+    def covers_the_state(self) -> bool:
+        """Whether no SDK lets it name its qubits, so that it lists those in use, in their order."""
+        if self.observable:
+            return self.observable[0].factors[0].targets is None
+        return self.kind in OF_STATES[:2]
+
+
+def kind_of(text: str) -> str:
+    return [*text.split(None, 1), ""][0]
+
+
+def with_targets(kind: str, qubits: int) -> str:
+    """The text of a result that names each of its qubits."""
+    return f"{kind} {', '.join(f'${place}' for place in range(qubits))}"
+
+
+def write_matrix(rows: list[list[complex]]) -> str:
+    def entry(z: complex) -> str:
+        return repr(z.real) + (f" {'+-'[z.imag < 0]} {abs(z.imag)!r}im" if z.imag else "")
+
+    return "[" + ", ".join(f"[{', '.join(map(entry, row))}]" for row in rows) + "]"
 
 
 def read_matrices(text: str) -> list[list[list[complex]]]:
@@ -82,10 +113,12 @@ def numbered(text: str, wire_of: Callable[[int], int]) -> tuple[str, tuple[int, 
     return text, tuple(places)
 
 
-def parse(text: str, qubits: int) -> Request:
+def parse(text: str, qubits: int, kinds: Sequence[str] = _KINDS) -> Request:
     """Parse the text of an `rqm.result` on this many qubits, or raise an `RqmError`."""
     kind, rest = [*text.split(None, 1), "", ""][:2]
     rest = rest.strip()
+    if kind not in kinds:
+        raise RqmError(unknown("result type", kind, kinds))
     if any(int(place) >= qubits for place in QUBIT.findall(rest)):
         raise RqmError(f"this result has only {counted(qubits, 'qubit')}")
     if kind == "adjoint_gradient" and (inner := re.fullmatch(r"expectation\s*\((.*)\)", rest)):
@@ -94,13 +127,11 @@ def parse(text: str, qubits: int) -> Request:
         return Request(kind, observable=_observable(rest))
     if kind == "amplitude" and re.fullmatch(r'"[01]+"(?:\s*,\s*"[01]+")*', rest):
         return Request(kind, states=tuple(re.findall("[01]+", rest)))
-    if kind == "state_vector" and not rest:
+    if (kind in ("state_vector", IMPLICIT) and not rest) or (kind == OPAQUE and rest):
         return Request(kind)
-    if kind in OF_STATES[2:] and re.fullmatch(f"(?:{_TARGETS})?", rest):
+    if kind in (*OF_STATES[2:], *READ_OUTS) and re.fullmatch(f"(?:{_TARGETS})?", rest):
         return Request(kind, _targets(rest))
-    if kind in OF_STATES or kind in OF_OBSERVABLES:
-        raise RqmError(f"cannot read the arguments of the result type '{kind}'")
-    raise RqmError(unknown("result type", kind, (*OF_STATES, *OF_OBSERVABLES)))
+    raise RqmError(f"cannot read the arguments of the result type '{kind}'")
 
 
 def _targets(text: str) -> tuple[int, ...] | None:

@@ -4,12 +4,18 @@ Each backend is one module, with a gate set, a pass that lowers to it, and an em
 """
 
 import importlib
+from collections.abc import Callable
 from typing import Any
+
+from xdsl.dialects.func import FuncOp
 
 from rqm_dialect.errors import RqmError, unknown, warn
 from rqm_dialect.gates import Gate, resolve
+from rqm_dialect.ir import results
 from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.program import Program
+from rqm_dialect.program.results import is_in_state_order, returned_by, with_measurements
+from rqm_dialect.program.view import CircuitView
 from rqm_dialect.synthesis.basis import NOT_GATES, Basis
 from rqm_dialect.synthesis.gate_set import GateSet
 
@@ -27,8 +33,22 @@ def to_text(program: Program, format: str) -> str:
     writer = importlib.import_module(f"{__name__}.{format}")
     if format == "parallelism":
         return writer.to_text(program.main())
-    can_define = getattr(writer, "can_define", None)
-    return writer.to_text(program.circuit(can_define) if can_define else program.circuit())
+    return writer.to_text(_circuit(program, format, getattr(writer, "can_define", lambda _: False)))
+
+
+def _circuit(
+    program: Program, target: str, keep: Callable[[FuncOp], bool] = lambda _: False
+) -> CircuitView:
+    """The circuit to write. A read-out that the target lacks becomes measurements."""
+    circuit = program.circuit(keep)
+    found = returned_by(circuit.body)
+    if target == "pennylane" or len(found) != 1:
+        return circuit
+    kinds = [*results.READ_OUTS]
+    if target == "qasm3" and not is_in_state_order(found[0].wires, circuit):
+        kinds.append(results.IMPLICIT)
+    measured = with_measurements(program.circuit(), kinds) if found[0].kind in kinds else None
+    return measured.circuit() if measured else circuit
 
 
 def gate_set_of(target: str | None) -> GateSet | None:
@@ -41,7 +61,7 @@ def gate_set_of(target: str | None) -> GateSet | None:
 def to_object(program: Program, backend: str) -> Any:
     if backend not in BACKENDS:
         raise RqmError(unknown("backend", backend, BACKENDS))
-    return importlib.import_module(f"{__name__}.{backend}").to_object(program.circuit())
+    return importlib.import_module(f"{__name__}.{backend}").to_object(_circuit(program, backend))
 
 
 def check_basis(program: Program, basis: Basis, target: str) -> None:

@@ -3,17 +3,22 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from rqm_dialect import gates
+from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY, Gate, Step, Wires
+from rqm_dialect.ir import results
+from rqm_dialect.ir.region_ops import may_be_verbatim
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import unique_names
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qasm3 import KEYWORDS
 from rqm_dialect.ops import BoxTraits
-from rqm_dialect.program.body import Body, Node
+from rqm_dialect.program.body import Body
+from rqm_dialect.program.results import in_brakets_words, returned_by
 from rqm_dialect.program.view import CircuitView
 from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
@@ -48,7 +53,8 @@ class BraketEmitter(Emitter):
     """Builds a Braket circuit.
 
     Braket measures only at the end, in the order of the bits, so measurements are collected and
-    added last. It has no idle qubits, so a qubit without a gate gets an identity.
+    added last. It has no idle qubits, so a qubit without a gate gets an identity. The implicit
+    measurement is written out only if Braket's own would have other qubits or another order.
     """
 
     title, sdk, gate_set = "Braket", "braket", GATE_SET
@@ -71,50 +77,61 @@ class BraketEmitter(Emitter):
         """The wires that have been measured, and so can take no more gates."""
         self.busy: set[int] = set()
         """The wires that have had an instruction."""
+        self.in_barriers: set[int] = set()
         self.global_phase: Any = None
         self.result_types: list[Any] = []
-        self.asked: set[int] = set()
-        """The wires that the result types are about."""
+        self.covered: set[int] = set()
+        """The wires of the result types that name no qubits, and so need an instruction on each."""
+        self.implicit: Wires | None = None
+        """The wires of the implicit measurement, if the program states one."""
+        self.has_box = self.is_in_box = False
 
     def build(self) -> Any:
-        runner, sdk_data = self.runner, self.sdk_data
-        for wire in self._order_to_keep():
-            self.prepare(Gate("id"))((wire,))
+        runner, layout = self.runner, self.interface.layout
         self.run()
-        # An idle qubit is kept by an identity, unless that would change what a result covers.
-        keeps_all = not (self.interface.physical or self.result_types)
-        kept = {*range(len(self.labels))} if keeps_all else self.asked
-        kept = sdk_data.circuit.simulated if sdk_data else kept
-        for wire in sorted(kept - self.busy - self.finished):
+        if self.implicit is None and layout and not (self.measured or self.result_types):
+            self.implicit = layout.final[: layout.qubits]
+        for wire in sorted(self._kept() - self.busy - self.finished):
             self.prepare(Gate("id"))((wire,))
         if self.measured and self.result_types:
-            self.refuse("both measurements and result types")
+            if not self.interface.kept("pennylane"):
+                self.refuse("both measurements and result types")
+            self.leave_out("result types, which cannot follow a measurement")
+            self.result_types = []
         if self.global_phase is not None:
             runner.do(self.result.gphase(self.global_phase))
+        if self.implicit and not (
+            self.measured or self.result_types or self._measures_implicitly()
+        ):
+            self.measured = dict(enumerate(self.implicit))
         if self.measured:
             targets = [self.labels[wire] for _, wire in sorted(self.measured.items())]
             runner.do(self.result.measure(targets))
-        for result_type in sdk_data.circuit.result_types if sdk_data else self.result_types:
+        for result_type in self.result_types:
             runner.do(self.result.add_result_type(result_type))
         if unused := [self.parameters[i] for i in self.unbound if i not in self.used_parameters]:
             runner.do(self.result.parameters.update(unused))
         return self.result
 
-    def _order_to_keep(self) -> list[int]:
-        """The wires to touch first with identities, so that the result's bits keep their order.
+    def _kept(self) -> set[int]:
+        """The wires that get an identity if they are idle, so that no result loses them."""
+        if self.interface.physical:
+            return self.covered | (set() if self.has_box else {*(self.implicit or ())})
+        if self.sdk_data:
+            return self.sdk_data.circuit
+        asked = {wire for each in returned_by(self.circuit.body) for wire in each.wires}
+        return asked if self.result_types else {*range(len(self.labels))}
 
-        A circuit with a verbatim box and no measurement has its bits in the order in which its
-        qubits are first used. The list is empty if that order has not changed.
-        """
-        wanted: list[int] = self.sdk_data.circuit.first_use if self.sdk_data else []
-        found: list[int] = []
-        for item, wires in self.circuit.body.entries if wanted else ():
-            handle = getattr(item.op, "handle", None) if type(item) is Node else None
-            if handle and isinstance(box := handle.data.payload, self.core.Circuit):
-                qubits = (q for i in box.instructions for q in (*i.target, *i.control))
-                wires = map(self.labels.index, qubits)
-            found += wires
-        return wanted if list(dict.fromkeys(found)) != wanted else []
+    def _measures_implicitly(self) -> bool:
+        """Whether Braket, left to itself, measures the same qubits in the same order."""
+        wanted = [self.labels[wire] for wire in self.implicit or ()]
+        if not self.live:
+            used = sorted(self.labels[wire] for wire in self.busy | self.in_barriers)
+            return not self.has_box and wanted == used
+        from rqm_dialect.frontends.braket import has_physical_qubits
+
+        used = [*self.result.qubits]
+        return wanted == (used if has_physical_qubits(self.result) else sorted(used))
 
     def _targets(self, wires: Wires) -> list[Any]:
         if not self.finished.isdisjoint(wires):
@@ -171,23 +188,35 @@ class BraketEmitter(Emitter):
 
     def barrier(self, wires: Wires, original: Any) -> None:
         # Measurements move to the end, so a barrier may well cover a measured qubit.
-        everything = original is not None and not original.target
+        everything = original is not None and not (original.target or self.is_in_box)
         if self.interface.physical and len(wires) == len(self.labels) and not self.sdk_data:
             # Naming a qubit that the program never uses would add it to the results.
             used = self.circuit.acted_on
             wires = tuple(wire for wire in wires if wire in used) or wires
         if everything and self.sdk_data and not self.result.qubits:
             # Braket refuses this barrier on a circuit that has no qubit yet.
-            self.prepare(Gate("id"))((min(self.sdk_data.circuit.simulated, default=0),))
+            self.prepare(Gate("id"))((min((self._kept() & {*wires}) or wires),))
+        self.in_barriers.update(wires)
         self.runner.do(self.result.barrier(None if everything else [self.labels[w] for w in wires]))
 
     def restore(self, original: Any, wires: Wires) -> None:
-        if isinstance(original, self.core.Circuit):
-            self.busy.update(map(self.labels.index, original.qubits))
-            self.result.add_verbatim_box(original)
+        if not isinstance(original, self.core.Circuit):
+            count, labels = len(original.control), self._targets(wires)
+            controls = {"control": labels[:count], "control_state": original.control_state}
+            moved = partial(self.core.Instruction, original.operator, labels[count:], **controls)
+            is_same = labels == [*original.control, *original.target]
+            self.result.add_instruction(original if is_same else moved(power=original.power))
+            return
+        assert self.sdk_data is not None
+        wire_of = dict(zip(self.sdk_data.labels, wires))
+        if any(self.labels[wire_of[qubit]] != qubit for qubit in original.qubits):
+            raise RqmError("a verbatim box names its qubits, but routing has moved them")
+        self.busy.update(wire_of[qubit] for qubit in original.qubits)
+        if self.is_in_box:
+            self.result.add_circuit(original)
         else:
-            self.busy.update(wires)
-            self.result.add_instruction(original)
+            self.result.add_verbatim_box(original)
+        self.has_box = True
 
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
@@ -196,25 +225,37 @@ class BraketEmitter(Emitter):
         instruction = self.core.Instruction(channel, self._targets(wires))
         self.runner.do(self.result.add_instruction(instruction))
 
-    def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
+    def result_type(self, text: str, parameters: list[Any], wires: Wires, original: Any) -> None:
         from rqm_dialect.lowering import directives
 
-        labels = [self.labels[wire] for wire in wires]
-        self.result_types.append(directives.braket_result(self.runner, text, parameters, labels))
-        self.asked.update(wires)
+        if text == results.IMPLICIT:
+            self.implicit = wires
+        elif original is not None and not self.interface.layout:
+            self.result_types.append(original)
+        elif (pragma := in_brakets_words(text, wires, self.circuit)) is not None:
+            labels = [self.labels[wire] for wire in wires]
+            self.result_types += [directives.braket_result(self.runner, pragma, parameters, labels)]
+            self.covered.update(() if results.QUBIT.search(pragma) else wires)
+        elif original is not None:
+            raise RqmError(f"the result type {original.name} cannot follow its qubits on a device")
+        else:
+            super().result_type(text, parameters, wires, original)
 
     def box(self, body: Body, traits: BoxTraits, wires: Wires) -> None:
         if traits.duration:
             self.refuse("a box with a duration")
-        if not traits.verbatim or any(type(item) is Node and on for item, on in body.entries):
-            self.refuse("a box, other than a verbatim one that holds only gates")
+        if not traits.verbatim or not all(
+            may_be_verbatim(node.op) for node, on in body.nodes if on
+        ):
+            self.refuse("a box, other than a verbatim one that holds only gates and barriers")
         for item, _ in body.entries:
             if isinstance(item, Gate) and item.width and not self.gate_set.has(gates.resolve(item)):
                 self.refuse(f"the gate {item.name!r} in a verbatim box")
         outer, self.result = self.result, self.runner.bind("verbatim", self.core.Circuit())
+        self.is_in_box = self.has_box = True
         self.block(body)
         self.runner.do(outer.add_verbatim_box(self.result))
-        self.result = outer
+        self.result, self.is_in_box = outer, False
 
 
 def to_object(circuit: CircuitView) -> Any:

@@ -12,8 +12,13 @@ from rqm_dialect.ir.durations import Duration
 from rqm_dialect.lowering.python import Live
 from rqm_dialect.support.sdk_names import BRAKET_CHANNELS, PENNYLANE_CHANNELS
 
-_BRAKET_RESULTS = {
-    kind: kind.title().replace("_", "") for kind in (*results.OF_STATES, *results.OF_OBSERVABLES)
+_BRAKET_RESULTS = {kind: kind.title().replace("_", "") for kind in results.BRAKET_KINDS}
+_PENNYLANE_OF_WIRES = {
+    "probability": "probs",
+    results.IMPLICIT: "probs",
+    "density_matrix": "density_matrix",
+    "counts": "counts",
+    "outcomes": "sample",
 }
 _PENNYLANE_OBSERVABLES = {"x": "X", "y": "Y", "z": "Z", "i": "Identity", "h": "Hadamard"}
 
@@ -108,13 +113,12 @@ def pennylane_noise(runner: Live, name: str, arguments: Sequence[Any], labels: l
 
 
 def pennylane_measurements(runner: Live, text: str, labels: list[Any]) -> list[Any]:
-    """The measurements for a Braket result type. The list is empty if PennyLane has none."""
+    """The measurements for a result. The list is empty if PennyLane has none."""
     qml, request = runner.module("pennylane", "qml"), results.parse(text, len(labels))
     if request.kind == "state_vector":
         return [qml.state()]
-    if request.kind in ("probability", "density_matrix"):
-        make = qml.probs if request.kind == "probability" else qml.density_matrix
-        return [make(wires=[labels[place] for place in request.targets or ()] or labels)]
+    if name := _PENNYLANE_OF_WIRES.get(request.kind):
+        return [getattr(qml, name)(wires=[labels[i] for i in request.targets or ()] or labels)]
     name = {"expectation": "expval", "variance": "var", "sample": "sample"}.get(request.kind)
     if name is None:
         return []

@@ -12,6 +12,7 @@ from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.errors import RqmError, warn
 from rqm_dialect.gates import Gate, Step, Wires
+from rqm_dialect.ir import results
 from rqm_dialect.ir.arithmetic import is_arithmetic
 from rqm_dialect.ir.durations import Duration
 from rqm_dialect.ir.internals import location_of, name_of
@@ -52,8 +53,6 @@ class Emitter(ABC):
         """By position, the values to write for parameters that came with one from an SDK."""
         if (foreign := self.interface.kept()) and not self.sdk_data:
             self.known = foreign.values
-            if foreign.left_behind:
-                warn(f"{self.title} output leaves out {foreign.left_behind}")
         self.unbound = [i for i in range(len(self.interface.parameters)) if i not in self.known]
         """The positions of the other parameters."""
         self.labels = self._labels()
@@ -70,7 +69,7 @@ class Emitter(ABC):
     def _labels(self) -> Sequence[Any]:
         """The SDK's own wire labels where the output can keep them, and else the numbers from 0."""
         kept, numbers = self.interface.kept(), range(self.interface.qubits)
-        if not kept or not kept.labels:
+        if not kept or not kept.labels or self.interface.layout:
             return numbers
         numbered = all(isinstance(label, int) for label in kept.labels)
         if self.sdk_data:
@@ -121,7 +120,7 @@ class Emitter(ABC):
         self.refuse(f"the opaque gate {name!r}")
 
     def restore(self, original: Any, wires: Wires) -> None:
-        """Emit an SDK's own object, which its reader passed through."""
+        """Emit an SDK's own object, which its reader passed through, on these wires."""
         raise NotImplementedError
 
     def branch(self, branch: Branch) -> None:
@@ -164,8 +163,11 @@ class Emitter(ABC):
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         self.refuse(f"the noise channel {name!r}")
 
-    def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
-        self.leave_out(f"result types such as '{text.split()[0]}'")
+    def result_type(self, text: str, parameters: list[Any], wires: Wires, original: Any) -> None:
+        """`original` is the SDK's own object for the result, if that can be used."""
+        if text != results.IMPLICIT:
+            name = results.kind_of(text.removeprefix(results.OPAQUE))
+            self.leave_out(f"result types such as '{name}'")
 
     def pragma(self, text: str) -> None:
         self.leave_out(f"the pragma {text!r}")
@@ -264,9 +266,13 @@ class Emitter(ABC):
             phases += phase
             for action, local in actions:
                 action(wires if local is None else tuple([wires[i] for i in local]))
-        total = self.angle(symbolic.sum_phases(phases))
-        if type(total) is not float or total:
-            self.phase(total)
+        for summand in self.summands(symbolic.sum_phases(phases)):
+            if type(total := self.angle(summand)) is not float or total:
+                self.phase(total)
+
+    def summands(self, angle: Angle) -> list[Angle]:
+        """The parts of an angle that the output has to keep in separate gates."""
+        return [angle]
 
     def _parts(self, body: Body) -> Sequence[Any]:
         """The steps of a block. For `emit_columns`, a run of plain gates is a triple of lists."""
@@ -342,8 +348,12 @@ class Emitter(ABC):
     def _directive(self, op: ops.LabelledOp, angles: list[Angle], wires: Wires) -> None:
         """Emit an opaque gate, a delay, a noise channel, a result type or a pragma."""
         handle, label = op.handle and op.handle.data, op.label.data
-        if handle and self.sdk_data and handle.sdk == self.sdk and handle.payload is not None:
-            self.restore(handle.payload, wires)
+        original = handle.payload if handle and self.sdk_data and handle.sdk == self.sdk else None
+        if isinstance(op, ops.ResultOp):
+            self.result_type(label, [*map(self.angle, angles)], wires, original)
+            return
+        if original is not None:
+            self.restore(original, wires)
             return
         if handle and isinstance(op, ops.OpaqueOp):
             raise RqmError(
@@ -357,7 +367,5 @@ class Emitter(ABC):
             self.delay(tuple(zip(values, label.split())), wires)
         elif isinstance(op, ops.NoiseOp):
             self.noise(label, values, wires)
-        elif isinstance(op, ops.ResultOp):
-            self.result_type(label, values, wires)
         else:
             self.pragma(label)

@@ -6,7 +6,7 @@ to the tape.
 
 import keyword
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
 from typing import Any
@@ -30,6 +30,11 @@ from rqm_dialect.synthesis.gate_set import GateSet
 _ADJOINTS = ("sdg", "tdg", "sxdg")
 _ROTATIONS = ["x", "y", "z", "h", "s", "t", "sx", *_ADJOINTS, "rx", "ry", "rz", "rot"]
 GATE_SET = GateSet([*PENNYLANE, *_ADJOINTS, UNITARY], _ROTATIONS, [*PENNYLANE, *_ADJOINTS, UNITARY])
+_ADDITIVE = {"u": (2, 0, 1), "rot": (0, 1, 2), "crot": (0, 1, 2)} | dict.fromkeys(
+    "rx ry rz p crx cry crz cp rxx ryy rzz xy cphaseshift00 cphaseshift01 cphaseshift10".split(),
+    (0,),
+)
+"""The gates that are products of rotations, with the order in which those take the angles."""
 _RESERVED = {*keyword.kwlist, "qml", "np", "operations", "circuit"}
 
 
@@ -65,6 +70,12 @@ def _mend_for_script(name: str) -> str:
     return _mend("".join(map(in_ascii, name)))
 
 
+def _leaves_of(angles: Iterable[Angle]) -> Angle:
+    """A sum of every unknown in these angles."""
+    terms = {leaf: 1.0 for each in angles if isinstance(each, Symbolic) for leaf in each.terms}
+    return Symbolic(terms) if terms else 0.0
+
+
 class PennyLaneEmitter(Emitter):
     title, sdk, gate_set = "PennyLane", "pennylane", GATE_SET
 
@@ -77,6 +88,12 @@ class PennyLaneEmitter(Emitter):
         mend = _mend if self.live else _mend_for_script
         self.inputs = dict(zip(free, unique_names(names, mend, _RESERVED, self.title)))
         self.mid_circuit = bool(self.sdk_data) or not self._measures_only_at_end()
+        self._kinds: dict[int | None, Hashable] = {}
+        """For each parameter that is a batch: its framework, and whether it is trainable."""
+        for index, value in enumerate(self.sdk_data.parameters if self.sdk_data else ()):
+            if self.sdk_data and self.qml.math.ndim(value):
+                is_trainable = index in self.sdk_data.circuit.trainable
+                self._kinds[index] = self.qml.math.get_interface(value), is_trainable
 
     def _measures_only_at_end(self) -> bool:
         """Whether all measurements can be terminal ones, so that no `MidMeasure` is needed."""
@@ -102,23 +119,37 @@ class PennyLaneEmitter(Emitter):
         """For each bit, its `MeasurementValue`, or its wire if measurements are terminal."""
         self.conditions: list[Any] = []
         """The condition of each enclosing branch, joined with those outside it."""
-        self.already_reset: set[int] = set()
-        """The wires whose next reset is part of the `MidMeasure` just emitted."""
+        self.has_reset = False
+        """Whether the next reset is part of the `MidMeasure` just emitted."""
         self.serial = 0
         self.trainable: list[Any] = []
         self.asked: list[Any] = []
         """The measurements that stand for result types."""
+        self.mover, layout = None, self.interface.layout
+        if self.sdk_data and layout:
+            from rqm_dialect.frontends.pennylane.moving import Mover
+
+            self.mover = Mover(self.sdk_data.labels)
         self.run()
         if self.sdk_data:
-            return self.sdk_data.circuit.tape_of(self.operations, self.parameters, self.trainable)
+            script = self.operations, self.asked
+            return self.sdk_data.circuit.tape_of(
+                script, self.parameters, self.trainable, bool(layout)
+            )
         qml, outcomes = self.qml, [outcome for _, outcome in sorted(self.outcomes.items())]
         used = {wire for _, wires in self.circuit.body.entries for wire in wires}
-        if outcomes and (idle := [label for i, label in enumerate(self.labels) if i not in used]):
+        if (
+            outcomes
+            and not layout
+            and (idle := [label for i, label in enumerate(self.labels) if i not in used])
+        ):
             self._add(qml.Identity(wires=idle))
         if outcomes and self.mid_circuit:
             measurement = qml.probs(op=outcomes)
         else:
-            measurement = qml.probs(wires=outcomes or list(self.labels))
+            measurement = qml.probs(
+                wires=outcomes or list(layout.final[: layout.qubits] if layout else self.labels)
+            )
         implied = [measurement] if self.labels and (outcomes or not self.asked) else []
         return qml.tape.QuantumScript(self.operations, [*implied, *self.asked])
 
@@ -135,7 +166,33 @@ class PennyLaneEmitter(Emitter):
                 # `metric_tensor` takes Z for the generator of a PhaseShift, which is wrong.
                 yield gates.phase_step(part.angles[0] / 2)
                 part = part._replace(name="rz")
-            yield part, wires
+            yield from ((factor, wires) for factor in self._factors(part))
+
+    def summands(self, angle: Angle) -> list[Angle]:
+        """A batch is never added to a value of another kind.
+
+        Torch cannot add a NumPy array to a weight, and the parameter-shift rule refuses a batch
+        that is trainable.
+        """
+        if not isinstance(angle, Symbolic) or not self._kinds:
+            return [angle]
+        parts: dict[Hashable, dict[Any, float]] = {}
+        for leaf, factor in angle.terms.items():
+            parts.setdefault(self._kinds.get(self.circuit.parameters.get(leaf)), {})[leaf] = factor
+        first, *rest = parts.values()
+        return [Symbolic(first, angle.constant), *map(Symbolic, rest)]
+
+    def _factors(self, gate: Gate) -> list[Gate]:
+        """The gate as a product of gates of its own name, each with one of the `summands`."""
+        order = _ADDITIVE.get(gate.name, ()) if self._kinds else ()
+        if not order or len(self.summands(_leaves_of(gate.angles))) == 1:
+            return [gate]
+        return [
+            gate._replace(angles=tuple(part if i == place else 0.0 for i in range(len(order))))
+            for place in order
+            for part in self.summands(gate.angles[place])
+            if part
+        ]
 
     def _depends_on(self, angles: Iterable[Angle], parameters: set[int]) -> bool:
         leaves = (leaf for angle in angles if isinstance(angle, Symbolic) for leaf in angle.terms)
@@ -197,20 +254,19 @@ class PennyLaneEmitter(Emitter):
             return
         kept = self.sdk_data
         operation = kept.measurements[bit] if kept else self._mid_measure(wire, False)
-        if kept and operation.reset:
-            self.already_reset.add(wire)
+        operation, self.has_reset = self._moved(operation, (wire,)), bool(kept and operation.reset)
         self._add(operation)
         self.outcomes[bit] = self.qml.ops.MeasurementValue([operation])
 
     def reset(self, wire: int) -> None:
-        if wire in self.already_reset:
-            self.already_reset.remove(wire)
-        else:
+        if not self.has_reset:
             self._add(self._mid_measure(wire, True))
+        self.has_reset = False
 
     def barrier(self, wires: Wires, original: Any) -> None:
         labels = [self.labels[wire] for wire in wires]
-        self.runner.do(self.operations.append(original or self.qml.Barrier(wires=labels)))
+        barrier = self._moved(original, wires) if original else self.qml.Barrier(wires=labels)
+        self.runner.do(self.operations.append(barrier))
 
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         from rqm_dialect.lowering import directives
@@ -218,19 +274,32 @@ class PennyLaneEmitter(Emitter):
         labels = [self.labels[wire] for wire in wires]
         self._add(directives.pennylane_noise(self.runner, name, arguments, labels))
 
-    def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
+    def result_type(self, text: str, parameters: list[Any], wires: Wires, original: Any) -> None:
         from rqm_dialect.lowering import directives
 
         labels = [self.labels[wire] for wire in wires]
-        if not (found := directives.pennylane_measurements(self.runner, text, labels)):
-            super().result_type(text, parameters, wires)
-        elif text == "state_vector":
-            # The state has the wires that are used, in the order of their first use.
+        if text == "state_vector" and (original is None or self.mover):
+            if not self._lists_in_order(wires):
+                return super().result_type(text, parameters, wires, original)
             self.runner.do(self.operations.insert(0, self.qml.Identity(wires=labels)))
-        self.asked += found
+        if original is not None:
+            self.asked.append(self.mover.measurement(original, labels) if self.mover else original)
+        elif found := directives.pennylane_measurements(self.runner, text, labels):
+            self.asked += found
+        else:
+            super().result_type(text, parameters, wires, original)
+
+    def _lists_in_order(self, wires: Wires) -> bool:
+        """Whether the state lists just these wires in this order, if they are the first in use."""
+        labels = [self.labels[wire] for wire in wires]
+        numbers = [*range(len(wires))]
+        return self.circuit.acted_on <= {*wires} and (labels == numbers or {*labels} != {*numbers})
 
     def restore(self, original: Any, wires: Wires) -> None:
-        self._add(original)
+        self._add(self._moved(original, wires))
+
+    def _moved(self, original: Any, wires: Wires) -> Any:
+        return self.mover.operator(original, wires) if self.mover else original
 
     def _test(self, test: Condition) -> Any:
         """A condition as a `MeasurementValue`, or as a bool if its bits were never written."""

@@ -11,14 +11,17 @@ from rqm_dialect.algebra import channels, logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
 from rqm_dialect.algebra.symbolic import Evaluator
 from rqm_dialect.gates import Gate, Step, Wires
+from rqm_dialect.ir import results
 from rqm_dialect.ir.durations import Duration, stretch_of
 from rqm_dialect.lowering import openqasm
 from rqm_dialect.lowering.openqasm import NAMED_GATES, Formula, OpenQasmEmitter, arguments, show
 from rqm_dialect.lowering.python import ARC_NAMES
-from rqm_dialect.ops import BoxTraits
+from rqm_dialect.ops import BoxTraits, is_verbatim_box
 from rqm_dialect.program import inlining
 from rqm_dialect.program.body import Body
+from rqm_dialect.program.results import in_brakets_words
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
+from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "id x y z h s sdg t tdg sx rx ry rz p".split()
@@ -37,6 +40,7 @@ KEYWORDS = frozenset(
 )
 _OPERATORS = {"and": "&&", "or": "||", "xor": "!=", "mul": "*", "div": "/", "pow": "**"}
 _SYMBOLS = openqasm.COMPARISON_SYMBOLS | _OPERATORS
+_BRAKET_NAMES = {ours: theirs.lower() for ours, theirs in BRAKET.items()} | {"u": "U"}
 _NESTED_TESTS = 4
 """A condition of up to this many tests is written as nested `if`s, repeating the body.
 
@@ -70,16 +74,32 @@ class Qasm3Emitter(OpenQasmEmitter):
         self.result_lines: list[str] = []
         self._kept: set[int] = set()
         """The wires that a result type on all qubits has already been made to cover."""
+        self._has_identities = False
 
     def text(self) -> str:
         self.run()
-        head = ['OPENQASM 3.0;\ninclude "stdgates.inc";\n', *self.definitions]
+        library = "" if self._is_for_braket() else 'include "stdgates.inc";\n'
+        head = [f"OPENQASM 3.0;\n{library}", *self.definitions]
         declarations = [("input float[64]", name) for name in self.inputs]
         declarations += [(f"qubit[{size}]", name) for name, size in self.qregs if size]
         declarations += [(f"bit[{size}]", name) for name, size in self.cregs if size]
         declarations += [("stretch", name) for name in self.stretches.values()]
         head += [f"{self.annotations.get(n, '')}{kind} {n};\n" for kind, n in declarations]
         return "".join(head + self.lines + self.result_lines)
+
+    def _is_for_braket(self) -> bool:
+        """Whether all gates are in verbatim boxes, by Braket's names. It has no `stdgates.inc`."""
+        boxes = [node for node, _ in self.circuit.nodes if is_verbatim_box(node.op)]
+        if not boxes or self.definitions or self._has_identities:
+            return False
+        inside = {body.block for box in boxes for body in box.bodies}
+        bodies = [self.circuit.body, *(b for node, _ in self.circuit.nodes for b in node.bodies)]
+        return all(
+            body.block in inside and gates.GATES[item.name].name in _BRAKET_NAMES
+            for body in bodies
+            for item, wires in body.entries
+            if type(item) is Gate and wires
+        )
 
     def annotate(self, name: str, text: str) -> None:
         if (spelt := self.renamed.get(name)) is None:
@@ -101,7 +121,8 @@ class Qasm3Emitter(OpenQasmEmitter):
             count, word = len(list(run)), "ctrl" if state == "1" else "negctrl"
             modifiers += f"{word}({count}) @ " if count > 1 else f"{word} @ "
         if self.verbatim:
-            return modifiers + gate.name + arguments([angle(value) for value in gate.angles])
+            name = _BRAKET_NAMES.get(gates.GATES[gate.name].name, gate.name)
+            return modifiers + name + arguments([angle(value) for value in gate.angles])
         return modifiers + ("inv @ sx" if gate.name == "sxdg" else super().head(gate, angle))
 
     def function(self, name: str, *values: Any) -> Formula:
@@ -299,19 +320,21 @@ class Qasm3Emitter(OpenQasmEmitter):
     def noise(self, name: str, arguments: list[Any], wires: Wires) -> None:
         if name == channels.KRAUS:
             operators = channels.kraus_operators(name, arguments, len(wires))
-            texts = [_matrix(operator.tolist()) for operator in operators]
+            texts = [results.write_matrix(operator.tolist()) for operator in operators]
         else:
             texts = [*map(show, arguments)]
         targets = ", ".join(self.qubits[wire] for wire in wires)
         self.pragma(f"braket noise {name}({', '.join(texts)}) {targets}")
 
-    def result_type(self, text: str, parameters: list[Any], wires: Wires) -> None:
-        from rqm_dialect.ir import results
-
+    def result_type(self, text: str, parameters: list[Any], wires: Wires, original: Any) -> None:
+        if (pragma := in_brakets_words(text, wires, self.circuit)) is None:
+            return super().result_type(text, parameters, wires, original)
+        text = pragma
         if not results.QUBIT.search(text):
             # Braket's "all" is the qubits in use, so one whose gates cancelled has to stay.
             for wire in sorted({*wires} - self.circuit.acted_on - self._kept):
                 self.line(f"id {self.qubits[wire]};")
+                self._has_identities = True
             self._kept.update(wires)
         text = results.QUBIT.sub(lambda match: self.qubits[wires[int(match[1])]], text)
         if text.startswith("adjoint_gradient"):
@@ -319,15 +342,6 @@ class Qasm3Emitter(OpenQasmEmitter):
                 self.refuse("an adjoint gradient with respect to a bound parameter")
             text += f" {', '.join(map(show, parameters)) or 'all'}"
         self.result_lines.append(f"#pragma braket result {text}\n")
-
-
-def _matrix(rows: list[list[complex]]) -> str:
-    """A matrix in the syntax of Braket's pragmas."""
-
-    def entry(z: complex) -> str:
-        return show(z.real) + (f" {'+-'[z.imag < 0]} {show(abs(z.imag))}im" if z.imag else "")
-
-    return "[" + ", ".join(f"[{', '.join(map(entry, row))}]" for row in rows) + "]"
 
 
 can_define = inlining.is_gate

@@ -11,9 +11,11 @@ from rqm_dialect.errors import PipelineError, RqmError, counted, warn
 from rqm_dialect.gates import GateError, Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ir.region_ops import is_brakets_box
 from rqm_dialect.mapping import sdk_objects
 from rqm_dialect.mapping.constraints import keeps_to_links, placed, with_natives_sealed
 from rqm_dialect.mapping.native import Translator
+from rqm_dialect.mapping.results import confined, implicit_result, with_final_results
 from rqm_dialect.pass_manager.base import Pass, add_records
 from rqm_dialect.pass_manager.composite import in_order
 from rqm_dialect.pass_manager.context import Log, PassContext, Record
@@ -22,6 +24,7 @@ from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
+from rqm_dialect.program.results import returned_by
 from rqm_dialect.program.steps import located, place_of, unsealed
 from rqm_dialect.program.view import Repeat
 from rqm_dialect.rewrites.to_basis import culprit
@@ -68,10 +71,15 @@ class Mapper:
         self._check_fit()
         device, body, log = self._device, self._circuit.body, self._context.log
         pinned = self._pinned(body.closed)
+        returned = returned_by(body)
+        if listed := next((each.wires for each in returned if each.covers_the_state), None):
+            others = [wire for wire in _kernel.wire_numbers(body.closed) if wire not in listed]
+            self._device, pinned = confined(device, listed, others, pinned)
         if pinned is None and device.links is None:
             pinned = {wire: device.qubits[wire] for wire in _kernel.wire_numbers(body.closed)}
-        steps, start = self._compiled(body, pinned, is_main=True)
-        self._add(steps, self._rebuilder.program)
+        steps, start = self._compiled(body, pinned, is_main=True, restores=bool(listed))
+        self._add(with_final_results(steps, start), self._rebuilder.program)
+        self._rebuilder.program.steps += implicit_result(self._circuit, start)
         program, layout = self._finish(start, self._rebuilder)
         add_records(self._context, self._logs, self._stage)
         fidelity = self._fidelity if start.is_native and device.has_errors else None
@@ -81,9 +89,9 @@ class Mapper:
         return program
 
     def _compiled(
-        self, body: Body, pinned: Mapping[int, int] | None, is_main: bool
+        self, body: Body, pinned: Mapping[int, int] | None, is_main: bool, restores: bool = True
     ) -> tuple[StepList, BlockLayout]:
-        site = Site(self._device, pinned, [], not is_main, fits=self._device.links is None)
+        site = Site(self._device, pinned, [], restores, fits=self._device.links is None)
         context = self._context.for_block(body.closed, float(is_main))
         self._logs[body.block] = context.log
         try:
@@ -138,7 +146,8 @@ class Mapper:
         if not self._is_pinned:
             return None
         kept = self._circuit.interface.kept("braket")
-        names = kept.labels if kept and kept.labels else range(self._circuit.interface.qubits)
+        names = range(self._circuit.interface.qubits)
+        names = kept.labels if kept and not self._circuit.interface.layout else names
         pinned = {wire: int(names[wire]) for wire in _kernel.wire_numbers(steps)}
         if missing := {*pinned.values()} - {*self._device.qubits}:
             raise RqmError(
@@ -204,14 +213,8 @@ class Mapper:
         layout = Layout(count, initial, tuple(block.permutation[qubit] for qubit in initial))
         if is_named:
             program.interface.place(layout)
-            program.interface.sdk_data = sdk_objects.placed(
-                program.interface.sdk_data, layout, device
-            )
         return rebuilder.finish(), layout
 
 
 def _is_verbatim(node: Node) -> bool:
-    op = node.op
-    if isinstance(op, ops.OpaqueOp):
-        return op.label.data == "verbatim box"
-    return ops.is_verbatim_box(op)
+    return is_brakets_box(node.op) or ops.is_verbatim_box(node.op)

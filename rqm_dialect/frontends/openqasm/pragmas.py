@@ -107,7 +107,7 @@ def result(reader: Evaluator, node: Node) -> Entry:
     # To Braket, a one-qubit observable of a whole register is one of all the qubits.
     text = re.sub(r"\b([xyzih])\s*\(\s*\$\d+(, \$\d+)+\s*\)", r"\1 all", text)
     text, wires = results.numbered(" ".join(text.split()), int)
-    results.parse(text, len(wires))
+    results.parse(text, len(wires), results.BRAKET_KINDS)
     angles = [*map(reader.angle, parameters.children)]
     if not all(isinstance(angle, Symbolic) for angle in angles):
         raise RqmError("an adjoint gradient is taken with respect to inputs")

@@ -15,8 +15,11 @@ from rqm_dialect import gates
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition
 from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.device.description import Device
 from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.directives import pennylane_noise
+from rqm_dialect.frontends.pennylane.measurements import text_of, wires_of
+from rqm_dialect.frontends.pennylane.moving import wires_first
 from rqm_dialect.frontends.pennylane.outline import Labelled, Outline, trainable_of
 from rqm_dialect.frontends.pennylane.values import (
     is_complex,
@@ -29,7 +32,7 @@ from rqm_dialect.frontends.pennylane.wires import has_work_wires
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import Gate, Step
 from rqm_dialect.ir.interface import SdkData
-from rqm_dialect.ops import Handle
+from rqm_dialect.ops import Handle, ResultOp
 from rqm_dialect.program import builder
 from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
 from rqm_dialect.support import limits
@@ -45,23 +48,29 @@ _CHECKED_QUBITS = 6
 _CONDITION_BITS = 4
 
 
-def read(tape: Any, any_gates: bool | None = None, whole: bool = False) -> ProgramBuilder:
+def read(
+    tape: Any, any_gates: bool | None = None, whole: bool = False, device: Device | None = None
+) -> ProgramBuilder:
     """With `whole`, an operation that is several of our gates passes through."""
     with qml.QueuingManager.stop_recording():
-        return _Reader(tape, any_gates, whole).program
+        return _Reader(tape, any_gates, whole, device).program
 
 
 class _Reader:
-    def __init__(self, tape: Any, any_gates: bool | None, whole: bool) -> None:
+    def __init__(
+        self, tape: Any, any_gates: bool | None, whole: bool, device: Device | None
+    ) -> None:
         self.whole = whole
         self.program = program = ProgramBuilder()
         self.returns = any_gates is not None
-        self.outline = Outline(tape.copy(), self.returns, bool(any_gates))
+        self.for_device = device is not None
+        is_routed = device is not None and device.links is not None
+        self.outline = Outline(tape.copy(), self.returns and not is_routed, bool(any_gates))
         self.sdk_data = sdk_data = SdkData(self.outline)
-        labels = list(tape.wires)
+        listed = self.outline.order.listed
+        labels = list(dict.fromkeys([*tape.wires, *(listed if is_routed else ())]))
         numbered = all(isinstance(label, int | np.integer) for label in labels)
         sdk_data.labels = sorted(labels) if numbered else labels
-        sdk_data.left_behind = "the tape's measurements" if tape.measurements else None
         self.wire_of = {label: wire for wire, label in enumerate(sdk_data.labels)}
         self.everything = tuple(program.interface.add_qubits("q", len(labels)))
         program.interface.sdk_data = Handle("pennylane", sdk_data)
@@ -72,9 +81,31 @@ class _Reader:
         marked = {(p["op_idx"], p["p_idx"]) for p in trainable_of(tape)}
         for position, (original, op) in enumerate(zip(tape.operations, self._with_marks(tape))):
             self.marks = [(value, (position, i) in marked) for i, value in enumerate(op.data)]
-            self._read(op, original, position in self.outline.order.fixed)
+            if not self._prepares(op, position):
+                self._read(op, original, position in self.outline.order.fixed)
+        listed = [label for label in listed if label in self.wire_of]
+        for each in tape.measurements:
+            fence = builder.labelled(ResultOp, text_of(each), handle=Handle("pennylane", each))
+            program.steps.append(
+                (fence, tuple(map(self.wire_of.__getitem__, wires_of(each, listed))))
+            )
         if sdk_data.measurements:
             program.interface.add_bits("c", len(sdk_data.measurements))
+
+    def _prepares(self, op: Any, position: int) -> bool:
+        """Read a state preparation as PennyLane's circuit for it, unless it is to pass through."""
+        if not isinstance(op, qml.operation.StatePrepBase) or op.batch_size:
+            return False
+        if not self.for_device and (self.returns or any(map(is_differentiable, op.data))):
+            return False
+        try:
+            steps = self._decomposed(op, 0)
+        except Exception:  # Untranslatable, or PennyLane has no circuit for it.
+            return False
+        self.program.steps += gates.placed(steps, [self.wire_of[label] for label in op.wires])
+        if not position:
+            self.outline.order = self.outline.order.without_preparation()
+        return True
 
     def _read(self, op: Any, original: Any, is_fixed: bool) -> None:
         wires = tuple(self.wire_of[label] for label in op.wires)
@@ -89,7 +120,11 @@ class _Reader:
         if is_fixed or isinstance(op, qml.Snapshot | qml.ops.Conditional) or has_work_wires(op):
             wires = ()
         handle = Handle("pennylane", original)
-        step = builder.opaque(op.name, handle=handle), wires or self.everything
+        everything = () if wires else wires_first(op, self.sdk_data.labels)
+        step = (
+            builder.opaque(op.name, handle=handle),
+            wires or (*map(self.wire_of.__getitem__, everything),),
+        )
         self.program.steps.append((pennylane_noise(op, wires, handle) if wires else None) or step)
 
     def _with_marks(self, tape: Any) -> list[Any]:

@@ -14,14 +14,15 @@ from rqm_dialect.frontends.pennylane.wires import WireOrder
 
 qml = require("pennylane")
 Labelled = require("pennylane.drawer.label").LabelledOp
+_NOT_GATES = qml.ops.MidMeasure, qml.ops.Conditional
 
 
 class Outline:
     """What the reader keeps of a tape. The emitter calls `tape_of` to make the new tape."""
 
-    def __init__(self, tape: Any, returns: bool, any_gates: bool) -> None:
+    def __init__(self, tape: Any, may_keep_whole: bool, any_gates: bool) -> None:
         self.tape = tape
-        self.order = WireOrder(tape, may_keep_whole=returns)
+        self.order = WireOrder(tape, may_keep_whole)
         self.any_gates = any_gates
         """Whether the result may be in any of PennyLane's gates, rather than in a basis."""
         self.trainable: set[int] = set()
@@ -38,30 +39,52 @@ class Outline:
         op._id = label  # The constructor would warn again that `id` is deprecated.
         return op
 
-    def tape_of(self, operations: list[Any], parameters: list[Any], trainable: list[Any]) -> Any:
-        """A tape like the original. `trainable` lists the new angles that are to be trainable."""
-        tape, order = self.tape, self.order
-        if lost := sorted({tape[position].name for position in order.doubtful - order.fixed}):
+    def tape_of(
+        self,
+        script: tuple[list[Any], list[Any]],
+        parameters: list[Any],
+        trainable: list[Any],
+        routed: bool,
+    ) -> Any:
+        """A tape like the original, of these operations and measurements.
+
+        `trainable` lists the new angles that are to be trainable. The measurements of a `routed`
+        tape name their wires, so the order in which it uses them does not matter.
+        """
+        tape, order, (operations, measurements) = self.tape, self.order, script
+        lost = sorted({tape[position].name for position in order.doubtful - order.fixed})
+        if lost and not routed:
             warn(
                 f"without {', '.join(lost)}, a device that has no wires may order its results "
                 "differently; give it wires, or pass the tape itself to optimize()"
             )
-        operations = order.arranged(operations)
-        has_phase = bool(operations) and type(operations[-1]) is qml.GlobalPhase
-        phase = operations.pop() if has_phase else None
-        for index in self._cancelled(operations, parameters) if tape.wires else ():
+        operations = operations if routed else order.arranged(operations)
+        phases: list[Any] = []
+        while (
+            operations and type(operations[-1]) is qml.GlobalPhase and self._is_new(operations[-1])
+        ):
+            phases.insert(0, operations.pop())
+        spare = (
+            [wire for each in (*operations, *measurements) for wire in each.wires]
+            if routed
+            else self._used()
+        )
+        for index in self._cancelled(operations, parameters) if spare else ():
             angle = 0 * parameters[index]
             trainable += [angle] if index in self.trainable else []
-            self._insert(operations, partial(qml.RZ, angle))
-        if phase is not None and type(phase.data[0]) is not float and not phase.batch_size:
-            # `metric_tensor` needs each trainable operator to have a wire.
-            self._insert(operations, partial(qml.GlobalPhase, phase.data[0]))
-        elif phase is not None:
-            operations.append(phase)
+            self._insert(operations, partial(qml.RZ, angle), spare[:1])
+        for phase in phases:
+            if type(phase.data[0]) is float or phase.batch_size:
+                operations.append(phase)
+            else:  # `metric_tensor` needs each trainable operator to have a wire.
+                self._insert(operations, partial(qml.GlobalPhase, phase.data[0]), spare[:1])
         operations = self._for_adjoint_method(operations, trainable)
         if not parameters and len(tape.trainable_params) == len(tape.par_info) and _is_plain(tape):
-            return type(tape)(operations, tape.measurements, shots=tape.shots)
-        return with_operations(tape, operations, trainable)
+            return type(tape)(operations, measurements, shots=tape.shots)
+        return rebuilt(tape, operations, measurements, trainable)
+
+    def _is_new(self, op: Any) -> bool:
+        return not any(op is old for old in self.tape.operations)
 
     def _cancelled(self, operations: list[Any], parameters: list[Any]) -> list[int]:
         """The parameters that have cancelled out, but have to appear in the new tape all the same.
@@ -102,15 +125,20 @@ class Outline:
             result.append(op)
         return result
 
-    def _insert(self, operations: list[Any], make: Callable[[Any], Any]) -> None:
+    def _insert(self, operations: list[Any], make: Callable[[Any], Any], spare: list[Any]) -> None:
         """Add an operator on a wire that is already in use, before any measurement."""
         old = set(map(id, self.tape.operations))
         for position, op in enumerate(operations):
-            if op.wires and id(op) not in old:
+            if op.wires and id(op) not in old and not isinstance(op, _NOT_GATES):
                 return operations.insert(position + 1, make(op.wires[:1]))
+        operations.append(make(spare))
+
+    def _used(self) -> list[Any]:
+        """The tape's wires, with those of its gates first."""
         fixed = [wire for wire in self.tape.wires if not isinstance(wire, qml.wires.DynamicWire)]
-        used = [wire for stretch in self.order.stretches for wire in stretch if wire in fixed]
-        operations.append(make((used or fixed)[:1]))
+        return [
+            wire for stretch in self.order.stretches for wire in stretch if wire in fixed
+        ] or fixed
 
 
 def _has_several_angles(op: Any) -> bool:
@@ -149,17 +177,27 @@ def trainable_of(tape: Any) -> list[Any]:
     return [tape.par_info[index] for index in tape.trainable_params]
 
 
-def with_operations(tape: Any, operations: Sequence[Any], trainable: Iterable[Any] = ()) -> Any:
-    """A copy of the tape with other operations.
+def rebuilt(
+    tape: Any, operations: Sequence[Any], measurements: Sequence[Any], trainable: Iterable[Any] = ()
+) -> Any:
+    """A copy of the tape with other operations, and its measurements, which may have moved.
 
     The parameters that were trainable stay so, and the values in `trainable` become so.
     """
-    result = type(tape)(operations, tape.measurements, shots=tape.shots)
-    kept = {(id(info["op"]), info["p_idx"]) for info in trainable_of(tape)}
-    values = set(map(id, trainable))
+    result = type(tape)(operations, measurements, shots=tape.shots)
+    old = trainable_of(tape)
+    # An operator that has moved is another object, with the same values.
+    kept = {(id(info["op"]), info["p_idx"]) for info in old}
+    known = {id(info["op"]) for info in tape.par_info}
+    values = {*map(id, trainable)}
+    moved = {id(value) for p in old if type(value := p["op"].data[p["p_idx"]]) is not float}
+    counts = [sum(len(op.data) for op in each.operations) for each in (tape, result)]
     result.trainable_params = [
         index
-        for index, (op, place) in enumerate((p["op"], p["p_idx"]) for p in result.par_info)
-        if (id(op), place) in kept or id(op.data[place]) in values
-    ]
+        for index, info in enumerate(result.par_info[: counts[1]])
+        for op, value in [(info["op"], info["op"].data[info["p_idx"]])]
+        if (id(op), info["p_idx"]) in kept
+        or id(value) in values
+        or (id(op) not in known and id(value) in moved)
+    ] + [index - counts[0] + counts[1] for index in tape.trainable_params if index >= counts[0]]
     return result

@@ -36,8 +36,12 @@ class WireOrder:
     `stretches` lists for each the wires that it is the first to use.
     """
 
-    def __init__(self, tape: Any, may_keep_whole: bool = True) -> None:
+    def __init__(self, tape: Any, may_keep_whole: bool = True, prepares: bool = True) -> None:
+        """`prepares` says that a state preparation at the start stays one."""
         self.tape = tape
+        self._may_keep_whole = may_keep_whole
+        self.listed: list[Any] = []
+        """The wires of a measurement that names none, in their order on `default.qubit`."""
         self.matters = any(not measurement.wires for measurement in _measurements(tape))
         """Whether some measurement names no wires, so that its result depends on their order."""
         self.is_sorted = False
@@ -47,7 +51,8 @@ class WireOrder:
         self.doubtful: set[int] = set()
         """The positions of the operators whose effect on the order differs between devices."""
         uses = self._on_devices() if self.matters else [op.wires for op in tape.operations]
-        self.fixed.update(self.doubtful if may_keep_whole else (), range(min(tape.num_preps, 1)))
+        self.fixed.update(self.doubtful if may_keep_whole else ())
+        self.fixed.update([0] if prepares and tape.num_preps else ())
         self.stretches: list[list[Any]] = [[]]
         seen: set[Any] = set()
         for position, wires in enumerate(uses):
@@ -56,6 +61,10 @@ class WireOrder:
                 self.stretches.append([])
             else:
                 self.stretches[-1] += new
+
+    def without_preparation(self) -> "WireOrder":
+        """The same, once the preparation at the start has become gates."""
+        return WireOrder(self.tape, self._may_keep_whole, prepares=False)
 
     def _on_devices(self) -> list[list[Any]]:
         """For each operator, the wires that it is the first to use on `default.qubit`.
@@ -75,6 +84,9 @@ class WireOrder:
             if fewest != most or has_work_wires(op):
                 differing.add(position)
             uses.append(fewest)
+        seen = qml.tape.QuantumScript(views[0].parts, self.tape.measurements)
+        place = dict(zip(seen.wires, seen.map_to_standard_wires().wires))
+        self.listed = sorted(place, key=place.__getitem__)
         # Our output has no work wires, so PennyLane orders its wires as for these identities.
         identities = [qml.Identity(wire) for wires in uses for wire in wires]
         ours = self._order(identities)
