@@ -63,7 +63,7 @@ def _compare(first: Body, second: Body, phased: bool) -> Verdict:
             if {*ours} != {*theirs}:
                 return Verdict("different", "the labels of the wires differ")
             b = renumbered(b, [*map(ours.index, theirs)], size).circuit()
-        return _at_samples(a, b, phased)
+        return _at_samples(returned.measuring_as(a, b), returned.measuring_as(b, a), phased)
     except RqmError as error:
         return Verdict("undecided", error.message)
 
@@ -114,8 +114,8 @@ def _unlike_objects(first: Instance, second: Instance) -> set[str]:
     """The names under which each circuit has an SDK's object that the other lacks."""
     ours, theirs = (
         {
-            (op.label.data, each.token(node, wires))
-            for node, wires in each.circuit.nodes
+            (op.label.data, each.token(node))
+            for node, _ in each.circuit.nodes
             if isinstance(op := node.op, ops.LabelledOp)
         }
         for each in (first, second)
@@ -132,8 +132,10 @@ def _not_unitary(instance: Instance) -> str | None:
     return None
 
 
-def _decide(first: Instance, second: Instance, is_a_path: bool = False) -> Verdict:
-    """The verdict of the cheapest method that has one."""
+def _decide(
+    first: Instance, second: Instance, is_a_path: bool = False, reduces: bool = True
+) -> Verdict:
+    """The verdict of the cheapest method that has one. `reduces` allows the Pauli normal form."""
     if problems := [problem for problem in map(_not_unitary, (first, second)) if problem]:
         return Verdict("different" if len(problems) == 1 else "undecided", problems[0])
     errors: list[RqmError] = []
@@ -152,7 +154,7 @@ def _decide(first: Instance, second: Instance, is_a_path: bool = False) -> Verdi
     matrix_first = synthesized or simulation.has_quick_matrices(first, second)
     if matrix_first and (verdict := attempt(simulation.compare_matrices)) is not None:
         return verdict
-    if reduced := attempt(miter.compare):
+    if reduced := attempt(miter.compare) if reduces else None:
         return reduced
     # The matrix also says by how much two circuits differ, where the Pauli form has only a bound.
     if not matrix_first and (verdict := attempt(simulation.compare_matrices)) is not None:
@@ -160,19 +162,29 @@ def _decide(first: Instance, second: Instance, is_a_path: bool = False) -> Verdi
     if reduced is not None:
         return reduced
     if not is_a_path:
-        is_straight = not miter.fences_in(first.steps) and not miter.fences_in(second.steps)
-        along = partial(paths.compare, straight=partial(_decide, is_a_path=True))
-        verdict = None if is_straight else attempt(along)
-        if verdict is not None and verdict.status != "undecided":
+        if (verdict := attempt(_along_paths)) is not None and verdict.status != "undecided":
             return verdict
         if (verdict := attempt(simulation.compare_states)) is not None:
             return verdict
+    return _undecided(errors, any(node.bodies for node, _ in first.circuit.nodes))
+
+
+def _along_paths(first: Instance, second: Instance) -> Verdict | None:
+    ours, theirs = miter.fences_in(first.steps), miter.fences_in(second.steps)
+    if not (ours or theirs):
+        return None
+    # If the fences match and none has a body, the Pauli normal form has had its try.
+    is_new = any(node.bodies for node, _ in ours) or first.outline(ours) != second.outline(theirs)
+    return paths.compare(first, second, partial(_decide, is_a_path=True, reduces=is_new))
+
+
+def _undecided(errors: list[RqmError], has_bodies: bool) -> Verdict:
+    """With the most telling of the reasons for which the methods gave up."""
     for error in errors:
         if isinstance(error, DefinitionError):
             return Verdict("undecided", error.message)
     for error in errors:
-        # It is the distance of one block, which is all there is if none has a body.
         if isinstance(error, RoundingError):
-            has_bodies = any(node.bodies for node, _ in first.circuit.nodes)
+            # It is the distance of one block, which is all there is if none has a body.
             return Verdict("undecided", error.message, None if has_bodies else error.distance)
     return Verdict("undecided", errors[-1].message if errors else _NO_METHOD)

@@ -155,7 +155,7 @@ class Instance:
         wide = (self.bound(g) for g, wires in block.steps if isinstance(g, Gate) and wires[1:])
         return circuit, self.meanings.error_of(wide)
 
-    def signature(self, node: Node, wires: Wires) -> Hashable:
+    def signature(self, node: Node) -> Hashable:
         """What an op does, apart from its wires and its bodies."""
         if node in self._signatures:
             return self._signatures[node]
@@ -167,7 +167,7 @@ class Instance:
             return op.name, self._duration(op.box_traits.duration)
         if isinstance(op, ops.LabelledOp):
             plain = objects.plain_gate_angles(op.handle.data) if op.handle else None
-            angles, token = [*node.arguments, *(plain or ())], self.token(node, wires)
+            angles, token = [*node.arguments, *(plain or ())], self.token(node)
             others = frozenset(p for p in op.properties.items() if p[0] not in _READ_ELSEWHERE)
             return op.name, op.label.data, token, others, *map(self.near, angles)
         if node.bodies and isinstance(flow, tuple):
@@ -180,18 +180,18 @@ class Instance:
             raise RqmError(f"the arguments of '{op.name}' cannot be compared")
         return op.name, frozenset(op.properties.items())
 
-    def token(self, node: Node, wires: Wires) -> int | None:
+    def token(self, node: Node) -> int | None:
         """Equal for ops that stand for SDK objects with the same contents."""
         if (handle := unknown_object(node)) is None:
             return None
         if node not in self.meanings.tokens:
-            description = objects.described(handle, wires, self.circuit.interface)
+            description = objects.described(handle, self.circuit.interface)
             self.meanings.tokens[node] = self.meanings.number(description)
         return self.meanings.tokens[node]
 
-    def frozen(self, node: Node, wires: Wires) -> Node:
+    def frozen(self, node: Node) -> Node:
         """A copy that keeps its signature when the variables of loops move on."""
-        self._signatures[twin := copy(node)] = self.signature(node, wires)
+        self._signatures[twin := copy(node)] = self.signature(node)
         twin.blocks = ()
         return twin
 
@@ -209,7 +209,7 @@ class Instance:
 
     def outline(self, fences: list[tuple[Node, Wires]]) -> list[Hashable]:
         """Equal for fences that do the same on the same wires, apart from their bodies."""
-        return [(self.signature(node, wires), wires, len(node.bodies)) for node, wires in fences]
+        return [(self.signature(node), wires, len(node.bodies)) for node, wires in fences]
 
     def over_all_runs(
         self, node: Node, distance: float, other: "Instance", bodies: tuple[Body, Body]
@@ -240,10 +240,7 @@ def unknown_object(node: Node) -> ops.Handle | None:
         return None
     if objects.plain_gate_angles(op.handle.data) is not None:
         return None
-    is_opaque = isinstance(op, ops.ResultOp) and op.label.data.split()[0] not in (
-        *results.OF_STATES,
-        *results.OF_OBSERVABLES,
-    )
+    is_opaque = isinstance(op, ops.ResultOp) and results.kind_of(op.label.data) == results.OPAQUE
     return op.handle.data if is_opaque or isinstance(op, ops.OpaqueOp) else None
 
 

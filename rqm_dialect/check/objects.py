@@ -4,18 +4,21 @@ Objects with equal descriptions do the same on the wires of their ops. The rever
 """
 
 from collections.abc import Hashable, Sequence
+from itertools import product
 from numbers import Number
 from sys import modules
 from types import FunctionType, ModuleType
 from typing import Any, cast
 
-from rqm_dialect.gates import Wires
 from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ops import Handle
 
+JUMPS = ("break_loop", "continue_loop")
+"""The names under which Qiskit's jumps pass through."""
 _DEEPEST = 60
 _LARGEST = 1_000_000
 """An object that is deeper, or has more parts, is equal only to itself."""
+_TABLE_BITS = 10
 _CACHES = frozenset(
     """_batch_size _ndim_params _pauli_rep _hash _eigvals _eigs _mat_cache _grouping_indices
     _overlapping_ops _has_overlapping_wires _id _label _inverse_definition""".split()
@@ -69,45 +72,33 @@ def is_classical(handle: Handle) -> bool:
     if handle.sdk != "qiskit" or handle.payload is None:
         return handle.payload is None
     operation = cast("Any", handle.payload)[0]
-    return bool(operation.num_clbits) or any(
-        _is(operation, "qiskit", name) for name in ("ControlFlowOp", "Store")
-    )
+    is_flow = any(_is(operation, "qiskit", name) for name in ("ControlFlowOp", "Store"))
+    return is_flow or operation.name in JUMPS or bool(operation.num_clbits)
 
 
-def described(handle: Handle, wires: Wires, interface: Interface) -> Hashable:
-    """Of the object behind an op on these wires."""
+def described(handle: Handle, interface: Interface) -> Hashable:
+    """Of the object behind an op. That has the object's own wires first, in their order."""
     payload: Any = handle.payload
     if payload is None:  # Text has only the name of the SDK.
         return _Itself(handle)
     kept = interface.kept(handle.sdk)
+    circuit = kept and kept.circuit
     if handle.sdk == "qiskit":
         operation, _, bits = payload
-        return _Walk(circuit=kept and kept.circuit).whole(operation), tuple(bits)
-    own = _labels_of(payload)
-    labels = list(kept.labels) if kept else []
-    # The op is on the object's own wires, or else on all the circuit's, in their order.
-    is_everywhere = len(own) != len(wires) or _is(payload, "braket", "Circuit")
-    is_everywhere |= interface.layout is None and wires == tuple(range(len(labels)))
-    places = [labels.index(label) if label in labels else label for label in own]
-    return _Walk(own).whole(payload), tuple(places if is_everywhere else range(len(own)))
-
-
-def _labels_of(value: Any) -> list[Any]:
-    if _is(value, "braket", "Circuit"):
-        return sorted(value.qubits)
-    for names in (("control", "target"), ("target",), ("wires",)):
-        if all(getattr(value, name, None) is not None for name in names):
-            return [label for name in names for label in getattr(value, name)]
-    return []
+        return _Walk((), circuit).whole(operation), tuple(bits)
+    # A verbatim box has no such fields. Its qubits are the hardware's, and keep their labels.
+    choices = ("control", "target"), ("target",), ("wires",), ()
+    names = next(c for c in choices if all(getattr(payload, n, None) is not None for n in c))
+    return _Walk([label for n in names for label in getattr(payload, n)], circuit).whole(payload)
 
 
 class _Walk:
     """Turns an object into nested tuples. A wire's label becomes its place in `labels`."""
 
-    def __init__(self, labels: Sequence[Any] = (), circuit: Any = None) -> None:
+    def __init__(self, labels: Sequence[Any], circuit: Any) -> None:
         self._places = {label: place for place, label in enumerate(labels)}
         self._circuit = circuit
-        """The Qiskit circuit whose bits a condition refers to."""
+        """What the reader kept of the circuit whose bits or measurements a condition refers to."""
         self._depth = self._size = 0
 
     def whole(self, value: object) -> Hashable:
@@ -157,8 +148,19 @@ class _Walk:
             return self._all(*value)
         if hasattr(value, "dtype") and hasattr(value, "shape"):
             return self._array(value)
-        if _is(value, "qiskit", "Instruction") or _is(value, "pennylane", "Operator"):
+        if _is(value, "pennylane", "MeasurementValue"):
+            return self._truth_table(value)
+        if type(value).__name__ == "MidMeasure":
+            return self._all(type(value), value.wires, value.reset, value.postselect)
+        is_measurement = _is(value, "pennylane", "MeasurementProcess")
+        if (
+            is_measurement
+            or _is(value, "pennylane", "Operator")
+            or _is(value, "qiskit", "Instruction")
+        ):
             fields = {key: each for key, each in vars(value).items() if key not in _CACHES}
+            if is_measurement and self._depth == 1 and type(fields.get("_wires")) is not list:
+                fields.pop("_wires", None)  # Its op has them, whether it names them or not.
             if hasattr(value, "_define") and not self._has_own_definition(value):
                 fields.pop("_definition", None)
             return _Itself(getattr(value, "base_class", None) or type(value)), self.of(fields)
@@ -168,6 +170,18 @@ class _Walk:
             return _Itself(value)
         items = [list(each or ()) for each in recipe[3:5]]
         return self._all(type(value), *recipe[1:3], *items)
+
+    def _truth_table(self, value: Any) -> Hashable:
+        """Of a function of a tape's mid-circuit measurements."""
+        order = [op for op in self._circuit.tape.operations if _is(op, "pennylane", "MidMeasure")]
+        places = [*map(order.index, value.measurements)]
+        if len(places) > _TABLE_BITS:
+            return self._all(places, value.processing_fn)
+        # A function has its arguments in the order of their random identifiers.
+        ranks = [sorted(places).index(place) for place in places]
+        rows = product((0, 1), repeat=len(places))
+        table = [value.processing_fn(*(row[rank] for rank in ranks)) for row in rows]
+        return self._all(sorted(places), table)
 
     @staticmethod
     def _has_own_definition(instruction: Any) -> bool:

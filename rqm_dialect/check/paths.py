@@ -104,7 +104,7 @@ class Walk:
         elif flow is not None:
             self.bits[circuit.bit_of[op]] = self._holds(flow)
         elif node.kind not in ops.MARKERS and not is_arithmetic(op):
-            self.instance.signature(node, wires)
+            self.instance.signature(node)
             if (handle := unknown_object(node)) and (objects.is_classical(handle) or not wires):
                 raise RqmError("an operation that passes through may depend on classical data")
             self.act(node, wires, None)
@@ -220,7 +220,7 @@ class _Trace(Walk):
             raise RqmError("the paths are too long to follow")
 
     def act(self, node: Node, wires: Wires, outcome: bool | None) -> None:
-        self.steps.append((self.instance.frozen(node, wires), wires))
+        self.steps.append((self.instance.frozen(node), wires))
 
     def without_final_measurements(self) -> tuple[Steps, set[tuple[int, int]]]:
         """Also returns the wire and the bit of each of those, since their order means nothing."""

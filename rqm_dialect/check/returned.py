@@ -7,7 +7,16 @@ from rqm_dialect.check.instance import Instance, unknown_object
 from rqm_dialect.gates import Wires
 from rqm_dialect.ir import results
 from rqm_dialect.program.body import Node
+from rqm_dialect.program.results import Returned, returned_by, with_measurements
 from rqm_dialect.program.view import CircuitView
+
+
+def measuring_as(circuit: CircuitView, other: CircuitView) -> CircuitView:
+    """With measurements for a read-out of its bits, if that is how the other circuit has it."""
+    if not other.bit_of or returned_by(other.body):
+        return circuit
+    measured = with_measurements(circuit, (*results.READ_OUTS, results.IMPLICIT))
+    return measured.circuit() if measured else circuit
 
 
 def difference(first: Instance, second: Instance) -> str | None:
@@ -21,9 +30,16 @@ def difference(first: Instance, second: Instance) -> str | None:
         [_request(each, *step) for step in each.circuit.nodes if step[0].kind is ops.ResultOp]
         for each in (first, second)
     )
-    # Some SDKs and formats cannot ask for a result, and some always do.
-    is_comparable = (ours and theirs) or origin(a) == origin(b)
-    return "they return other results" if is_comparable and ours != theirs else None
+    if not (ours and theirs):
+        # Some SDKs and formats cannot ask for a result, and some always do.
+        asked = returned_by(a.body) + returned_by(b.body)
+        if origin(a) != origin(b) or all(map(_goes_without_saying, asked)):
+            return None
+    return None if ours == theirs else "they return other results"
+
+
+def _goes_without_saying(result: Returned) -> bool:
+    return result.kind == results.IMPLICIT and [*result.wires] == sorted(result.wires)
 
 
 def origin(circuit: CircuitView) -> str | None:
@@ -41,7 +57,7 @@ def _request(instance: Instance, node: Node, wires: Wires) -> Hashable:
     """Equal for results that ask the same of the same wires, however their texts name those."""
     assert isinstance(node.op, ops.ResultOp)
     if unknown_object(node):
-        return instance.signature(node, wires), wires
+        return instance.signature(node), wires
 
     def on(targets: Wires | None) -> Wires:
         return wires if targets is None else tuple(wires[place] for place in targets)

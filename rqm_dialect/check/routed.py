@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from rqm_dialect import ops
 from rqm_dialect.check import compare
 from rqm_dialect.check.approximation import compare_within
+from rqm_dialect.check.objects import JUMPS
 from rqm_dialect.check.verdict import Verdict, in_series
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires, step
@@ -19,7 +20,7 @@ from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
-from rqm_dialect.program.view import CircuitView
+from rqm_dialect.program.view import CircuitView, Loop, Repeat
 
 Hint = Mapping[int, int]
 """For an op with bodies: the qubit on which each of its wires then is."""
@@ -55,7 +56,7 @@ def compare_routed(
     sides = Rebuilder(original), Rebuilder(routed)
     for side in sides:
         side.program.interface.widen(size)
-    sides[1].program.interface.layout = original.interface.layout
+        side.program.interface.layout = layout  # So that both have their numbers for labels.
     start, end = ({qubit: wire for wire, qubit in enumerate(each)} for each in layout[1:])
     try:
         into = sides[0].program, sides[1].program
@@ -81,6 +82,8 @@ class _Aligner:
     def __init__(self, sides: tuple[Rebuilder, Rebuilder], hints: Iterator[Hint]) -> None:
         self._first, self._second = sides
         self._hints = hints
+        self._loop: Mapping[int, int] = {}
+        """The wire that each qubit holds at both ends of the body of the innermost loop."""
 
     def block(
         self,
@@ -118,6 +121,9 @@ class _Aligner:
                 hint = next(self._hints, None) if item.bodies else None
                 wanted = zip(wires, qubits) if hint is None else hint.items()
                 rename({qubit: wire for wire, qubit in wanted})
+                if isinstance(item.op, ops.OpaqueOp) and item.op.label.data in JUMPS:
+                    # The rest of the body, which would undo the SWAPs so far, does not run.
+                    rename(self._loop)
                 self._op((other, item), (wires, tuple([names[q] for q in qubits])), into, names)
             if place == last:
                 rename(end)
@@ -142,9 +148,13 @@ class _Aligner:
         names: Mapping[int, int],
     ) -> None:
         made: list[tuple[BlockBuilder, BlockBuilder]] = []
+        outer = self._loop
+        if isinstance(self._first.circuit.flow.get(nodes[0].op), Loop | Repeat):
+            self._loop = dict(names)
         for bodies in zip(self._first.bodies(nodes[0]), self._second.bodies(nodes[1])):
             made.append((BlockBuilder(), BlockBuilder()))
             self.block(bodies, made[-1], names, names)
+        self._loop = outer
         if made:
             # A body's swaps may pass through other wires. Both ops are given all of those.
             used = {*wires[0], *wires[1]}.union(*(body.wires() for pair in made for body in pair))

@@ -71,7 +71,7 @@ class _Run(Walk):
                 self._apply([gates.step("ry", *wires, angle=pi / 2)])
                 self.state.project(wires[0], False)
         else:
-            key = self.instance.signature(node, wires)
+            key = self.instance.signature(node)
             if self.uses is not None and not _is_a_gate(node):
                 self.uses[key, wires] += 1
                 key = key, wires, self.uses[key, wires]

@@ -1,6 +1,7 @@
 """Pairs the wires of two circuits by the names that their SDK has for them."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 from rqm_dialect.gates import Gate
@@ -19,17 +20,23 @@ def labels_of(circuit: CircuitView) -> list[Any]:
     return [*range(circuit.interface.qubits)] if circuit.interface.layout else [*kept.labels]
 
 
-def renumbered(circuit: CircuitView, places: Sequence[int], size: int) -> Program:
-    """The circuit on `size` wires, with its wire i on `places[i]`."""
+def renumbered(
+    circuit: CircuitView, places: Sequence[int], size: int, leaving_out: type | None = None
+) -> Program:
+    """The circuit on `size` wires, with its wire i on `places[i]`, and less one kind of op."""
     rebuilder = Rebuilder(circuit)
-    rebuilder.program.interface.widen(size)
+    interface = rebuilder.program.interface
+    interface.widen(size)
+    if kept := copy(interface.kept()):
+        kept.labels = ()
+        interface.sdk_data = interface.sdk_data and interface.sdk_data._replace(payload=kept)
 
     def block(body: Body, into: BlockBuilder) -> BlockBuilder:
         for item, old in body.entries:
             wires = tuple([places[wire] for wire in old])
             if isinstance(item, Gate):
                 into.steps.append((rebuilder.gate(item), wires))
-            else:
+            elif item.kind is not leaving_out:
                 bodies = [block(inner, BlockBuilder()) for inner in rebuilder.bodies(item)]
                 rebuilder.add(item, wires, into, bodies)
         return into

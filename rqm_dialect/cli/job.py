@@ -190,18 +190,32 @@ class Job:
             if foreign and verifies:
                 naming.follow_wires(compilation.program.module)
         if args.check:
-            verdict = compilation.check()
-            if args.report != "-":
-                self._note(f"check: {verdict}")
+            compilation.check()
         compilation.check_target(self.target)
         self._show("writing", 1.0)
         text = self._text(compilation.program)
+        if args.check:
+            self._read_back(compilation, text)
         if args.report is not None:
             report = compilation.report(self.target)
             self._reports.append(report.as_dict() | ({"rules_fired": fired} if fired else {}))
             if args.report == "-":
                 self._note(report)
         return text
+
+    def _read_back(self, compilation: Compilation, text: str) -> None:
+        from rqm_dialect.driver import read_back
+
+        if self.target in read_back.TEXT_FORMATS and not self._explanation:
+            if self.target == "mlir":
+                lookup.register_dialects(self.context)
+            compilation.check_output(
+                lambda checked, phased: read_back.of_text(
+                    checked, text, self.target, phased, self.context
+                )
+            )
+        if self.args.report != "-":
+            self._note(f"check: {compilation.verdict}")
 
     def _verify(self, module: ModuleOp, hint: str = "") -> None:
         from rqm_dialect.ir.verify import verify

@@ -76,6 +76,7 @@ class Compilation:
         self.context.wants_hints = options.check
         self.log = self.context.log
         self._original = program.shared() if options.check else None
+        self._checked: Program | None = None
         self._before = metrics.measure(program) if measure else None
         self._t_before = self._t_gates(self._before) if self._before else None
         self._phase: float | str | None = None
@@ -150,6 +151,7 @@ class Compilation:
     def check(self) -> "Verdict":
         """Compare with the input. A difference beyond what was asked for is an error."""
         from rqm_dialect.check.approximation import compare_within
+        from rqm_dialect.check.verdict import DefinitionError
 
         assert self._original is not None
         self.context.progress.begin("check")
@@ -166,7 +168,29 @@ class Compilation:
         allowed = verdict.error is not None and verdict.error <= log.unhinted_error * (1 + 1e-6)
         if verdict.status == "different" and not allowed:
             raise RqmError(f"the result is not equal to the input: {verdict}")
+        if DefinitionError.PREFIX in verdict.method:
+            raise RqmError(f"the result cannot be trusted: {verdict.method}")
+        self._checked = self.program
         return verdict
+
+    def check_output(self, read_back: Callable[[Program, bool], "Verdict"]) -> "Verdict":
+        """Extend the verdict of `check` to what has been written since.
+
+        `read_back` is given the program that was checked, and whether to compare the global phase.
+        """
+        from rqm_dialect.check.verdict import in_series
+
+        assert self.verdict is not None
+        assert self._checked is not None
+        written = read_back(self._checked, self._phase is None)
+        if written.status == "different":
+            raise RqmError(f"what was written is not equal to the result: {written}")
+        if self.verdict:
+            whole = in_series([self.verdict, written])
+            is_weaker = whole.status != self.verdict.status
+            method = f"reading back: {written.method}" if is_weaker else self.verdict.method
+            self.verdict = whole._replace(method=method)
+        return self.verdict
 
     def report(self, target: str | None = None) -> "Report":
         """`target` is the backend or text format that the result goes to."""

@@ -75,12 +75,15 @@ def _compiled(
 
         device = as_device(options.device, options.basis)
         options = options._replace(device=device, basis=None)
-        if sdk == "qiskit":
+
+    def read(circuit: object) -> Program:
+        if device and sdk == "qiskit":
             from rqm_dialect.device.qiskit import with_matrices
 
-            circuit = cast("_Circuit", with_matrices(circuit, device))
-    read = frontends.read_circuit
-    program = read(circuit, any_gates, whole, device) if sdk else program_of(circuit)
+            circuit = with_matrices(circuit, device)
+        return frontends.read_circuit(circuit, any_gates, whole, device)
+
+    program = read(circuit) if sdk else program_of(circuit)
     try:
         work(compilation := Compilation(program, options, measure=True))
     except RqmError as error:
@@ -96,4 +99,14 @@ def _compiled(
         from rqm_dialect.device.qiskit import with_own_gates
 
         result = with_own_gates(result, device)
+    if options.check:
+        from rqm_dialect.driver import read_back
+
+        compilation.check_output(
+            lambda checked, phased: (
+                read_back.of_object(checked, result, read, phased)
+                if sdk
+                else read_back.of_module(checked, result)
+            )
+        )
     return Result(cast("_Circuit", result), compilation.report(sdk))

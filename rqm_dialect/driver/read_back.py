@@ -1,0 +1,180 @@
+"""Reads what a compile has written, and compares it with the program that it was written from."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
+
+from rqm_dialect import frontends, ops
+from rqm_dialect.check import compare
+from rqm_dialect.check.verdict import Verdict
+from rqm_dialect.check.wires import labels_of, renumbered
+from rqm_dialect.errors import RqmError, collected_warnings
+from rqm_dialect.ir import results
+from rqm_dialect.ir.interface import PARAMETERS, Interface, Layout
+from rqm_dialect.ir.region_ops import is_brakets_box
+from rqm_dialect.ir.verify import verify
+from rqm_dialect.program import Program, inlining
+from rqm_dialect.program.results import in_brakets_words, returned_by
+from rqm_dialect.program.view import CircuitView
+from rqm_dialect.support.source import Source
+
+TEXT_FORMATS = ("mlir", "qasm2", "qasm3", "json")
+"""Those that have a reader."""
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_SINGLE_PRECISION = 1e-6
+"""The rounding of an angle that a framework has computed in 32 bits."""
+
+
+def of_module(program: Program, module: ModuleOp) -> Verdict:
+    """For a module that holds a program's gates as ops."""
+    return _attempt(lambda: verify(module) or compare(program, Program(module)))
+
+
+def of_text(
+    program: Program, text: str, format: str, phased: bool, context: Context | None = None
+) -> Verdict:
+    def read() -> Verdict:
+        source = Source(_COLOUR.sub("", text) if format == "mlir" else text, "<output>")
+        skeleton = program.skeleton
+        has_structure = inlining.called(skeleton) or any(
+            op.name == inlining.FOR for op in skeleton.walk()
+        )
+        found = frontends.read(
+            source, frontends.FORMATS[format], context, keep_structure=bool(has_structure)
+        )
+        if format != "mlir":
+            # OpenQASM 2 has no place for a global phase.
+            return _compare_text(program, found, format, phased and format != "qasm2")
+        if found.module.is_structurally_equivalent(program.module):
+            return Verdict("proved", "the same ops", 0.0)
+        return compare(program, found, phased)
+
+    return _attempt(read)
+
+
+def _compare_text(program: Program, found: Program, format: str, phased: bool) -> Verdict:
+    mains = [inlining.main_function(each.skeleton) for each in (program, found)]
+    ours, theirs = map(Interface.of, mains)
+    if len(ours.parameters) == len(theirs.parameters) and ours.parameters:
+        # The format may have needed other names, but they are declared in the same order.
+        mains[1].attributes[PARAMETERS] = ArrayAttr(map(StringAttr, ours.parameters))
+    has_results = any(isinstance(op, ops.ResultOp) for op in mains[0].walk())
+    if has_results and not _can_hold_results(circuit := program.circuit(), format):
+        program, found = (_without_results(each) for each in (circuit, found.circuit()))
+    if theirs.physical and theirs.qubits < ours.qubits:  # Idle physical qubits are not declared.
+        found = renumbered(found.circuit(), range(theirs.qubits), ours.qubits)
+    return _unless_renamed(compare(program, found, phased), program, found)
+
+
+def _can_hold_results(circuit: CircuitView, format: str) -> bool:
+    """If not, the emitter has warned of those that it left out."""
+    returned = returned_by(circuit.body)
+    if len(returned) == 1 and returned[0].kind in results.READ_OUTS:
+        return True
+    if len(returned) == 1 and returned[0].kind == results.IMPLICIT:
+        return format == "qasm3"
+    return format == "qasm3" and all(in_brakets_words(r.text, r.wires, circuit) for r in returned)
+
+
+def _without_results(circuit: CircuitView) -> Program:
+    size = circuit.interface.qubits
+    return renumbered(circuit, range(size), size, leaving_out=ops.ResultOp)
+
+
+def of_object(
+    program: Program, circuit: Any, read: Callable[[Any], Program], phased: bool
+) -> Verdict:
+    """`read` reads an SDK's circuit as the input was read."""
+
+    def attempt() -> Verdict:
+        expected, sdk = program.circuit(), frontends.sdk_of(circuit)
+        if sdk == "qiskit" and _layout_of(circuit) != _expected_layout(expected.interface):
+            return Verdict("different", "the layouts differ")
+        found = read(_without_our_boxes(circuit, expected) if sdk == "braket" else circuit)
+        if sdk != "qiskit":
+            ours, theirs = labels_of(expected), labels_of(view := found.circuit())
+            if not {*theirs} <= {*ours}:
+                return Verdict("different", "the labels of the wires differ")
+            if theirs != ours:
+                places = {label: wire for wire, label in enumerate(ours)}
+                found = renumbered(view, [places[label] for label in theirs], len(ours))
+        verdict = _unless_renamed(compare(program, found, phased), program, found)
+        if verdict.status == "different" and sdk == "pennylane":
+            return _unless_read_otherwise(verdict, expected, circuit, found.circuit())
+        return verdict
+
+    return _attempt(attempt)
+
+
+def _attempt(read_and_compare: Callable[[], Verdict]) -> Verdict:
+    try:
+        with collected_warnings():  # They are about the input, and have been given.
+            return read_and_compare()
+    except RqmError as error:
+        return Verdict("undecided", error.message)
+
+
+def _layout_of(circuit: Any) -> Layout | None:
+    from rqm_dialect.lowering.qiskit.layout import layout_of
+
+    return layout_of(circuit)
+
+
+def _expected_layout(interface: Interface) -> Layout | None:
+    """That of a Qiskit circuit, which may have had one before."""
+    kept = interface.kept("qiskit")
+    earlier, later = _layout_of(kept.circuit) if kept else None, interface.layout
+    return earlier.then(later) if earlier and later else earlier or later
+
+
+def _without_our_boxes(circuit: Any, expected: CircuitView) -> Any:
+    """A Braket circuit whose gates can be read, since a verbatim box passes through whole."""
+    names = [instruction.operator.name for instruction in circuit.instructions]
+    has_boxed = any(ops.is_verbatim_box(node.op) for node, _ in expected.nodes)
+    if not has_boxed or "StartVerbatimBox" not in names:
+        return circuit
+    if any(is_brakets_box(node.op) for node, _ in expected.nodes):
+        raise RqmError("a verbatim box of the input has become part of another")
+    result = type(circuit)()
+    for instruction, name in zip(circuit.instructions, names):
+        if not name.endswith("VerbatimBox"):
+            result.add_instruction(instruction)
+    if not circuit.result_types and "Measure" not in names:
+        # With a box, the implicit measurement takes the qubits in the order of their first use.
+        return result.measure(list(circuit.qubits))
+    return result.add(circuit.result_types)
+
+
+def _opaque_names(program: Program) -> set[str]:
+    return {op.label.data for op in program.skeleton.walk() if isinstance(op, ops.OpaqueOp)}
+
+
+def _unless_renamed(verdict: Verdict, expected: Program, found: Program) -> Verdict:
+    """An operation that is known by its name alone cannot be followed to another."""
+    if verdict.status == "different" and (new := _opaque_names(found) - _opaque_names(expected)):
+        return Verdict("undecided", f"the meaning of {min(new)!r} is unknown")
+    return verdict
+
+
+def _unless_read_otherwise(
+    verdict: Verdict, expected: CircuitView, tape: Any, found: CircuitView
+) -> Verdict:
+    """A difference may come from how a tape is read, which depends on the whole of it."""
+    ours, theirs = (
+        [(n.op.label.data, len(on)) for n, on in each.nodes if isinstance(n.op, ops.OpaqueOp)]
+        for each in (expected, found)
+    )
+    written = [op.name for op in tape.operations]
+    if ours != theirs and all(name in written for name, _ in ours):
+        return Verdict("undecided", "other operations pass through than did in the input")
+    kept = found.interface.kept()
+    sizes = [
+        getattr(getattr(v, "dtype", None), "itemsize", 8) for v in (kept and kept.parameters) or ()
+    ]
+    is_rounding = (verdict.error or 1.0) < _SINGLE_PRECISION * len(written)
+    if min(sizes, default=8) < 8 and is_rounding:
+        return Verdict("sampled", "single precision", verdict.error)
+    return verdict
