@@ -30,7 +30,9 @@ def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
     they were.
     """
     program = ProgramBuilder()
-    labels = sorted(map(int, circuit.qubits))
+    # `qubits` leaves out one that only a probability or a density matrix is about.
+    asked = (r.target for r in circuit.result_types if r.name in ("Probability", "DensityMatrix"))
+    labels = sorted({*map(int, circuit.qubits)}.union(*(map(int, each) for each in asked)))
     wire_of = {label: wire for wire, label in enumerate(labels)}
     everything = tuple(program.interface.add_qubits("q", len(labels)))
     instructions = circuit.instructions

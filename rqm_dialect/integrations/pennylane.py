@@ -52,7 +52,8 @@ def _optimize(
         if any(
             isinstance(op, qml.operation.StatePrepBase) and op.batch_size for op in tape.operations
         ):
-            tapes, join = qml.transforms.broadcast_expand(tape)  # Each state has its own circuit.
+            # Each state has its own circuit. PennyLane can split only a batch of plain gates.
+            tapes, join = qml.transforms.broadcast_expand(api.optimize(tape, 0).circuit)
         if wires is None:
             return [*map(optimized, tapes)], join
         return [_within(wires, optimized(_over_all(wires, each))) for each in tapes], join
@@ -68,7 +69,7 @@ def _with_same_first_use(tape: Any, result: Any) -> Any:
 
 def _over_all(wires: Sequence[Any], tape: Any) -> Any:
     """If a result names no wires, the tape on all the `wires`, numbered by their places."""
-    if unknown := [wire for wire in tape.wires if wire not in wires]:
+    if unknown := [wire for wire in _static_wires(tape) if wire not in wires]:
         raise qml.exceptions.WireError(f"the QNode's device has no wire {unknown[0]!r}")
     if not any(map(names_no_wires, tape.measurements)):
         return tape
@@ -85,7 +86,7 @@ def _over_all(wires: Sequence[Any], tape: Any) -> Any:
 def _within(wires: Sequence[Any], tape: Any) -> Any:
     """The routed tape, with each qubit that is not among the `wires` renamed to a free one."""
     has_state = any(map(names_no_wires, tape.measurements))
-    missing = sorted(qubit for qubit in tape.wires if has_state or qubit not in wires)
+    missing = sorted(qubit for qubit in _static_wires(tape) if has_state or qubit not in wires)
     free = [wire for wire in wires if has_state or wire not in tape.wires]
     if len(missing) > len(free):
         raise RqmError(
@@ -93,6 +94,10 @@ def _within(wires: Sequence[Any], tape: Any) -> Any:
             f"has only {counted(len(wires), 'wire')}: make that without wires"
         )
     return renamed(tape, dict(zip(missing, free))) if missing else tape
+
+
+def _static_wires(tape: Any) -> list[Any]:
+    return [wire for wire in tape.wires if not isinstance(wire, qml.wires.DynamicWire)]
 
 
 def _on_qnode(transform: Any, qnode: Any, arguments: Any, keywords: dict[str, Any]) -> Any:

@@ -115,11 +115,11 @@ class BraketEmitter(Emitter):
 
     def _kept(self) -> set[int]:
         """The wires that get an identity if they are idle, so that no result loses them."""
+        asked = {wire for each in returned_by(self.circuit.body) for wire in each.wires}
         if self.interface.physical:
-            return self.covered | (set() if self.has_box else {*(self.implicit or ())})
+            return self.covered if self.has_box else asked.union(self.implicit or ())
         if self.sdk_data:
             return self.sdk_data.circuit
-        asked = {wire for each in returned_by(self.circuit.body) for wire in each.wires}
         return asked if self.result_types else {*range(len(self.labels))}
 
     def _measures_implicitly(self) -> bool:

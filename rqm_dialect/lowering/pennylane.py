@@ -206,7 +206,7 @@ class PennyLaneEmitter(Emitter):
             arguments = [self.runner.module("numpy", "np").array(matrix_rows(gate.values))]
         else:
             make = getattr(qml, PENNYLANE[gate.name.removesuffix("dg") if inverted else gate.name])
-            arguments = [self._value(angle) for angle in gate.angles]
+            arguments = self._of_one_kind([self._value(angle) for angle in gate.angles])
 
         def add(wires: Wires) -> None:
             labels = [self.labels[wire] for wire in wires]
@@ -221,6 +221,16 @@ class PennyLaneEmitter(Emitter):
             self._add(operation)
 
         return add
+
+    def _of_one_kind(self, values: list[Any]) -> list[Any]:
+        """PennyLane cannot compute the matrix of a `U3` from Torch's tensors and plain numbers."""
+        tensor = next((v for v in values if type(v).__module__.partition(".")[0] == "torch"), None)
+        if tensor is None or len(values) == 1:
+            return values
+        return [
+            tensor.new_tensor(v, dtype=tensor.double().dtype) if type(v) is float else v
+            for v in values
+        ]
 
     def _value(self, angle: Any) -> Any:
         """Evaluate an angle, and note it as trainable if it depends on a trainable parameter."""

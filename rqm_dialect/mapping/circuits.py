@@ -15,7 +15,12 @@ from rqm_dialect.ir.region_ops import is_brakets_box
 from rqm_dialect.mapping import sdk_objects
 from rqm_dialect.mapping.constraints import keeps_to_links, placed, with_natives_sealed
 from rqm_dialect.mapping.native import Translator
-from rqm_dialect.mapping.results import confined, implicit_result, with_final_results
+from rqm_dialect.mapping.results import (
+    confined,
+    implicit_result,
+    wires_to_keep_in_order,
+    with_final_results,
+)
 from rqm_dialect.pass_manager.base import Pass, add_records
 from rqm_dialect.pass_manager.composite import in_order
 from rqm_dialect.pass_manager.context import Log, PassContext, Record
@@ -24,7 +29,6 @@ from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
-from rqm_dialect.program.results import returned_by
 from rqm_dialect.program.steps import located, place_of, unsealed
 from rqm_dialect.program.view import Repeat
 from rqm_dialect.rewrites.to_basis import culprit
@@ -71,8 +75,7 @@ class Mapper:
         self._check_fit()
         device, body, log = self._device, self._circuit.body, self._context.log
         pinned = self._pinned(body.closed)
-        returned = returned_by(body)
-        if listed := next((each.wires for each in returned if each.covers_the_state), None):
+        if listed := wires_to_keep_in_order(self._circuit, device):
             others = [wire for wire in _kernel.wire_numbers(body.closed) if wire not in listed]
             self._device, pinned = confined(device, listed, others, pinned)
         if pinned is None and device.links is None:

@@ -5,24 +5,25 @@ from collections.abc import Mapping, Sequence
 from rqm_dialect._kernel import StepList
 from rqm_dialect.device.description import Device
 from rqm_dialect.errors import RqmError, counted
-from rqm_dialect.ir.results import IMPLICIT
+from rqm_dialect.ir.results import IMPLICIT, OF_STATES
 from rqm_dialect.ops import MeasureOp, ResultOp
 from rqm_dialect.pass_manager.placement import BlockLayout
 from rqm_dialect.program import builder
 from rqm_dialect.program.body import Node
+from rqm_dialect.program.results import returned_by
 from rqm_dialect.program.steps import Entry, depth_of
 from rqm_dialect.program.view import CircuitView
+
+_MOST_SIMULATED = 26
+"""The qubits that Braket's local simulator takes."""
 
 
 def with_final_results(steps: StepList, layout: BlockLayout) -> StepList:
     """A result is about the final state wherever it stands, so it names where its wires end."""
     fences = steps.fences()
     moved = [
-        (
-            fence,
-            _ends(fence.wires, layout) if type(fence) is Node and fence.kind is ResultOp else on,
-        )
-        for fence, on in fences
+        (item, _ends(item.wires, layout) if type(item) is Node and item.kind is ResultOp else on)
+        for item, on in fences
     ]
     return steps if moved == fences else steps.with_fences([[each] for each in moved], depth_of)
 
@@ -41,15 +42,28 @@ def _ends(wires: Sequence[int], layout: BlockLayout) -> tuple[int, ...]:
     return tuple(layout.permutation[layout.start[wire]] for wire in wires)
 
 
+def wires_to_keep_in_order(circuit: CircuitView, device: Device) -> Sequence[int]:
+    """The wires that have to end on qubits in rising order, with no SWAP through any other.
+
+    A result such as the state vector cannot name its qubits, and lists those in use by number.
+    And without shots, Braket's simulator inverts the order of three or more targets of a
+    probability or a density matrix, which is harmless only while that order stays as it was.
+    """
+    returned = returned_by(circuit.body)
+    if whole := next((each.wires for each in returned if each.covers_the_state), None):
+        return whole
+    used = sorted(circuit.acted_on.union(*(each.wires for each in returned)))
+    is_simulated = not device.verbatim and len(used) <= _MOST_SIMULATED
+    may_be_inverted = any(
+        each.kind in OF_STATES and each.wires[2:] and each.sdk != "pennylane" for each in returned
+    )
+    return used if is_simulated and may_be_inverted else ()
+
+
 def confined(
     device: Device, listed: Sequence[int], others: Sequence[int], pinned: Mapping[int, int] | None
 ) -> tuple[Device, Mapping[int, int]]:
-    """The device with only the links among the `listed` wires, and the qubit for each wire.
-
-    It is for a result that cannot name its qubits, such as the state vector, which lists those in
-    use by their numbers. So its wires have to end on qubits in rising order, and no SWAP may pass
-    through any other.
-    """
+    """The device with only the links among the `listed` wires, and the qubit for each wire."""
     if pinned is None:
         qubits = _connected(device, len(listed))
         spare = (qubit for qubit in device.qubits if qubit not in qubits)

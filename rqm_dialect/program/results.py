@@ -7,7 +7,7 @@ from rqm_dialect.gates import Wires
 from rqm_dialect.ir import results
 from rqm_dialect.ir.interface import unused_name
 from rqm_dialect.ir.internals import location_of
-from rqm_dialect.ops import ResultOp
+from rqm_dialect.ops import Handle, ResultOp
 from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
@@ -20,6 +20,11 @@ class Returned(NamedTuple):
     node: Node
     text: str
     wires: Wires
+    handle: Handle | None
+
+    @property
+    def sdk(self) -> str | None:
+        return self.handle and self.handle.sdk
 
     @property
     def kind(self) -> str:
@@ -34,7 +39,7 @@ class Returned(NamedTuple):
 
 def returned_by(body: Body) -> list[Returned]:
     return [
-        Returned(node, node.op.label.data, wires)
+        Returned(node, node.op.label.data, wires, node.op.handle and node.op.handle.data)
         for node, wires in body.walk()
         if isinstance(node.op, ResultOp)
     ]
@@ -66,7 +71,7 @@ def with_measurements(circuit: CircuitView, kinds: Container[str]) -> Program | 
     found = returned_by(circuit.body)
     if len(found) != 1 or found[0].kind not in kinds or not found[0].wires:
         return None
-    (node, text, wires), rebuilder = found[0], Rebuilder(circuit)
+    (node, text, wires, _), rebuilder = found[0], Rebuilder(circuit)
 
     def block(body: Body, into: BlockBuilder) -> BlockBuilder:
         entries = (entry for entry in located(body.closed) if entry[0] is not node)

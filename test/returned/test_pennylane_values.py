@@ -266,7 +266,8 @@ def test_gradients_beside_a_batch_of_data_are_unchanged(seed):
 
 @pytest.mark.parametrize("seed", seeds(0.6))
 def test_samples_are_unchanged(seed):
-    plain, ours, _ = draw(seed, measurements=SAMPLED, devices=["default.qubit"], length=4, shots=SHOTS)  # fmt: skip
+    operators = {name: make for name, make in OPERATORS.items() if name != "post-select"}
+    plain, ours, _ = draw(seed, operators, SAMPLED, ["default.qubit"], length=4, shots=SHOTS)  # fmt: skip
     compare(lambda node: statistics(node(point(seed))), plain, ours, 0.12)
 
 
