@@ -17,7 +17,7 @@ from rqm_dialect.check.verdict import (
     Verdict,
     weakest,
 )
-from rqm_dialect.check.wires import labels_of, renumbered
+from rqm_dialect.check.wires import labels_of, on_common_wires
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY
 from rqm_dialect.program import Program
@@ -56,13 +56,13 @@ def _compare_functions(first: Program, second: Program, phased: bool) -> dict[st
 def _compare(first: Body, second: Body, phased: bool) -> Verdict:
     try:
         a, b = CircuitView(first), CircuitView(second)
-        if (size := a.interface.qubits) != b.interface.qubits:
+        if a.interface.qubits != b.interface.qubits:
             return Verdict("different", "the numbers of qubits differ")
         ours, theirs = labels_of(a), labels_of(b)
         if ours and theirs and ours != theirs and returned.origin(a) == returned.origin(b):
             if {*ours} != {*theirs}:
                 return Verdict("different", "the labels of the wires differ")
-            b = renumbered(b, [*map(ours.index, theirs)], size).circuit()
+            a, b = (each.circuit() for each in on_common_wires(a, b))
         return _at_samples(returned.measuring_as(a, b), returned.measuring_as(b, a), phased)
     except RqmError as error:
         return Verdict("undecided", error.message)

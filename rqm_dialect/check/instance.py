@@ -198,11 +198,17 @@ class Instance:
     def near(self, angle: Angle) -> Hashable:
         return _Near(self.value(angle), isinstance(angle, Symbolic))
 
+    @cached_property
+    def _stretches(self) -> list[str]:
+        return self.circuit.stretches()
+
     def _duration(self, terms: Iterable[tuple[Angle, str]]) -> Hashable:
-        """Whatever the units that it is written in."""
+        """Whatever the units that it is written in, and the names of its stretches."""
         sums: dict[str, Angle] = {}
         for amount, unit in terms:
             name = "s" if unit in durations.SECONDS else unit
+            if stretch := durations.stretch_of(unit):
+                name = str(self._stretches.index(stretch))
             picoseconds = 10.0 ** (12 + durations.SECONDS.get(unit, -12))
             sums[name] = sums.get(name, 0.0) + amount * picoseconds
         return tuple((name, self.near(sums[name])) for name in sorted(sums))

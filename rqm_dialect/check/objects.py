@@ -86,10 +86,14 @@ def described(handle: Handle, interface: Interface) -> Hashable:
     if handle.sdk == "qiskit":
         operation, _, bits = payload
         return _Walk((), circuit).whole(operation), tuple(bits)
-    # A verbatim box has no such fields. Its qubits are the hardware's, and keep their labels.
+    return _Walk(own_labels(payload), circuit).whole(payload)
+
+
+def own_labels(payload: Any) -> list[Any]:
+    """The wires of a Braket or PennyLane object. A verbatim box has none that can move."""
     choices = ("control", "target"), ("target",), ("wires",), ()
     names = next(c for c in choices if all(getattr(payload, n, None) is not None for n in c))
-    return _Walk([label for n in names for label in getattr(payload, n)], circuit).whole(payload)
+    return [label for name in names for label in getattr(payload, name)]
 
 
 class _Walk:

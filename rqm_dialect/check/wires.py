@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
+from rqm_dialect.check.objects import own_labels
 from rqm_dialect.gates import Gate
+from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.program import Program
-from rqm_dialect.program.body import Body
+from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
 from rqm_dialect.program.view import CircuitView
@@ -18,6 +20,13 @@ def labels_of(circuit: CircuitView) -> list[Any]:
     if not (kept and kept.labels):
         return []
     return [*range(circuit.interface.qubits)] if circuit.interface.layout else [*kept.labels]
+
+
+def _own_wires(node: Node) -> int:
+    """How many wires an op acts on. An SDK's object may fence all others too, in any order."""
+    handle = node.op.handle.data if isinstance(node.op, OpaqueOp) and node.op.handle else None
+    is_labelled = handle and handle.payload is not None and handle.sdk != "qiskit"
+    return len(own_labels(handle.payload)) if handle and is_labelled else len(node.wires)
 
 
 def renumbered(
@@ -37,9 +46,18 @@ def renumbered(
             if isinstance(item, Gate):
                 into.steps.append((rebuilder.gate(item), wires))
             elif item.kind is not leaving_out:
+                if (count := _own_wires(item)) < len(wires):
+                    wires = (*wires[:count], *sorted({*range(size)} - {*wires[:count]}))
                 bodies = [block(inner, BlockBuilder()) for inner in rebuilder.bodies(item)]
                 rebuilder.add(item, wires, into, bodies)
         return into
 
     block(circuit.body, rebuilder.program)
     return rebuilder.finish()
+
+
+def on_common_wires(first: CircuitView, second: CircuitView) -> tuple[Program, Program]:
+    """Both on the wires of the first, which must have all the labels of the second."""
+    places = {label: wire for wire, label in enumerate(labels_of(first))}
+    theirs, size = [places[label] for label in labels_of(second)], len(places)
+    return renumbered(first, range(size), size), renumbered(second, theirs, size)

@@ -10,7 +10,7 @@ from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
 from rqm_dialect import frontends, ops
 from rqm_dialect.check import compare
 from rqm_dialect.check.verdict import Verdict
-from rqm_dialect.check.wires import labels_of, renumbered
+from rqm_dialect.check.wires import labels_of, on_common_wires, renumbered
 from rqm_dialect.errors import RqmError, collected_warnings
 from rqm_dialect.ir import results
 from rqm_dialect.ir.interface import PARAMETERS, Interface, Layout
@@ -87,23 +87,22 @@ def _without_results(circuit: CircuitView) -> Program:
 def of_object(
     program: Program, circuit: Any, read: Callable[[Any], Program], phased: bool
 ) -> Verdict:
-    """`read` reads an SDK's circuit as the input was read."""
+    """`read` reads an SDK's circuit as the input was read. Only verbatim boxes are not `phased`."""
 
     def attempt() -> Verdict:
         expected, sdk = program.circuit(), frontends.sdk_of(circuit)
         if sdk == "qiskit" and _layout_of(circuit) != _expected_layout(expected.interface):
             return Verdict("different", "the layouts differ")
-        found = read(_without_our_boxes(circuit, expected) if sdk == "braket" else circuit)
-        if sdk != "qiskit":
-            ours, theirs = labels_of(expected), labels_of(view := found.circuit())
-            if not {*theirs} <= {*ours}:
-                return Verdict("different", "the labels of the wires differ")
-            if theirs != ours:
-                places = {label: wire for wire, label in enumerate(ours)}
-                found = renumbered(view, [places[label] for label in theirs], len(ours))
-        verdict = _unless_renamed(compare(program, found, phased), program, found)
+        is_boxed = sdk == "braket" and not phased
+        wanted, found = program, read(_unboxed(circuit, expected) if is_boxed else circuit)
+        ours, theirs = labels_of(expected), labels_of(view := found.circuit())
+        if not {*theirs} <= {*ours}:
+            return Verdict("different", "the labels of the wires differ")
+        if theirs != ours or (ours and _opaque_names(program)):
+            wanted, found = on_common_wires(expected, view)
+        verdict = _unless_renamed(compare(wanted, found, phased), wanted, found)
         if verdict.status == "different" and sdk == "pennylane":
-            return _unless_read_otherwise(verdict, expected, circuit, found.circuit())
+            return _unless_read_otherwise(verdict, wanted.circuit(), circuit, found.circuit())
         return verdict
 
     return _attempt(attempt)
@@ -130,22 +129,26 @@ def _expected_layout(interface: Interface) -> Layout | None:
     return earlier.then(later) if earlier and later else earlier or later
 
 
-def _without_our_boxes(circuit: Any, expected: CircuitView) -> Any:
-    """A Braket circuit whose gates can be read, since a verbatim box passes through whole."""
-    names = [instruction.operator.name for instruction in circuit.instructions]
-    has_boxed = any(ops.is_verbatim_box(node.op) for node, _ in expected.nodes)
-    if not has_boxed or "StartVerbatimBox" not in names:
-        return circuit
-    if any(is_brakets_box(node.op) for node, _ in expected.nodes):
-        raise RqmError("a verbatim box of the input has become part of another")
-    result = type(circuit)()
-    for instruction, name in zip(circuit.instructions, names):
-        if not name.endswith("VerbatimBox"):
-            result.add_instruction(instruction)
-    if not circuit.result_types and "Measure" not in names:
-        # With a box, the implicit measurement takes the qubits in the order of their first use.
-        return result.measure(list(circuit.qubits))
-    return result.add(circuit.result_types)
+def _unboxed(circuit: Any, expected: CircuitView) -> Any:
+    """A Braket circuit with only the input's own verbatim boxes, since a box is not read."""
+    handles = (getattr(n.op, "handle", None) for n, _ in expected.nodes if is_brakets_box(n.op))
+    boxes = [handle.data.payload for handle in handles if handle]
+    plain = [
+        each for each in circuit.instructions if not each.operator.name.endswith("VerbatimBox")
+    ]
+    result, place = type(circuit)(), 0
+    while place < len(plain):
+        inside = boxes[0].instructions if boxes else None
+        if inside is not None and plain[place : place + len(inside)] == inside:
+            result.add_verbatim_box(boxes.pop(0))
+            place += len(inside)
+        else:
+            result.add_instruction(plain[place])
+            place += 1
+    if circuit.result_types or any(each.operator.name == "Measure" for each in plain):
+        return result.add(circuit.result_types)
+    # With a box, the implicit measurement takes the qubits in the order of their first use.
+    return result.measure(list(circuit.qubits))
 
 
 def _opaque_names(program: Program) -> set[str]:

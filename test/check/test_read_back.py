@@ -42,7 +42,7 @@ def lose_a_gate(monkeypatch):
     parts = Emitter._parts
 
     def fewer(self, body):
-        monkeypatch.setattr(self, "columns", lambda: None)
+        self.columns = lambda: None
         found = list(parts(self, body))
         del found[next(i for i, (_, wires) in enumerate(found) if len(wires) == 2)]
         return found
@@ -229,9 +229,11 @@ OBJECTS = {
     "braket implicit": braket_gates,
     "braket measured": lambda: braket_gates().measure([4, 2]).measure(7),
     "braket results": lambda: braket_gates().probability().sample(Observable.X() @ Observable.Z(), [4, 2]),
+    "braket box": lambda: Circuit().add_verbatim_box(Circuit().rx(1, 0.2)).cz(0, 2).h(1).cz(0, 1).cz(1, 2),
     "braket state": lambda: braket_gates().state_vector(),
     "braket noise": lambda: braket_gates().bit_flip(2, 0.1).x(4, control=[7, 2], control_state=[0, 1]),
     "tape": lambda: tape(qml.probs(), qml.expval(qml.X(0) @ qml.Y("a") + 2 * qml.Z("b"))),
+    "tape snapshot": lambda: tape(qml.probs(), first=[qml.H(0), qml.Snapshot(measurement=qml.expval(qml.Z(0)))]),
     "tape state": lambda: tape(qml.state()),
     "tape objects": lambda: tape(qml.counts(all_outcomes=True), qml.mutual_info([0], ["a"])),
     "tape prepared": lambda: tape(qml.probs(), first=[qml.StatePrep([0.6, 0, 0, 0.8], ["a", 0])]),
@@ -249,7 +251,9 @@ def test_no_object_raises_a_false_alarm(name):
         assert verdict, (options, verdict)
 
 
-@pytest.mark.parametrize("name", ["braket implicit", "braket measured", "braket results"])
+@pytest.mark.parametrize(
+    "name", ["braket implicit", "braket measured", "braket results", "braket box"]
+)
 def test_the_gates_in_a_verbatim_box_are_read_back(monkeypatch, name):
     assert optimize(OBJECTS[name](), device=VERBATIM, check=True).report.check
     damage(
