@@ -48,6 +48,7 @@ class Walk:
         self.leader: Walk | None = None
         self.iterations = self.rounds = 0
         """Of all loops, and of `while` loops."""
+        self.most_iterations = _ITERATIONS
         self.conditional = False
         """Whether a body has run on a condition. Its phase cannot be observed."""
 
@@ -127,7 +128,7 @@ class Walk:
 
     def _count(self) -> None:
         self.iterations += 1
-        if self.iterations > _ITERATIONS:
+        if self.iterations > self.most_iterations:
             raise RqmError("a loop runs too long to follow")
 
     def _collapse(self, node: Node, wire: int, bit: int | None) -> None:
@@ -241,8 +242,13 @@ def compare(
     verdicts: list[Verdict] = []
     seen: set[Hashable] = set()
     length = 0
+    is_unrolled = any(Repeat not in map(type, e.circuit.flow.values()) for e in (first, second))
     for seed, plan in enumerate([*plans, *[{}] * (_RANDOM_PATHS if tested else 1)]):
         a, b = _Trace(first, plan, seed, tested), _Trace(second, plan, seed, tested)
+        if is_unrolled:  # A loop may then run for as long as the circuit that has none.
+            a.most_iterations = b.most_iterations = (
+                _ITERATIONS + len(first.steps) + len(second.steps)
+            )
         has_same_bits = a.together(b)
         if (outcomes := frozenset(a.outcomes.items())) in seen:
             continue

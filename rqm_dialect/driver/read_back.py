@@ -38,16 +38,10 @@ def of_text(
 ) -> Verdict:
     def read() -> Verdict:
         source = Source(_COLOUR.sub("", text) if format == "mlir" else text, "<output>")
-        skeleton = program.skeleton
-        has_structure = inlining.called(skeleton) or any(
-            op.name == inlining.FOR for op in skeleton.walk()
-        )
-        found = frontends.read(
-            source, frontends.FORMATS[format], context, keep_structure=bool(has_structure)
-        )
         if format != "mlir":
             # OpenQASM 2 has no place for a global phase.
-            return _compare_text(program, found, format, phased and format != "qasm2")
+            return _compare_text(program, source, format, phased and format != "qasm2")
+        found = frontends.read(source, format, context)
         if found.module.is_structurally_equivalent(program.module):
             return Verdict("proved", "the same ops", 0.0)
         return compare(program, found, phased)
@@ -55,7 +49,14 @@ def of_text(
     return _attempt(read)
 
 
-def _compare_text(program: Program, found: Program, format: str, phased: bool) -> Verdict:
+def _compare_text(program: Program, source: Source, format: str, phased: bool) -> Verdict:
+    has_calls = bool(inlining.called(program.skeleton))
+    has_loops = any(op.name == inlining.FOR for op in program.skeleton.walk())
+    # Only OpenQASM 3 has loops, and JSON has no definitions either.
+    has_structure = has_calls or has_loops
+    if format == "json" or (format == "qasm2" and has_loops):
+        program, has_structure = _copy(program.circuit()) if has_calls else program, False
+    found = frontends.read(source, frontends.FORMATS[format], keep_structure=has_structure)
     mains = [inlining.main_function(each.skeleton) for each in (program, found)]
     ours, theirs = map(Interface.of, mains)
     if len(ours.parameters) == len(theirs.parameters) and ours.parameters:
@@ -63,7 +64,7 @@ def _compare_text(program: Program, found: Program, format: str, phased: bool) -
         mains[1].attributes[PARAMETERS] = ArrayAttr(map(StringAttr, ours.parameters))
     has_results = any(isinstance(op, ops.ResultOp) for op in mains[0].walk())
     if has_results and not _can_hold_results(circuit := program.circuit(), format):
-        program, found = (_without_results(each) for each in (circuit, found.circuit()))
+        program, found = (_copy(each, ops.ResultOp) for each in (circuit, found.circuit()))
     if theirs.physical and theirs.qubits < ours.qubits:  # Idle physical qubits are not declared.
         found = renumbered(found.circuit(), range(theirs.qubits), ours.qubits)
     return _unless_renamed(compare(program, found, phased), program, found)
@@ -79,15 +80,15 @@ def _can_hold_results(circuit: CircuitView, format: str) -> bool:
     return format == "qasm3" and all(in_brakets_words(r.text, r.wires, circuit) for r in returned)
 
 
-def _without_results(circuit: CircuitView) -> Program:
+def _copy(circuit: CircuitView, leaving_out: type | None = None) -> Program:
     size = circuit.interface.qubits
-    return renumbered(circuit, range(size), size, leaving_out=ops.ResultOp)
+    return renumbered(circuit, range(size), size, leaving_out)
 
 
 def of_object(
     program: Program, circuit: Any, read: Callable[[Any], Program], phased: bool
 ) -> Verdict:
-    """`read` reads an SDK's circuit as the input was read. Only verbatim boxes are not `phased`."""
+    """`read` reads an SDK's circuit as the input was read. Only boxed ones are not `phased`."""
 
     def attempt() -> Verdict:
         expected, sdk = program.circuit(), frontends.sdk_of(circuit)
