@@ -16,13 +16,14 @@ from rqm_dialect.check.verdict import (
     RoundingError,
     Verdict,
     weakest,
+    with_repeated_rounding,
 )
 from rqm_dialect.check.wires import labels_of, on_common_wires
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import UNITARY
 from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body
-from rqm_dialect.program.view import CircuitView
+from rqm_dialect.program.view import CircuitView, Repeat
 
 _NO_METHOD = "no normal form in common, and too wide to simulate"
 _ROUNDING_OF_ANGLES = 1e-14
@@ -75,7 +76,9 @@ def _at_samples(first: CircuitView, second: CircuitView, phased: bool) -> Verdic
     failure = Verdict("undecided", "no parameter values were found at which all angles are defined")
     for ours, theirs in given or zip(drawn, drawn):
         a, b = Instance(first, meanings, ours, phased), Instance(second, meanings, theirs, phased)
+        meanings.repeated_rounding.clear()
         verdict = _with_all_fences(a, b)
+        verdict = with_repeated_rounding(verdict, sum(meanings.repeated_rounding.values()))
         if verdict and meanings.has_counted_rounds:
             rounds = f"for {WHILE_ROUNDS} rounds of each while loop"
             verdict = Verdict("sampled", f"{verdict.method}, {rounds}", verdict.error)
@@ -166,6 +169,11 @@ def _decide(
             return verdict
         if (verdict := attempt(simulation.compare_states)) is not None:
             return verdict
+        if Repeat in map(type, (*first.circuit.flow.values(), *second.circuit.flow.values())):
+            from rqm_dialect.check import powers
+
+            if (verdict := attempt(powers.compare)) is not None:
+                return verdict
     return _undecided(errors, any(node.bodies for node, _ in first.circuit.nodes))
 
 

@@ -17,13 +17,22 @@ from rqm_dialect.check.meanings import Meanings
 from rqm_dialect.check.returned import difference
 from rqm_dialect.check.samples import Sample
 from rqm_dialect.check.structure import by_name, without_calls
-from rqm_dialect.check.verdict import THRESHOLD, WHILE_ROUNDS, RoundingError, Verdict, in_series
+from rqm_dialect.check.verdict import (
+    THRESHOLD,
+    WHILE_ROUNDS,
+    RoundingError,
+    Verdict,
+    in_series,
+    with_repeated_rounding,
+)
 from rqm_dialect.errors import RqmError
 from rqm_dialect.program import Program, inlining
 from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import CircuitView, runs_of
 
 _ROUNDING = 1e-3
+_EXACT_WINDOW = 1e-12
+"""A replaced window that is this close differs only by rounding."""
 
 
 def compare_within(
@@ -50,24 +59,29 @@ def _along(
     moved = replaced = 0.0
     meanings, gaps, is_sampled = Meanings(), list[float](), False
     try:
-        for runs, a, b in (each for pair in hints for each in _paired(*pair, meanings)):
-            distances = _distances(a, b, (None, None), True, gaps)
-            is_sampled |= a.sampled or b.sampled or (runs == inf and any(distances))
+        for runs, a, b in (each for old, new in hints for each in _paired(old, new, meanings)):
+            meanings.repeated_rounding.clear()
+            own, in_windows = _distances(a, b, (None, None), True, gaps)
+            in_windows += sum(meanings.repeated_rounding.values())
+            is_sampled |= a.sampled or b.sampled or (runs == inf and own + in_windows > 0)
             count = WHILE_ROUNDS if runs == inf else runs
-            moved, replaced = moved + count * distances[0], replaced + count * distances[1]
+            moved, replaced = moved + count * own, replaced + count * in_windows
     except RqmError as error:
         return Verdict("undecided", error.message)
     if (widest := max(gaps, default=0.0)) > THRESHOLD:
         return Verdict("different", "a replaced window", widest)
+    if bound and moved > bound + THRESHOLD:
+        return Verdict("different", f"the approximations add up to more than {bound:.1e}", moved)
+    # Rounding that adds up is set apart. A link that is beyond the threshold has nothing else.
+    repeated = sum(link.error for link in links if link.error and link.error > THRESHOLD)
+    repeated += max(replaced - sum(gaps), 0.0) if widest <= _EXACT_WINDOW else 0.0
+    total = moved + replaced + (verdict.error or 0.0) - repeated
+    if total > (allowed := bound * (1 + _ROUNDING) + THRESHOLD):
+        return Verdict("undecided", RoundingError(total + repeated).message)
     status = "sampled" if is_sampled or meanings.has_counted_rounds else verdict.status
-    total = moved + replaced + (verdict.error or 0.0)
-    if moved > bound + THRESHOLD and bound:
-        return Verdict("different", f"the approximations add up to more than {bound:.1e}", total)
-    if total > bound * (1 + _ROUNDING) + THRESHOLD:
-        return Verdict("undecided", RoundingError(total).message)
-    if not bound:
-        return Verdict(status, f"replaced windows and {verdict.method}", total)
-    return Verdict(status, f"within the error bound, and else by {verdict.method}", total)
+    how = "within the error bound, and else by" if bound else "replaced windows and"
+    whole = Verdict(status, f"{how} {verdict.method}", total)
+    return with_repeated_rounding(whole, repeated, allowed)
 
 
 def _tolerating(first: Program, second: Program, bound: float) -> Verdict:

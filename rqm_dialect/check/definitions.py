@@ -50,7 +50,7 @@ def distance(gate: Gate, parts: tuple[Step, ...], width: int) -> float:
     found = state.factors[targets]
     for holder in sorted(start.keys() - {targets}):
         # All that may have become of another wire is a phase, which is its overlap with its start.
-        overlap = apply(np.vdot, start[holder], state.factors[holder])
+        overlap = apply(lambda a, b: dagger(a) @ b, start[holder], state.factors[holder])
         if state.bit(holder) != state.bit_in(start[holder]):
             return _FARTHEST
         found = apply(np.multiply, overlap, found)

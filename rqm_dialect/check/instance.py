@@ -3,7 +3,10 @@
 from collections.abc import Hashable, Iterable
 from copy import copy
 from functools import cached_property
+from math import inf
 from typing import Any, NamedTuple
+
+from xdsl.ir import Operation
 
 from rqm_dialect import _check, ops
 from rqm_dialect.algebra import symbolic
@@ -11,7 +14,7 @@ from rqm_dialect.algebra.symbolic import Angle, Evaluator, Symbolic
 from rqm_dialect.check import objects
 from rqm_dialect.check.meanings import Meanings, with_floats
 from rqm_dialect.check.samples import Sample
-from rqm_dialect.check.verdict import ROUNDING, WHILE_ROUNDS
+from rqm_dialect.check.verdict import ROUNDING, ROUNDING_OF_A_GATE, WHILE_ROUNDS
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir import durations, results
@@ -71,7 +74,10 @@ class Instance:
         """Whether all have had a value."""
         self.magnitude = 0.0
         """The sum of the sizes of what has been computed. Its rounding is in proportion."""
+        self.counters_read: set[Any] = set()
+        """The loop variables that an angle has used."""
         self._counters: dict[Any, float] = {}
+        self._arbitrary: set[Any] = set()
         self._evaluate = Evaluator(self._leaf, self._function)
         self._signatures: dict[Node, Hashable] = {}
 
@@ -84,6 +90,8 @@ class Instance:
 
     def _leaf(self, value: Any) -> float:
         if value in self._counters:
+            self.counters_read.add(value)
+            self.sampled |= value in self._arbitrary
             return self._counters[value]
         if (position := self.circuit.parameters.get(value)) is None:
             raise RqmError("an angle is computed at run time")
@@ -107,6 +115,7 @@ class Instance:
 
     def enter(self, repeat: Repeat, index: float) -> None:
         if repeat.counters:
+            self._arbitrary.difference_update(repeat.counters)
             self._counters.update(dict.fromkeys(repeat.counters, index))
             self._evaluate = Evaluator(self._leaf, self._function)
 
@@ -116,8 +125,8 @@ class Instance:
             depth, op = 0, node.op
             while (op := op.parent_op()) is not None:
                 depth += op.name == inlining.FOR
-            self.enter(flow, self.sample.index(flow.indices, depth))
-            self.sampled = True
+            self.enter(flow, self.sample.loop_index(flow.indices, depth))
+            self._arbitrary.update(flow.counters)
 
     @cached_property
     def main(self) -> Block:
@@ -222,21 +231,45 @@ class Instance:
     ) -> float:
         """What a distance between two bodies adds up to, in all the rounds of their op.
 
-        A difference that rounding has hidden adds up too.
+        Mere rounding, which may also hide a difference, goes into `repeated_rounding` instead.
         """
         flow = self.circuit.flow.get(node.op)
         if not isinstance(flow, Repeat | Loop):
             return distance
         if self.gates_in(bodies[0]) != other.gates_in(bodies[1]):
             distance = max(distance, ROUNDING)
-        if isinstance(flow, Repeat):
-            return distance * inlining.length(flow.indices)
-        self.meanings.has_counted_rounds |= distance > 0
-        return distance * WHILE_ROUNDS
+        rounds = inlining.length(flow.indices) if isinstance(flow, Repeat) else WHILE_ROUNDS
+        runs, is_bounded = runs_in_function(node.op)
+        self.meanings.has_counted_rounds |= distance > 0 and (
+            isinstance(flow, Loop) or not is_bounded
+        )
+        if not is_rounding(distance, bodies):
+            return distance * rounds
+        self.meanings.repeated_rounding[bodies[0]] = distance and distance * rounds * runs
+        return 0.0
 
     def gates_in(self, body: Body) -> list[tuple[Gate | None, Wires]]:
         steps = ((self.bound(g) if isinstance(g, Gate) else None, on) for g, on in body.entries)
         return [(gate, on) for gate, on in steps if on or (gate and any(gate.angles))]
+
+
+def is_rounding(distance: float, bodies: tuple[Body, Body]) -> bool:
+    """Whether rounding alone can make this distance between two bodies."""
+    inner = (each for body in bodies for node, _ in body.walk() for each in node.bodies)
+    return distance <= ROUNDING_OF_A_GATE * sum(len(body.steps) for body in (*bodies, *inner))
+
+
+def runs_in_function(op: Operation) -> tuple[float, bool]:
+    """How often the op is taken to run in one run of its function, and whether that is a bound."""
+    runs, is_bounded = 1.0, True
+    while (parent := op.parent_op()) is not None:
+        if parent.name == "scf.while":
+            runs, is_bounded = runs * WHILE_ROUNDS, False
+        elif parent.name == inlining.FOR:
+            indices = inlining.indices_of(parent)
+            runs *= inf if indices is None else inlining.length(indices)
+        op = parent
+    return runs, is_bounded
 
 
 def unknown_object(node: Node) -> ops.Handle | None:

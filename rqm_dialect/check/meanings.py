@@ -44,6 +44,8 @@ class Meanings(dict[Gate, int | tuple[float, ...]]):
         self._numbers: dict[Hashable, int] = {}
         self.tokens: dict[object, int] = {}
         """For each op that stands for an SDK's object, the `number` of that object's contents."""
+        self.repeated_rounding: dict[object, float] = {}
+        """For each body of a loop that differs only by rounding, what that adds up to."""
         self.has_counted_rounds = False
         """Whether a bound rests on how often a `while` loop is taken to run."""
 

@@ -162,8 +162,9 @@ class _Walk:
             or _is(value, "pennylane", "Operator")
             or _is(value, "qiskit", "Instruction")
         ):
-            fields = {key: each for key, each in vars(value).items() if key not in _CACHES}
-            if is_measurement and self._depth == 1 and type(fields.get("_wires")) is not list:
+            own = cast("dict[str, Any]", vars(value))
+            fields = {key: each for key, each in own.items() if key not in _CACHES}
+            if is_measurement and self._depth == 1 and not _is(value, "pennylane", "MutualInfoMP"):
                 fields.pop("_wires", None)  # Its op has them, whether it names them or not.
             if hasattr(value, "_define") and not self._has_own_definition(value):
                 fields.pop("_definition", None)
@@ -190,7 +191,7 @@ class _Walk:
     @staticmethod
     def _has_own_definition(instruction: Any) -> bool:
         """If not, its definition follows from its other fields, and may not have been built yet."""
-        module = type(instruction)._define.__module__
+        module: str = instruction._define.__module__
         return not module.startswith("qiskit.circuit.library")
 
     def _array(self, value: Any) -> Hashable:

@@ -243,7 +243,8 @@ def compare(
     seen: set[Hashable] = set()
     length = 0
     is_unrolled = any(Repeat not in map(type, e.circuit.flow.values()) for e in (first, second))
-    for seed, plan in enumerate([*plans, *[{}] * (_RANDOM_PATHS if tested else 1)]):
+    plans += [{} for _ in range(_RANDOM_PATHS if tested else 1)]
+    for seed, plan in enumerate(plans):
         a, b = _Trace(first, plan, seed, tested), _Trace(second, plan, seed, tested)
         if is_unrolled:  # A loop may then run for as long as the circuit that has none.
             a.most_iterations = b.most_iterations = (

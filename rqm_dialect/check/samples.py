@@ -32,7 +32,7 @@ class Sample(NamedTuple):
         random = Random(f"{self.seed} {self.aliases.get(name, name)}")
         return random.uniform(*_RANGES[self.seed % len(_RANGES)])
 
-    def index(self, indices: range, depth: int) -> float:
+    def loop_index(self, indices: range, depth: int) -> float:
         """A value for the variable of a loop that is inside so many others."""
         share = Random(f"{self.seed} {depth}").random()
         share = {FOR_LINEAR_ANGLES: 0.0, FOR_LINEAR_ANGLES + 1: 1.0}.get(self.seed, share)

@@ -140,10 +140,12 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
     if len(plans) * length << count > 4 * _WORK:
         return None
 
+    def start(seed: int) -> _check.State:
+        return _check.State.identity(wires) if whole else _check.State.random(wires, seed)
+
     def distance(seed: int, plan: Plan, separately: bool) -> float | None:
         """None if the classical bits differ."""
-        make = _check.State.identity if whole else lambda on: _check.State.random(on, seed)
-        a, b = (_Run(each, plan, seed, tested, make(wires)) for each in (first, second))
+        a, b = (_Run(each, plan, seed, tested, start(seed)) for each in (first, second))
         a.uses, b.uses = (Counter(), Counter()) if separately else (None, None)
         if not a.together(b):
             return None

@@ -15,13 +15,14 @@ from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.rewriter import Rewriter
 
 from rqm_dialect import ops
+from rqm_dialect.check.instance import is_rounding, runs_in_function
 from rqm_dialect.check.verdict import (
     ROUNDING,
     THRESHOLD,
-    WHILE_ROUNDS,
     RoundingError,
     Verdict,
     weakest,
+    with_repeated_rounding,
 )
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate
@@ -79,30 +80,35 @@ def _summed(
     if not (verdict := weakest([*verdicts.values()])):
         return verdict
     ours, theirs = map(by_name, programs)
-    totals: dict[str, float] = {}
+    totals: dict[str, tuple[float, float]] = {}
     has_counted_rounds = False
 
-    def total(name: str) -> float:
-        """The distance in one run of a function, with that of all that it uses."""
+    def total(name: str) -> tuple[float, float]:
+        """The distance and the rounding in one run of a function and of all that it uses."""
         nonlocal has_counted_rounds
         if name not in totals:
-            totals[name] = inf  # It stays so if the function is recursive.
-            distance = verdicts[name].error or 0.0
+            totals[name] = inf, inf  # They stay so if the function is recursive.
+            distance, rounding = verdicts[name].error or 0.0, 0.0
             if _shape(ours[name]) != _shape(theirs[name]):
                 distance = max(distance, ROUNDING)
+            if is_rounding(distance, (ours[name], theirs[name])):
+                distance, rounding = 0.0, distance
             for node, _ in ours[name].walk():
                 label = node.op.label.data if isinstance(node.op, ops.OpaqueOp) else ""
-                if label[:1] == _USE and label[1:] in ours and (each := total(label[1:])):
-                    runs, is_bounded = _runs_in_function(node.op)
+                if label[:1] == _USE and label[1:] in ours and any(each := total(label[1:])):
+                    runs, is_bounded = runs_in_function(node.op)
                     has_counted_rounds |= not is_bounded
-                    distance += each * runs * rounds.get(label[1:], 1)
-            totals[name] = distance
+                    runs *= rounds.get(label[1:], 1)
+                    distance, rounding = distance + runs * each[0], rounding + runs * each[1]
+            totals[name] = distance, rounding
         return totals[name]
 
-    if not (error := max(map(total, ours))) <= THRESHOLD:
-        return Verdict("undecided", RoundingError(error).message)
+    distance, rounding = map(max, zip(*map(total, ours)))
+    if not distance <= THRESHOLD:
+        return Verdict("undecided", RoundingError(distance + rounding).message)
     status = "sampled" if has_counted_rounds else verdict.status
-    return Verdict(status, f"{verdict.method}, body with body", error)
+    whole = Verdict(status, f"{verdict.method}, body with body", distance)
+    return with_repeated_rounding(whole, rounding)
 
 
 def _shape(body: Body) -> list[object]:
@@ -110,19 +116,6 @@ def _shape(body: Body) -> list[object]:
     bodies = [body, *(inner for node, _ in body.walk() for inner in node.bodies)]
     steps = (step for each in bodies for step in each.entries)
     return [(item, on) for item, on in steps if isinstance(item, Gate) and item.is_constant]
-
-
-def _runs_in_function(op: Operation) -> tuple[float, bool]:
-    """How often the op is taken to run in one run of its function, and whether that is a bound."""
-    runs, is_bounded = 1.0, True
-    while (parent := op.parent_op()) is not None:
-        if parent.name == "scf.while":
-            runs, is_bounded = runs * WHILE_ROUNDS, False
-        elif parent.name == inlining.FOR:
-            indices = inlining.indices_of(parent)
-            runs *= inf if indices is None else inlining.length(indices)
-        op = parent
-    return runs, is_bounded
 
 
 def _flat(program: Program, unroll: bool) -> Program:

@@ -9,6 +9,10 @@ THRESHOLD = 1e-9
 """Circuits that are further apart than this are different."""
 ROUNDING = 2.0**-53
 """A difference between two gates that is below this may be lost in their products."""
+ROUNDING_OF_A_GATE = 4 * ROUNDING
+"""Bodies that are no further apart than this for each of their gates differ only by rounding."""
+MOST_ROUNDING = 1e-6
+"""What that may add up to in all the runs of the bodies, for a verdict of `sampled`."""
 WHILE_ROUNDS = 1000
 """How often the body of a `while` loop is taken to run. No bound can be known."""
 
@@ -64,3 +68,20 @@ def in_series(verdicts: list[Verdict]) -> Verdict:
     """The same, for parts whose distances add up."""
     verdict = weakest(verdicts)
     return verdict._replace(error=sum(v.error or 0.0 for v in verdicts)) if verdict else verdict
+
+
+def with_repeated_rounding(
+    verdict: Verdict, rounding: float, allowed: float = THRESHOLD
+) -> Verdict:
+    """A verdict that has left out the rounding in the runs of some bodies, with that added."""
+    if not rounding or verdict.error is None or verdict.status == "undecided":
+        return verdict
+    total = verdict.error + rounding
+    if verdict and total <= allowed:
+        return verdict._replace(error=total)
+    if verdict and rounding <= MOST_ROUNDING:
+        remark = ", up to rounding in each round"
+        return Verdict("sampled", verdict.method.replace(remark, "") + remark, total)
+    if not verdict and verdict.error - rounding > THRESHOLD:
+        return verdict
+    return Verdict("undecided", RoundingError(total).message)

@@ -250,3 +250,16 @@ def test_the_order_of_final_measurements_means_nothing():
     forwards = qasm("h q; c = measure q;", 40, 40)
     backwards = "h q;" + "".join(f"c[{i}] = measure q[{i}];" for i in range(39, -1, -1))
     assert equivalent(forwards, qasm(backwards, 40, 40)).status == "proved"
+
+
+def test_rounding_that_adds_up_is_not_called_proved():
+    loop = qasm(f"for int i in [1:{10**8}] {{ h q[0]; t q[0]; cx q[0], q[1]; rx(0.1) q[0]; }}")
+    verdict = optimize(loop, check=True).report.check
+    assert (verdict.status, verdict.error > 1e-9) == ("sampled", True)
+
+
+def test_long_loops_differ_only_if_their_powers_do():
+    flips, nothing = (qasm(f"for int i in [1:{10**6}] {{ {x} q[0]; }}") for x in ("x", "id"))
+    assert equivalent(flips, nothing).status != "different"
+    turns = qasm(f"for int i in [1:{10**6}] {{ rx(1e-9) q[0]; }}")
+    assert equivalent(turns, nothing)[::2] == ("different", pytest.approx(5e-4, rel=1e-3))

@@ -249,6 +249,8 @@ def test_no_object_raises_a_false_alarm(name):
     for options in some([*OPTIONS, {"objective": "gates"}], name):
         if name.startswith("tape") and options.get("basis") in ("quantinuum", "ionq"):
             options = options | {"basis": "rx,ry,rxx"}
+        if name == "tape snapshot" and "device" in options:
+            options = {"device": "full:3"}  # Nothing can be routed across an op on every wire.
         verdict = optimize(OBJECTS[name](), check=True, **options).report.check
         assert verdict, (options, verdict)
 

@@ -105,7 +105,7 @@ def test_a_verbatim_box_and_a_global_input_are_respected():
 
 @pytest.mark.parametrize(
     "change",
-    [("rx(dt)", "rx(-dt)"), ("t q[1]", "s q[1]"), ("0.1", "0.2"), ("s c;", "s c; gphase(1);")],
+    [("rx(dt)", "rx(-dt)"), ("t q[1]", "p(1) q[1]"), ("0.1", "0.2"), ("s c;", "s c; gphase(1);")],
 )
 @pytest.mark.parametrize("rounds", [3, 10**8])
 def test_the_check_sees_a_change_in_any_body(change, rounds):

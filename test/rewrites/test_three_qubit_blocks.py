@@ -123,7 +123,7 @@ def test_the_check_follows_blocks_in_branches_and_loops():
 
 
 @pytest.mark.parametrize("error", [0.0, 1e-3])
-def test_the_rounding_of_a_block_counts_once_however_often_it_runs(error):
+def test_a_block_that_runs_very_often_is_equal_up_to_its_rounding(error):
     block = optimize(random_circuit("u u cx", 3, 90, seed=1), 1, "u,cx").circuit
     gates = dumps(block, "qasm3").split("qubit[3] q;")[1].replace("q[", "q").replace("]", "")
     program = f"""{HEADER_3}gate block q0, q1, q2 {{ {gates} }} qubit[30] q; h q;
