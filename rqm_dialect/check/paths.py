@@ -106,8 +106,6 @@ class Walk:
             self.bits[circuit.bit_of[op]] = self._holds(flow)
         elif node.kind not in ops.MARKERS and not is_arithmetic(op):
             self.instance.signature(node)
-            if (handle := unknown_object(node)) and (objects.is_classical(handle) or not wires):
-                raise RqmError("an operation that passes through may depend on classical data")
             self.act(node, wires, None)
 
     def _holds(self, condition: Condition) -> bool:
@@ -191,6 +189,10 @@ def plans_for(first: Instance, second: Instance) -> tuple[list[Plan], set[int]]:
     plans: list[dict[int, bool]] = []
     tested: set[int] = set()
     for circuit in (first.circuit, second.circuit):
+        for node, wires in circuit.nodes:
+            handle = unknown_object(node) if node.kind is ops.OpaqueOp else None
+            if handle and (objects.is_classical(handle) or not wires):
+                raise RqmError("an operation that passes through may depend on classical data")
         for flow in circuit.flow.values():
             if isinstance(flow, Switch):
                 tested.update(flow.cases.bits)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
-from rqm_dialect.check.objects import own_labels
+from rqm_dialect.check.objects import JUMPS, own_labels
 from rqm_dialect.gates import Gate
 from rqm_dialect.ops import OpaqueOp
 from rqm_dialect.program import Program
@@ -24,9 +24,12 @@ def labels_of(circuit: CircuitView) -> list[Any]:
 
 def _own_wires(node: Node) -> int:
     """How many wires an op acts on. An SDK's object may fence all others too, in any order."""
-    handle = node.op.handle.data if isinstance(node.op, OpaqueOp) and node.op.handle else None
-    is_labelled = handle and handle.payload is not None and handle.sdk != "qiskit"
-    return len(own_labels(handle.payload)) if handle and is_labelled else len(node.wires)
+    if not isinstance(op := node.op, OpaqueOp) or op.handle is None:
+        return len(node.wires)
+    sdk, payload = op.handle.data
+    if sdk == "qiskit" or payload is None:
+        return 0 if op.label.data in JUMPS else len(node.wires)
+    return len(own_labels(payload))
 
 
 def renumbered(

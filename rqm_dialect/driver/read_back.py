@@ -9,6 +9,7 @@ from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
 
 from rqm_dialect import frontends, ops
 from rqm_dialect.check import compare
+from rqm_dialect.check.objects import JUMPS
 from rqm_dialect.check.verdict import Verdict
 from rqm_dialect.check.wires import labels_of, on_common_wires, renumbered
 from rqm_dialect.errors import RqmError, collected_warnings
@@ -101,6 +102,8 @@ def of_object(
             return Verdict("different", "the labels of the wires differ")
         if theirs != ours or (ours and _opaque_names(program)):
             wanted, found = on_common_wires(expected, view)
+        elif not _opaque_names(program).isdisjoint(JUMPS):  # A jump's loop may have gained wires.
+            wanted, found = _copy(expected), _copy(view)
         verdict = _unless_renamed(compare(wanted, found, phased), wanted, found)
         if verdict.status == "different" and sdk == "pennylane":
             return _unless_read_otherwise(verdict, wanted.circuit(), circuit, found.circuit())
