@@ -150,6 +150,9 @@ class _Walk:
             return value, self._circuit.find_bit(value).index
         if _is(value, "qiskit", "ClassicalRegister"):
             return self._all(*value)
+        if hasattr(value, "tocoo"):
+            sparse = value.tocoo()
+            return self._all("sparse", sparse.shape, sparse.row, sparse.col, sparse.data)
         if hasattr(value, "dtype") and hasattr(value, "shape"):
             return self._array(value)
         if _is(value, "pennylane", "MeasurementValue"):
@@ -166,6 +169,8 @@ class _Walk:
             fields = {key: each for key, each in own.items() if key not in _CACHES}
             if is_measurement and self._depth == 1 and not _is(value, "pennylane", "MutualInfoMP"):
                 fields.pop("_wires", None)  # Its op has them, whether it names them or not.
+            if _is(value, "pennylane", "CompositeOp"):
+                fields.pop("_hyperparameters", None)  # A copy of the operands, which goes stale.
             if hasattr(value, "_define") and not self._has_own_definition(value):
                 fields.pop("_definition", None)
             return _Itself(getattr(value, "base_class", None) or type(value)), self.of(fields)

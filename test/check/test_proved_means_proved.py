@@ -1,16 +1,21 @@
 """Pairs that differ only in what a comparison of gates would overlook, and pairs that do not."""
 
+import os
+from random import Random
+
 import numpy as np
 import pennylane as qml
 import pytest
 from braket.circuits import Circuit, Observable
 from braket.pulse import Frame, Port, PulseSequence
+from combinations import draw_circuit, operators, states_by_bits
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction, Parameter
 from qiskit.circuit.classical import expr, types
+from qiskit.quantum_info import random_statevector
 from support import HEADER_2, HEADER_3
 
-from rqm_dialect import dumps, equivalent, loads, optimize
+from rqm_dialect import dumps, equivalent, loads, lower, optimize
 
 
 def qasm(body, qubits=2, bits=2):
@@ -263,3 +268,24 @@ def test_long_loops_differ_only_if_their_powers_do():
     assert equivalent(flips, nothing).status != "different"
     turns = qasm(f"for int i in [1:{10**6}] {{ rx(1e-9) q[0]; }}")
     assert equivalent(turns, nothing)[::2] == ("different", pytest.approx(5e-4, rel=1e-3))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EXAMPLES", "10"))))
+def test_a_dynamic_circuit_is_equal_to_a_damaged_copy_only_if_qiskit_agrees(seed):
+    choose = Random(seed)
+    circuit = draw_circuit(choose, is_dynamic=True, is_symbolic=False)
+    text = dumps(optimize(circuit, choose.randrange(4)).circuit, "qasm3")
+    assert equivalent(circuit, loads(text))
+    lines = text.splitlines()
+    places = [i for i, line in enumerate(lines) if " q[" in line and not line.startswith("gate")]
+    one, other = choose.choice(places), choose.choice(places)
+    lines[one], lines[other] = lines[other], choose.choice([lines[one], ""])
+    damaged = loads("\n".join(lines))
+    if equivalent(circuit, damaged):
+        state = random_statevector(2**circuit.num_qubits, seed=1).data
+        ours, theirs = (
+            states_by_bits([(b, o.data) for b, o in operators(each, circuit.num_qubits)], state)
+            for each in (circuit, lower(damaged, "qiskit"))
+        )
+        for bits in {*ours, *theirs}:
+            assert np.abs(ours.get(bits, 0) - theirs.get(bits, 0)).max() < 1e-8

@@ -236,6 +236,7 @@ OBJECTS = {
     "tape snapshot": lambda: tape(qml.probs(), first=[qml.H(0), qml.Snapshot(measurement=qml.expval(qml.Z(0)))]),
     "tape state": lambda: tape(qml.state()),
     "tape objects": lambda: tape(qml.counts(all_outcomes=True), qml.mutual_info([0], ["a"])),
+    "tape observables": lambda: tape(qml.probs(op=qml.X(0) @ qml.Y("b")), qml.expval(qml.SparseHamiltonian(qml.X(0).sparse_matrix(), "a"))),
     "tape prepared": lambda: tape(qml.probs(), first=[qml.StatePrep([0.6, 0, 0, 0.8], ["a", 0])]),
     "tape trainable": lambda: tape(qml.purity([0]), angle=qml.numpy.array(0.3)),
     "tape batch": lambda: tape(qml.probs(wires=0), angle=np.array([0.1, 0.2])),
