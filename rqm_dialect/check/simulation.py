@@ -143,7 +143,7 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
     def start(seed: int) -> _check.State:
         return _check.State.identity(wires) if whole else _check.State.random(wires, seed)
 
-    def distance(seed: int, plan: Plan, separately: bool) -> float | None:
+    def distance(seed: int, plan: Plan, tested: set[int], separately: bool) -> float | None:
         """None if the classical bits differ."""
         a, b = (_Run(each, plan, seed, tested, start(seed)) for each in (first, second))
         a.uses, b.uses = (Counter(), Counter()) if separately else (None, None)
@@ -164,13 +164,18 @@ def _compare(first: Instance, second: Instance, whole: bool) -> Verdict | None:
     has_channels = any(
         n.kind not in (ops.MeasureOp, ops.ResetOp) and not _is_a_gate(n) for n in boxes
     )
-    for seed, plan in enumerate(plans):
-        if (error := distance(seed, plan, False)) is None:
+    # The stand-in for a measurement with a certain outcome is a phase. Where that is not compared,
+    # the outcomes have to be.
+    measured = {*first.circuit.bit_of.values(), *second.circuit.bit_of.values()}
+    needs_outcomes = (tested or not first.phased) and measured - tested
+    choices = [tested, tested | measured] if needs_outcomes else [tested]
+    for (seed, plan), bits in product(enumerate(plans), choices):
+        if (error := distance(seed, plan, bits, False)) is None:
             return Verdict("different", "simulation: the classical bits differ")
         if not error <= THRESHOLD:
             return Verdict("different", method, error)
         # A channel is a sum of operators, and its uses need not apply the same one.
-        if has_channels and not (distance(seed, plan, True) or 0.0) <= THRESHOLD:
+        if has_channels and not (distance(seed, plan, bits, True) or 0.0) <= THRESHOLD:
             raise RqmError("they are equal only if what passes through is unitary")
         worst = max(worst, error)
     return Verdict("proved" if whole else "sampled", method, worst)

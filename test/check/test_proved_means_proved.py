@@ -228,12 +228,16 @@ def test_the_order_of_returned_outcomes_counts():
     assert equivalent(returning("%x, %y"), returning("%y, %x")).status == "different"
 
 
+BRANCH = "c[0] = measure q[0]; if (c[0]) z q[1]; else h q[1];"
+
+
 @pytest.mark.parametrize(
     ("first", "second"),
     [
         ("c = measure q; if (c == 3001) x q[0];", "c = measure q; if (c == 3001) h q[0];"),
         ("c = measure q; if (c == 4095) x q[0];", "c = measure q; if (c >= 4094) x q[0];"),
         ("ctrl(5) @ x ALL; c = measure q; x q;", "c = measure q; x q;"),
+        (BRANCH + "x q[0]; c[1] = measure q[0];", BRANCH + "c[1] = measure q[0]; x q[0];"),
         ("ctrl(5) @ x ALL; reset q;", "reset q;"),
     ],
 )
