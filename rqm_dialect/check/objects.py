@@ -20,7 +20,7 @@ _LARGEST = 1_000_000
 """An object that is deeper, or has more parts, is equal only to itself."""
 _TABLE_BITS = 10
 _CACHES = frozenset(
-    """_batch_size _ndim_params _pauli_rep _hash _eigvals _eigs _mat_cache _grouping_indices
+    """_batch_size _ndim_params _pauli_rep _hash _eigs _mat_cache _grouping_indices
     _overlapping_ops _has_overlapping_wires _id _label _inverse_definition""".split()
 )
 """Fields that are computed from the others on demand, or that only name the object."""

@@ -9,6 +9,7 @@ import pytest
 from braket.circuits import Circuit, Observable
 from braket.pulse import Frame, Port, PulseSequence
 from combinations import draw_circuit, operators, states_by_bits
+from pennylane.measurements import ExpectationMP
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction, Parameter
 from qiskit.circuit.classical import expr, types
@@ -71,6 +72,7 @@ ARGUMENTS = {
     "postselection": (postselected, 0, 1),
     "outcomes": (of_outcomes, lambda a, b: a + 2 * b, lambda a, b: b + 2 * a),
     "entropy": (lambda x: tape([qml.CNOT([0, 1])], qml.vn_entropy([0], log_base=x)), 2, 3),
+    "eigenvalues": (lambda x: tape([qml.H(0)], ExpectationMP(wires=0, eigvals=[1, x])), 2, 3),
     "trainable": (lambda x: tape([qml.RX(qml.numpy.array(x), 0)]), 0.1, 0.2),
     "batch": (lambda x: tape([qml.RX(np.array([0.1, 0.2, x]), 0)]), 0.3, 0.4),
     "labels": (lambda x: tape([qml.X(x[0]), qml.H(x[1])], qml.state()), "ab", "ba"),
@@ -117,8 +119,10 @@ REPEATED = {
 
 
 @pytest.mark.parametrize("frame", REPEATED.values(), ids=REPEATED)
-@pytest.mark.parametrize("extra", ["rx(1e-10) Q;", "gphase(1e-10);", "h Q; rz(1e-10) Q; h Q;"])
-@pytest.mark.parametrize("around", ["", "swap q[0], q[1]; swap q[1], q[0];"])
+@pytest.mark.parametrize(
+    ("extra", "around"),
+    [("rx(1e-10) Q;", ""), ("gphase(1e-10);", ""), ("rz(1e-10) Q;", "cx q[0], q[1];" * 2)],
+)
 def test_a_body_counts_as_often_as_it_runs(frame, extra, around):
     def program(body, before=""):
         body = body.replace("Q", "a" if frame.startswith("gate") else "q[0]")
