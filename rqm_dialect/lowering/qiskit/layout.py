@@ -58,7 +58,8 @@ def give_layout(
         virtual += registers[0]
     if size > len(virtual):
         name = unused_name("ancilla", {register.name for register in registers if register})
-        registers.append(core.AncillaRegister(size - len(virtual), name))
+        # Up to Qiskit 2.3, QPY cannot read a layout that has an `AncillaRegister`.
+        registers.append(core.QuantumRegister(size - len(virtual), name))
         virtual += registers[-1]
     initial = transpiler.Layout(dict(zip(virtual, layout.initial)))
     for register in filter(None, registers):
