@@ -57,17 +57,21 @@ class Symbolic:
         terms = {leaf: coefficient / divisor for leaf, coefficient in self.terms.items()}
         return Symbolic(terms, self.constant / divisor)
 
-    def evaluate(self, value_of: Callable[[Any], Any]) -> Any:
-        """The form in the arithmetic of whatever `value_of` makes of each leaf."""
+    def evaluate(self, value_of: Callable[[Any], Any], pairwise: bool = True) -> Any:
+        """The form in the arithmetic of whatever `value_of` makes of each leaf.
+
+        Summing `pairwise` keeps the expression tree shallow, however many terms there are.
+        Otherwise the terms are added one at a time.
+        """
         parts = [
             value_of(leaf) if coefficient == 1.0 else coefficient * value_of(leaf)
             for leaf, coefficient in self.terms.items()
         ]
-        # Summing in pairs keeps the expression tree shallow, however many terms there are.
-        while len(parts) > 1:
+        while pairwise and len(parts) > 1:
             pairs = [a + b for a, b in zip(parts[::2], parts[1::2])]
             parts = pairs + parts[2 * len(pairs) :]
-        return parts[0] + self.constant if self.constant else parts[0]
+        result = sum(parts[1:], parts[0])
+        return result + self.constant if self.constant else result
 
 
 Angle = float | Symbolic
@@ -141,13 +145,16 @@ def call(name: str, *arguments: Angle) -> Angle:
 class Evaluator:
     """Gives angles their value in some arithmetic, computing each leaf once."""
 
-    def __init__(self, leaf: Callable[[Any], Any], function: Callable[..., Any] = call) -> None:
+    def __init__(
+        self, leaf: Callable[[Any], Any], function: Callable[..., Any] = call, pairwise: bool = True
+    ) -> None:
         self._leaf = leaf
+        self._pairwise = pairwise
         self._function = function
         self._known: dict[Hashable, Any] = {}
 
     def __call__(self, angle: Angle) -> Any:
-        return angle.evaluate(self._value) if isinstance(angle, Symbolic) else angle
+        return angle.evaluate(self._value, self._pairwise) if isinstance(angle, Symbolic) else angle
 
     def _value(self, leaf: Hashable) -> Any:
         if leaf not in self._known:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
-from rqm_dialect.algebra.symbolic import sum_phases
+from rqm_dialect.algebra.symbolic import Evaluator, sum_phases
 from rqm_dialect.errors import require
 from rqm_dialect.gates import UNITARY, Gate, Step, Wires
 from rqm_dialect.ir.durations import Duration
@@ -62,6 +62,7 @@ class QiskitEmitter(Emitter):
     def __init__(self, circuit: CircuitView, runner: Live) -> None:
         super().__init__(circuit, live=not isinstance(runner, Script))
         self.runner, self.depth, self.defined = runner, 0, 0
+        self.forget_values()
         self.core = runner.module("qiskit.circuit", "qc")
         self.library = runner.module("qiskit.circuit.library", "library")
         self.registers: dict[tuple[int, ...], Any] = {}
@@ -120,6 +121,10 @@ class QiskitEmitter(Emitter):
             if index not in self.used_parameters if present is None else parameter not in present:
                 self.phase(0 * parameter)
         return self.result
+
+    def forget_values(self) -> None:
+        # Qiskit adds one term to a long sum at once, but takes minutes to add two long sums.
+        self.angle = Evaluator(self._leaf, self._function, pairwise=False)
 
     def lower(self, gate: Gate) -> Iterable[Step]:
         """Lower a gate. A labelled matrix stays a matrix, since a noise model may look for it."""
