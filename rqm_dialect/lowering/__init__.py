@@ -55,7 +55,9 @@ def check_basis(program: Program, basis: Basis, target: str) -> None:
     bodies += [body for node in nodes for body in node.bodies]
     names = {name for body in bodies for name, *_ in body.steps.census()}
     labels = {node.op.label.data for node in nodes if type(node.op) is OpaqueOp}
-    if kept := labels - NOT_GATES - {"verbatim box"}:
+    whole = {node.op.label.data for node in nodes if type(node.op) is OpaqueOp and node.wires}
+    whole &= {"if_else", "for_loop", "while_loop", "switch_case", "box"}
+    if kept := (labels - NOT_GATES - basis.operations - {"verbatim box"}) | whole:
         warn(
             f"{', '.join(map(repr, sorted(kept)))} passed through, and so is not in "
             f"{basis.description}; decompose it first if the device lacks it"

@@ -57,6 +57,8 @@ class Basis:
         self.is_inexact = inexact
         """Whether the gates that it has no exact form for will be approximated later."""
         self.description = f"the basis {{{', '.join(names)}}}"
+        self.operations: frozenset[str] = frozenset()
+        """The opaque ops that go with it, as a device's own instructions do."""
         self.entangler = next((name for name in ENTANGLERS if name in self.written_as), None)
         self.other_entanglers = [n for n in self.written_as if GATES[n].qubits > 1 and n != "cx"]
         self.decomposer = decomposer([*self.written_as, QUAT] if inexact else self.written_as)
