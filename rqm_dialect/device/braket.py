@@ -1,7 +1,9 @@
 """A device from the capabilities of a Braket device, as JSON holds them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import permutations
 from math import pi
+from statistics import mean
 from typing import Any
 
 from rqm_dialect.device.description import Device
@@ -32,7 +34,7 @@ def _read(capabilities: Mapping[str, Any]) -> Device:
     if "nativeGateSet" not in paradigm:
         offered = capabilities["action"]["braket.ir.openqasm.program"]["supportedOperations"]
         return Device(paradigm["qubitCount"], _known(offered))
-    calibration = _part(capabilities, "standardized")
+    calibration = _part(capabilities, "standardized") or _means(_part(capabilities, "provider"))
     singles = {int(q): own for q, own in _part(calibration, "oneQubitProperties").items()}
     names = _known(paradigm["nativeGateSet"])
     connectivity = paradigm["connectivity"]
@@ -54,7 +56,7 @@ def _read(capabilities: Mapping[str, Any]) -> Device:
         elif sites is not None:
             fields |= {"on": list(sites.get(name, ())), "error": [*sites.get(name, {}).values()]}
         else:
-            fields["error"] = _first(calibration.get("twoQubitGateFidelity"))
+            fields |= _on_all_pairs(calibration, name, qubits)
         limits = [angles for word in header for angles in _ANGLES.get((word, name), ())]
         gates += [fields | {"angles": angles} for angles in limits] or [fields]
     readout = [_rate(calibration, singles.get(q), readout=True) for q in qubits]
@@ -77,13 +79,42 @@ def _sites(
     entanglers = [name for name in names if GATES[name].qubits == 2]
     sites: dict[str, dict[Wires, float | None]] = {name: {} for name in entanglers}
     joined = {*pairs, *((b, a) for a, b in pairs)}
+    for name, site, rate in _pair_rates(calibration):
+        if name in sites and site in joined:
+            sites[name].setdefault(site, rate)
+    return sites if any(sites.values()) else {name: dict.fromkeys(pairs) for name in entanglers}
+
+
+def _pair_rates(calibration: Any) -> Iterator[tuple[str, Wires, float]]:
     for edge, found in _part(calibration, "twoQubitProperties").items():
         for entry in found["twoQubitGateFidelity"]:
             way = entry.get("direction")
             site = (way["control"], way["target"]) if way else tuple(map(int, edge.split("-")))
-            if (name := _NAMES.get(entry["gateName"].lower())) in sites and site in joined:
-                sites[name].setdefault(site, 1 - entry["fidelity"])
-    return sites if any(sites.values()) else {name: dict.fromkeys(pairs) for name in entanglers}
+            yield _NAMES.get(entry["gateName"].lower(), ""), site, 1 - entry["fidelity"]
+
+
+def _on_all_pairs(calibration: Any, name: str, qubits: list[int]) -> dict[str, Any]:
+    """The fields of a gate of a fully connected device, which has it on every pair.
+
+    A pair with no rate for the gate takes that of another gate, or the device's, or else the mean.
+    """
+    known: dict[frozenset[int], float] = {}
+    for _, site, rate in sorted(_pair_rates(calibration), key=lambda found: found[0] != name):
+        known.setdefault(frozenset(site), rate)
+    usual = _first(calibration.get("twoQubitGateFidelity"))
+    if not known:
+        return {"error": usual}
+    usual = mean(known.values()) if usual is None else usual
+    pairs = list(permutations(qubits, 2))
+    rates = [known.get(frozenset(pair), usual) for pair in pairs]
+    return {"on": pairs, "error": rates} if len({*rates}) > 1 else {"error": [*rates, usual][0]}
+
+
+def _means(provider: Mapping[str, Any]) -> Mapping[str, Any]:
+    """IonQ's own mean fidelities, under the names of the standardised properties."""
+    keys = {"1Q": "singleQubitFidelity", "2Q": "twoQubitGateFidelity", "spam": "readoutFidelity"}
+    found = {key: _part(_part(provider, "fidelity"), own).get("mean") for own, key in keys.items()}
+    return {key: [{"fidelity": value}] for key, value in found.items() if value is not None}
 
 
 def _first(fidelities: Any) -> float | None:
