@@ -1,7 +1,7 @@
 """A Qiskit `QuantumCircuit`. What has no meaning here passes through as `rqm.opaque`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, cast
@@ -9,17 +9,18 @@ from typing import Any, cast
 import numpy as np
 
 from rqm_dialect import gates
+from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.symbolic import Angle, Symbolic
 from rqm_dialect.errors import RqmError, require, warn
 from rqm_dialect.frontends.directives import qiskit_duration, qiskit_noise
-from rqm_dialect.frontends.qiskit import definitions
+from rqm_dialect.frontends.qiskit import definitions, flow
 from rqm_dialect.frontends.qiskit.definitions import definition_of, is_one_choice
 from rqm_dialect.frontends.qiskit.expressions import read_angle, read_bits, read_condition
 from rqm_dialect.frontends.sdk import Untranslatable, matrix_steps, power, real
 from rqm_dialect.gates import GATES, Gate, Step, Wires
-from rqm_dialect.ir.interface import SdkData
+from rqm_dialect.ir.interface import SdkData, unused_name
 from rqm_dialect.ops import BoxTraits, Handle, NoiseOp, OpaqueOp
-from rqm_dialect.program import builder
+from rqm_dialect.program import builder, inlining
 from rqm_dialect.program.builder import BlockBuilder, ProgramBuilder
 from rqm_dialect.program.steps import Entry
 from rqm_dialect.support import limits
@@ -32,6 +33,7 @@ _core = require("qiskit.circuit")
 _library = require("qiskit.circuit.library")
 _Expression = _core.ParameterExpression
 
+_ReadBody = Callable[..., BlockBuilder]
 _CHECKED_QUBITS = 5
 _EVOLUTION_KEPT = (
     "a PauliEvolutionGate passed through, since a product formula would only approximate it; to "
@@ -42,7 +44,8 @@ _EVOLUTION_KEPT = (
 def read(circuit: Any, round_trip: bool = False) -> ProgramBuilder:
     """Whatever `transpile` can synthesise is taken by the same definition.
 
-    On a round trip, only gates with an exact definition are, and the rest passes through.
+    On a round trip, only gates with an exact definition are, and the rest passes through. So does
+    control flow that the dialect cannot state, whose bodies are otherwise read as `flow` says.
     """
     try:
         return _Reader(circuit, round_trip).program
@@ -123,6 +126,10 @@ class _Reader:
         self.symbols: dict[Any, Angle] = {p: program.parameter(p.name) for p in sdk_data.parameters}
         self.expansions: dict[int, tuple[Any, list[Step]]] = {}
         self.loops = 0
+        """How many `for` loops around the block will lose their own variable."""
+        self.loop_wires: Wires | None = None
+        """The wires of the loop around the block, if a jump may leave it."""
+        self.circuit = circuit
         self._block(circuit, range(circuit.num_qubits), range(circuit.num_clbits), program, 0)
 
     def _block(
@@ -160,6 +167,11 @@ class _Reader:
                 del steps[mark:]
                 if self.round_trip and _is_inexact_evolution(operation):
                     warn(_EVOLUTION_KEPT)
+                if isinstance(operation, _core.Store) and depth:
+                    sides = operation.lvalue, operation.rvalue
+                    on_outer = (flow.on_bits_of(self.circuit, side, bit_of) for side in sides)
+                    operation = _core.Store(*on_outer)
+                    into.written.update(bit_of.values())
                 written = [bit_of[bit] for bit in instruction.clbits]
                 handle = Handle("qiskit", (operation, on, written))
                 noise = qiskit_noise(operation, on, handle)
@@ -168,7 +180,9 @@ class _Reader:
 
     def _needs_context(self, operation: Any) -> bool:
         """Whether the operation means nothing outside the very block that holds it."""
-        bound = (_core.ControlFlowOp, _core.BreakLoopOp, _core.ContinueLoopOp, _core.Store)
+        if isinstance(operation, _core.Store):
+            return self.round_trip
+        bound = (_core.ControlFlowOp, _core.BreakLoopOp, _core.ContinueLoopOp)
         symbols = (isinstance(p, _Expression) for p in getattr(operation, "params", ()))
         return isinstance(operation, bound) or (self.loops > 0 and any(symbols))
 
@@ -198,6 +212,10 @@ class _Reader:
             into.store(read_bits(op.lvalue, bit_of)[0], read_condition(op.rvalue, bit_of))
         elif isinstance(op, _core.ControlFlowOp):
             self._control_flow(op, wires, bits, bit_of, into, depth)
+        elif isinstance(op, _core.BreakLoopOp | _core.ContinueLoopOp):
+            if self.round_trip or self.loop_wires is None:
+                raise Untranslatable
+            into.steps.append(flow.Heading(op.name).step(self.loop_wires))
         elif type(op) is _core.Instruction and op.definition is not None:
             self._block(op.definition, wires, bits, into, depth + 1)
         else:
@@ -226,21 +244,41 @@ class _Reader:
     def _control_flow(
         self, op: Any, wires: Wires, bits: list[int], bit_of: Any, into: BlockBuilder, depth: int
     ) -> None:
-        def body(circuit: Any) -> BlockBuilder:
+        def body(circuit: Any, heading: flow.Heading | None = None) -> BlockBuilder:
             result = BlockBuilder()
+            result.steps += [heading.step()] if heading else []
             if circuit is not None:
-                if circuit.num_declared_vars or circuit.num_declared_stretches:
-                    raise Untranslatable
                 self._block(circuit, wires, bits, result, depth + 1)
             return result
 
+        outer, mark = (self.loop_wires, self.symbols), len(into.steps)
+        if isinstance(op, _core.WhileLoopOp | _core.ForLoopOp):
+            self.loop_wires, self.symbols = tuple(sorted(wires)), dict(self.symbols)
+        try:
+            try:
+                return self._stated_flow(op, wires, bit_of, into, body)
+            except Untranslatable:
+                if self.round_trip:
+                    raise
+            del into.steps[mark:]
+            self._headed_flow(op, wires, bit_of, into, body)
+        finally:
+            self.loop_wires, self.symbols = outer
+
+    def _stated_flow(
+        self, op: Any, wires: Wires, bit_of: Any, into: BlockBuilder, body: _ReadBody
+    ) -> None:
+        """Control flow that the dialect can state in full."""
+        if any(block.num_input_vars or flow.declared_in(block) for block in op.blocks):
+            raise Untranslatable
         if isinstance(op, _core.IfElseOp):
             condition = read_condition(op.condition, bit_of)
             into.branch(condition, body(op.params[0]), body(op.params[1]))
         elif isinstance(op, _core.WhileLoopOp):
             into.loop(read_condition(op.condition, bit_of), body(op.params[0]))
         elif isinstance(op, _core.BoxOp):
-            into.box(body(op.blocks[0]), _box_traits(op), idle=wires)
+            traits = _box_traits(op)
+            into.box(body(op.blocks[0]), traits, idle=wires)
         elif isinstance(op, _core.SwitchCaseOp):
             subject, default = read_bits(op.target, bit_of), BlockBuilder()
             cases: list[tuple[list[int], BlockBuilder]] = []
@@ -252,7 +290,7 @@ class _Reader:
             into.switch(subject, cases, default)
         elif isinstance(op, _core.ForLoopOp) and isinstance(op.params[0], range | tuple):
             indices, variable, circuit = op.params
-            outer, self.loops = dict(self.symbols), self.loops + 1
+            around, self.loop_wires, self.loops = self.loop_wires, None, self.loops + 1
             try:
                 if isinstance(indices, range):
                     sign = 1.0 if indices.step > 0 else -1.0
@@ -262,9 +300,39 @@ class _Reader:
                     self.symbols[variable] = float(index)
                     into.extend(body(circuit))
             finally:
-                self.symbols, self.loops = outer, self.loops - 1
+                self.loop_wires, self.loops = around, self.loops - 1
         else:
             raise Untranslatable
+
+    def _headed_flow(
+        self, op: Any, wires: Wires, bit_of: Any, into: BlockBuilder, body: _ReadBody
+    ) -> None:
+        """Any other control flow. See `flow`."""
+        headings, counter = flow.headings(op, self.circuit, bit_of), object()
+        if isinstance(op, _core.ForLoopOp):
+            self.symbols[op.params[1]] = Symbolic.of(counter)
+            self.expansions = {}
+        bodies = [*map(body, op.blocks, headings)]
+        if isinstance(op, _core.ForLoopOp) and isinstance(indices := op.params[0], range | tuple):
+            self.expansions = {}  # They may depend on the loop's variable.
+            rounds = inlining.length(indices) if isinstance(indices, range) else len(op.params[0])
+            into.repeat(range(rounds), counter, bodies[0])
+        elif isinstance(op, _core.BoxOp) and wires:
+            into.box(bodies[0], BoxTraits(), idle=wires)
+        elif isinstance(op, _core.IfElseOp):
+            into.branch(logic.is_set(*self._new_bits(1)), bodies[0], [*bodies, BlockBuilder()][1])
+        elif isinstance(op, _core.WhileLoopOp):
+            into.loop(logic.is_set(*self._new_bits(1)), bodies[0])
+        elif isinstance(op, _core.SwitchCaseOp) and bodies:
+            cases = [([number], each) for number, each in enumerate(bodies)]
+            into.switch(self._new_bits(len(bodies).bit_length()), cases, BlockBuilder())
+        else:
+            raise Untranslatable
+
+    def _new_bits(self, count: int) -> tuple[int, ...]:
+        interface = self.program.interface
+        taken = {*interface.parameters, *(name for name, _ in interface.qregs + interface.cregs)}
+        return tuple(interface.add_bits(unused_name(f"condition{interface.bits}", taken), count))
 
     def _gate(self, op: Any, depth: int) -> list[Step]:
         """A unitary operation as steps on the wires 0, 1, ..."""

@@ -56,6 +56,14 @@ def _standard_gates() -> dict[str, Any]:
     return {name: tag for name, tag in tags.items() if tag is not None}
 
 
+def _is_heading(operation: Any) -> bool:
+    if operation is None:  # Python source is written without Qiskit.
+        return False
+    from rqm_dialect.frontends.qiskit.flow import Heading
+
+    return isinstance(operation, Heading)
+
+
 class QiskitEmitter(Emitter):
     title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
 
@@ -63,6 +71,8 @@ class QiskitEmitter(Emitter):
         super().__init__(circuit, live=not isinstance(runner, Script))
         self.runner, self.depth, self.defined = runner, 0, 0
         self.forget_values()
+        self._entered: Any = None
+        """The `Heading` of the body that was entered last."""
         self.core = runner.module("qiskit.circuit", "qc")
         self.library = runner.module("qiskit.circuit.library", "library")
         self.registers: dict[tuple[int, ...], Any] = {}
@@ -200,7 +210,30 @@ class QiskitEmitter(Emitter):
 
     def restore(self, original: Any, wires: Wires) -> None:
         operation, qubits, bits = original
-        self.result.append(operation, list(qubits), list(bits))
+        if not _is_heading(operation):
+            self.result.append(operation, list(qubits), list(bits))
+        elif operation.name in ("break_loop", "continue_loop"):
+            getattr(self.result, operation.name)()
+        elif operation is not self._entered:
+            self.refuse(f"the body of this {operation.name!r} outside it")
+        for each in operation.params[3] if _is_heading(operation) else ():
+            if type(each).__name__ == "Stretch":
+                self.result.add_stretch(each)
+            else:  # The public method works only outside control flow.
+                self.result._current_scope().add_uninitialized_var(each)
+
+    def _heading(self, body: Body) -> Any:
+        """What the reader kept of the instruction around the body, if the dialect cannot say it."""
+        handle = getattr(body.nodes[0][0].op, "handle", None) if body.nodes else None
+        original: Any = handle.data.payload if handle and self.sdk_data else None
+        first: Any = original[0] if type(original) is tuple else None
+        return first if _is_heading(first) and first.params[0] else None
+
+    def _opened(self, body: Body, method: str) -> Any:
+        """Qiskit's builder for the instruction that the body's heading stands for, if any."""
+        if (heading := self._heading(body)) is None:
+            return None
+        return getattr(self.result, method)(*heading.params[0], **dict(heading.params[1]))
 
     def _subject(self, bits: tuple[int, ...]) -> Any:
         """The bit or register that these bits are, or None if they are a part of one."""
@@ -230,29 +263,37 @@ class QiskitEmitter(Emitter):
     def _scope(self, context: Any, body: Body | Repeat, name: str | None = None) -> Any:
         """Emit a body inside one of Qiskit's control-flow builders, and return its value."""
         self.depth += 1
+        self._entered = self._heading(body.body if isinstance(body, Repeat) else body)
         with self.runner.within(context, name and f"{name}{self.depth}") as value:
             self.iteration(body, value) if isinstance(body, Repeat) else self.block(body)
         self.depth -= 1
         return value
 
     def branch(self, branch: Branch) -> None:
-        test = self.result.if_test(self._test(branch.condition))
+        test = self._opened(branch.then, "if_test")
+        test = test or self.result.if_test(self._test(branch.condition))
         otherwise = self._scope(test, branch.then, branch.otherwise and "otherwise")
         if branch.otherwise:
             self._scope(otherwise, branch.otherwise)
 
     def loop(self, loop: Loop) -> None:
-        self._scope(self.result.while_loop(self._test(loop.condition)), loop.body)
+        opened = self._opened(loop.body, "while_loop")
+        self._scope(opened or self.result.while_loop(self._test(loop.condition)), loop.body)
 
     def repeat(self, repeat: Repeat) -> None:
-        self._scope(self.result.for_loop(repeat.indices), repeat, "index")
+        opened = self._opened(repeat.body, "for_loop")
+        self._scope(opened or self.result.for_loop(repeat.indices), repeat, "index")
 
     def switch(self, switch: Switch) -> None:
         (bits, labels), bodies = switch
-        if (subject := self._subject(bits)) is None:
+        if opened := self._opened(bodies[0], "switch"):
+            labels = self._heading(bodies[0]).params[2]
+        elif (subject := self._subject(bits)) is None:
             self._switch_as_branches(switch)
             return
-        with self.runner.within(self.result.switch(subject), f"case{self.depth}") as case:
+        else:
+            opened = self.result.switch(subject)
+        with self.runner.within(opened, f"case{self.depth}") as case:
             for values, body in zip(labels, bodies):
                 self._scope(case(*values), body)
             if not bodies[-1].is_empty:
@@ -282,7 +323,9 @@ class QiskitEmitter(Emitter):
 
             annotations.append([*map(TextAnnotation, traits.annotations)])
         self.depth += 1
-        with self.runner.within(self.result.box(*annotations, **options)):
+        self._entered = self._heading(body)
+        opened = self._opened(body, "box") or self.result.box(*annotations, **options)
+        with self.runner.within(opened):
             self.runner.do(self.result.noop(*wires))
             self.block(body)
         self.depth -= 1
