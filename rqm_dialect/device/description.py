@@ -16,6 +16,8 @@ MOST_QUBITS = 1 << 14
 CONTROLLED = {"mcx": "x", "mcphase": "p"}
 """Gates under any number of controls, as simulators have them."""
 _FIELDS = ("qubits", "gates", "coupling", "readout_error", "operations", "verbatim")
+ON_ONE_QUBIT = ("measure", "reset", "delay")
+_SHORT_NAMES = {"break_loop": "break", "continue_loop": "continue"}
 _GATE_FIELDS = ("name", "on", "angles", "error", "matrix")
 
 Bounds = tuple[float, float] | None
@@ -67,8 +69,9 @@ class Device:
     - `matrix`: for a custom gate, rows of `[real, imaginary]`, first qubit most significant.
 
     `readout_error` is one rate, or a list with one for each qubit. `operations` names what the
-    device has beside gates and measurement, such as `reset` and `if_else`, if that is known. With
-    `verbatim`, the gates go into a verbatim box, and the global phase into the report.
+    device has beside gates and measurement, such as `reset` and `if_else`, if that is known. One
+    that only some qubits have, `measure` too, is a mapping with `name` and `on`. With `verbatim`,
+    the gates go into a verbatim box, and the global phase into the report.
     """
 
     def __init__(
@@ -78,7 +81,7 @@ class Device:
         coupling: Iterable[Sequence[int]] | None = None,
         *,
         readout_error: float | Sequence[float | None] | None = None,
-        operations: Iterable[str] | None = None,
+        operations: Iterable[str | Mapping[str, Any]] | None = None,
         verbatim: bool = False,
     ) -> None:
         listed = _qubits(qubits)
@@ -89,7 +92,9 @@ class Device:
         self.coupling = None if coupling is None else self._sites(coupling, 2, "'coupling'")
         self.natives = None if gates is None else tuple(map(self._native, _gate_list(gates)))
         self.readout_error = dict(zip(listed, _rates(readout_error, len(listed), "readout_error")))
-        self.operations = None if operations is None else _names(operations)
+        self.operation_sites: dict[str, frozenset[Wires]] = {}
+        """Where each of the operations runs that do not run everywhere."""
+        self.operations = None if operations is None else self._operations(operations)
         if type(verbatim) is not bool:
             raise RqmError("'verbatim' is true or false")
         self.verbatim = verbatim
@@ -107,12 +112,17 @@ class Device:
     def as_dict(self) -> dict[str, Any]:
         """The description, as JSON holds it."""
         rates = [self.readout_error[qubit] for qubit in self.qubits]
+        sites = self.operation_sites
+        operations = [
+            {"name": name, "on": sorted(map(list, sites[name]))} if name in sites else name
+            for name in sorted(self.operations or ())
+        ]
         fields = {
             "qubits": self.size if self.size == len(self.qubits) else list(self.qubits),
             "gates": None if self.natives is None else [*map(_fields_of, self.natives)],
             "coupling": None if self.coupling is None else [*map(list, self.coupling)],
             "readout_error": rates if any(rate is not None for rate in rates) else None,
-            "operations": None if self.operations is None else sorted(self.operations),
+            "operations": None if self.operations is None else operations,
             "verbatim": self.verbatim or None,
         }
         return {key: value for key, value in fields.items() if value is not None}
@@ -121,6 +131,19 @@ class Device:
         if self.natives is not None:
             raise RqmError("the device names its own gates, so it cannot go with a basis")
         return Device.from_dict(self.as_dict() | {"gates": parse_basis(basis).text})
+
+    def part(self, qubits: Iterable[int], links: Mapping[Wires, float] | None) -> "Device":
+        """The device with only these of its qubits, and these links between them.
+
+        It has the same `size`, so a layout on it is one on the whole device. It is not for JSON.
+        """
+        part = object.__new__(Device)
+        vars(part).update(vars(self))
+        vars(part).pop("graph", None)
+        part.qubits = tuple(sorted(qubits))
+        part._present = present = frozenset(part.qubits)
+        vars(part)["links"] = links and {s: r for s, r in links.items() if present.issuperset(s)}
+        return part
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Device.from_dict, (self.as_dict(),), {"originals": self.originals}
@@ -136,6 +159,12 @@ class Device:
 
         A link whose gates all have the error rate 1 is out of order, and is left out.
         """
+        listed = self.listed_links
+        return listed and {site: rate for site, rate in listed.items() if rate < 1}
+
+    @cached_property
+    def listed_links(self) -> dict[Wires, float] | None:
+        """As `links`, with those that are out of order."""
         pairs = [native for native in self.natives or () if native.width == 2]
         anywhere = [native.error for native in pairs if native.sites is None]
         if self.coupling is None and (anywhere or self.natives is None):
@@ -148,8 +177,7 @@ class Device:
             for site, rate in (native.sites or {}).items():
                 if allowed is None or _ordered(site) in allowed:
                     rates.setdefault(_ordered(site), []).append(rate)
-        least = {site: _least(found) for site, found in sorted(rates.items())}
-        return {site: rate for site, rate in least.items() if rate < 1}
+        return {site: _least(found) for site, found in sorted(rates.items())}
 
     @cached_property
     def graph(self) -> _kernel.DeviceGraph:
@@ -157,7 +185,8 @@ class Device:
         rates: dict[int, list[float]] = {qubit: [] for qubit in self.qubits}
         for native in self.natives or ():
             for (qubit,), rate in (native.sites or {}).items() if native.width == 1 else ():
-                rates[qubit] += [rate] if rate else []
+                if rate and qubit in rates:
+                    rates[qubit].append(rate)
         qubits = [(False, 0.0, 0.0)] * self.size
         for qubit, found in rates.items():
             mean = sum(found) / max(len(found), 1)
@@ -179,6 +208,14 @@ class Device:
         if len(site) < 2 or self.links is None:
             return self._present.issuperset(site)
         return _ordered(site) in self.links if len(site) == 2 else native.sites is not None
+
+    def has_operation(self, name: str) -> bool:
+        """Whether any qubit has it. If the device lists no operations, it is assumed to."""
+        if name in self.operation_sites:
+            return bool(self.operation_sites[name])
+        if self.operations is None or name == "measure":
+            return True
+        return name in self.operations or _SHORT_NAMES.get(name) in self.operations
 
     def variants(self, gate: Gate) -> Sequence[Native]:
         """The device's gates that this one may be, wherever it is and whatever its angles."""
@@ -212,6 +249,25 @@ class Device:
                 raise RqmError(f"{what} has {entry!r}, and not {counted(width, 'distinct qubit')}")
             sites.append(tuple(map(int, site)))
         return sites
+
+    def _operations(self, listed: Any) -> frozenset[str]:
+        names: set[str] = set()
+        for entry in _listed(listed, "'operations'"):
+            fields: Any = {"name": entry}
+            if isinstance(entry, Mapping):
+                fields = cast("Any", entry)
+            _check_keys(fields, ("name", "on"), "name", "an operation of a device")
+            if not isinstance(name := fields["name"], str):
+                raise RqmError("'operations' is a list of names, or of mappings with a name")
+            if fields.get("on") is not None:
+                if name in NOT_GATES and name not in ON_ONE_QUBIT:
+                    raise RqmError(f"{name!r} takes no 'on': a device has it everywhere or nowhere")
+                sites = self._sites(fields["on"], int(name in ON_ONE_QUBIT), f"'on' of {name!r}")
+                self.operation_sites[name] = frozenset(sites).union(
+                    self.operation_sites.get(name, ())
+                )
+            names.add(name)
+        return frozenset(names)
 
     def _native(self, fields: Mapping[str, Any]) -> Native:
         _check_keys(fields, _GATE_FIELDS, "name", "a gate of a device")
@@ -293,13 +349,6 @@ def _qubits(qubits: Any) -> list[int]:
     if min(listed) < 0 or max(listed) >= MOST_QUBITS:
         raise RqmError(f"the qubits of a device have numbers from 0 to {MOST_QUBITS - 1:,}")
     return [*map(int, listed)]
-
-
-def _names(operations: Any) -> frozenset[str]:
-    listed = _listed(operations, "'operations'")
-    if not all(isinstance(name, str) for name in listed):
-        raise RqmError("'operations' is a list of names")
-    return frozenset(listed)
 
 
 def _gate_list(listed: Any) -> list[Mapping[str, Any]]:

@@ -4,11 +4,12 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
-from rqm_dialect.device.description import CONTROLLED, MOST_QUBITS, Device
+from rqm_dialect.device.description import CONTROLLED, MOST_QUBITS, ON_ONE_QUBIT, Device
 from rqm_dialect.errors import RqmError, require
 from rqm_dialect.gates import GATES, GPHASE, UNITARY, Gate, matrix_gate
 from rqm_dialect.support.sdk_copies import copy_circuit
 from rqm_dialect.support.sdk_names import QISKIT, QISKIT_INSTRUCTIONS
+from rqm_dialect.synthesis.basis import NOT_GATES
 
 _core = require("qiskit.circuit")
 _library = require("qiskit.circuit.library")
@@ -27,11 +28,13 @@ def from_target(target: Any) -> Device:
     count = target.num_qubits or MOST_QUBITS
     gates: list[dict[str, Any]] = []
     originals: dict[str, Any] = {}
-    others: list[str] = []
+    others: list[str | dict[str, Any]] = []
+    if "measure" not in target.operation_names:
+        others.append({"name": "measure", "on": []})
     for title in sorted(target.operation_names):
         operation = target.operation_from_name(title)
         if (fields := _gate(target, title, operation)) is None:
-            others.append(title)
+            others.append(_other(title, dict(target[title]), count))
             continue
         if "matrix" in fields:
             originals[title] = own = operation.to_mutable()
@@ -52,6 +55,15 @@ def from_target(target: Any) -> Device:
     device = Device(count, gates, links, readout_error=readout, operations=others)
     device.originals = originals
     return device
+
+
+def _other(title: str, sites: dict[Any, Any], count: int) -> str | dict[str, Any]:
+    """An operation that is no gate of ours, with its qubits unless it has them all."""
+    has_sites = title in ON_ONE_QUBIT or title not in NOT_GATES
+    if not has_sites or None in sites or () in sites:
+        return title
+    is_everywhere = len(sites) == count and all(len(site) == 1 for site in sites)
+    return title if is_everywhere else {"name": title, "on": list(sites)}
 
 
 def _rate(properties: Any) -> float | None:

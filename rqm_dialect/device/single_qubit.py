@@ -110,3 +110,9 @@ class QubitGates:
     def names(self) -> list[str]:
         """The basis in which the kernel is to work."""
         return [*self.free, *self.stand_ins]
+
+    @property
+    def is_universal(self) -> bool:
+        return UNITARY in (n.name for n in self._natives if n.is_free) or (
+            decomposer(self.names).is_universal
+        )

@@ -1,6 +1,7 @@
 """Puts a whole circuit on a device, block by block, with its measurements, branches and loops."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from xdsl.ir import Block
 
@@ -8,11 +9,18 @@ from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
 from rqm_dialect.device.description import Device
 from rqm_dialect.errors import PipelineError, RqmError, counted, warn
-from rqm_dialect.gates import GateError, Wires
+from rqm_dialect.gates import Gate, GateError, Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
 from rqm_dialect.mapping import sdk_objects
-from rqm_dialect.mapping.constraints import keeps_to_links, placed, with_natives_sealed
+from rqm_dialect.mapping.availability import operation_of, parts
+from rqm_dialect.mapping.constraints import (
+    is_jump,
+    keeps_to_links,
+    may_jump,
+    placed,
+    with_natives_sealed,
+)
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.pass_manager.base import Pass, add_records
 from rqm_dialect.pass_manager.composite import in_order
@@ -22,19 +30,9 @@ from rqm_dialect.program import Program
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder
 from rqm_dialect.program.rebuilding import Rebuilder
-from rqm_dialect.program.steps import located, place_of, unsealed
+from rqm_dialect.program.steps import located, place_of, repack, unsealed
 from rqm_dialect.program.view import Repeat
 from rqm_dialect.rewrites.to_basis import culprit
-
-_OPERATIONS = {
-    "scf.if": "if_else",
-    "scf.for": "for_loop",
-    "scf.while": "while_loop",
-    ops.SwitchOp.name: "switch_case",
-    ops.ResetOp.name: "reset",
-    ops.DelayOp.name: "delay",
-}
-"""What `Device.operations` calls each op."""
 
 
 def compile_block(
@@ -58,41 +56,63 @@ class Mapper:
         self, program: Program, device: Device, passes: Sequence[Pass], context: PassContext
     ) -> None:
         self._device, self._passes, self._context = device, passes, context
+        self._whole = device
+        """`_device` is the part of it that the circuit is being put on."""
         self._circuit = program.circuit()
+
+    def mapped(self) -> Program:
+        self._check_fit()
+        refusals: list[RqmError] = []
+        for part in parts(self._whole, self._circuit.nodes):
+            try:
+                return self._mapped_on(part)
+            except PipelineError:
+                raise
+            except RqmError as error:
+                refusals.append(error)
+        raise refusals[-1]
+
+    def _mapped_on(self, part: Device) -> Program:
+        self._device = part
+        self._dead = {link for link, rate in (part.links or {}).items() if rate >= 1}
+        self._dead_used: set[Wires] = set()
         self._rebuilder = Rebuilder(self._circuit, self._moved)
         self._logs: dict[Block, Log] = {}
         self._hints: list[Mapping[int, int]] = []
         self._fidelity = 1.0
-
-    def mapped(self) -> Program:
-        self._check_fit()
         device, body, log = self._device, self._circuit.body, self._context.log
         pinned = self._pinned(body.closed)
         if pinned is None and device.links is None:
             pinned = {wire: device.qubits[wire] for wire in _kernel.wire_numbers(body.closed)}
-        steps, start = self._compiled(body, pinned, is_main=True)
+        steps, start = self._compiled(body, body.closed, pinned, is_main=True)
         self._add(steps, self._rebuilder.program)
         program, layout = self._finish(start, self._rebuilder)
+        if used := sorted(self._dead_used):
+            listed = ", ".join(f"{a}-{b}" for a, b in used[:8]) + (", ..." if used[8:] else "")
+            warn(
+                "the circuit does not fit on the device's working links, so the result uses "
+                f"{counted(len(used), 'link')} with an error rate of 1: {listed}"
+            )
         add_records(self._context, self._logs, self._stage)
         fidelity = self._fidelity if start.is_native and device.has_errors else None
         basis = Translator.of(device).basis if start.is_native else None
-        placement = Placement(device, layout, self._hints, fidelity, start.is_native, basis)
+        placement = Placement(self._whole, layout, self._hints, fidelity, start.is_native, basis)
         log.placement = log.placement.then(placement) if log.placement else placement
         return program
 
     def _compiled(
-        self, body: Body, pinned: Mapping[int, int] | None, is_main: bool
+        self, body: Body, steps: StepList, pinned: Mapping[int, int] | None, is_main: bool
     ) -> tuple[StepList, BlockLayout]:
         site = Site(self._device, pinned, [], not is_main, fits=self._device.links is None)
-        context = self._context.for_block(body.closed, float(is_main))
+        context = self._context.for_block(steps, float(is_main))
         self._logs[body.block] = context.log
         try:
-            return compile_block(self._passes, body.closed, site, context)
+            return compile_block(self._passes, steps, site, context)
         except RqmError as error:
             if isinstance(error, GateError) and (basis := Translator.of(self._device).basis):
-                error.origin = culprit(body.closed, error.origin, basis)
+                error.origin = culprit(steps, error.origin, basis)
             owner = body.block.parent_op() or self._circuit.function
-            raise error.located(place_of(error, body.closed) or location_of(owner)) from None
+            raise error.located(place_of(error, steps) or location_of(owner)) from None
 
     def _stage(self, records: Mapping[Block, Record]) -> Program | None:
         """The program after one pass. With branches or loops, there is none until all have run."""
@@ -117,14 +137,16 @@ class Mapper:
             )
         for node, wires in circuit.nodes:
             is_wide = wires[2:] and device.links is not None and not _is_verbatim(node)
-            if isinstance(node.op, ops.OpaqueOp) and is_wide:
+            if isinstance(node.op, ops.OpaqueOp) and is_wide and not is_jump(node):
                 raise RqmError(
                     f"cannot route {node.op.label.data!r}, which is opaque and on "
                     f"{len(wires)} qubits; decompose it first",
                     location_of(node.op),
                 )
-        used = {_OPERATIONS.get(node.op.name) for node, _ in circuit.nodes}
-        if device.operations is not None and (lacking := {*filter(None, used)} - device.operations):
+        # Another opaque op gets a warning for not being in the basis.
+        known = (n for n, _ in circuit.nodes if n.kind is not ops.OpaqueOp or is_jump(n))
+        used = {*filter(None, map(operation_of, known))}
+        if lacking := [name for name in used if not device.has_operation(name)]:
             warn(f"the result has {', '.join(sorted(lacking))}, which the device does not list")
 
     @property
@@ -150,6 +172,9 @@ class Mapper:
         entries = located(steps)
         if self._device.has_errors:
             self._fidelity *= Translator.of(self._device).fidelity(entries)
+        if self._dead:
+            pairs = (on for item, on in entries if type(item) is Gate and len(on) == 2)
+            self._dead_used |= self._dead.intersection((min(on), max(on)) for on in pairs)
         self._rebuilder.add_all(entries, into, self._bodies)
         return into
 
@@ -160,7 +185,9 @@ class Mapper:
         result: list[BlockBuilder] = []
         least = 1.0
         for body in self._rebuilder.bodies(node):
-            result.append(self._add(self._body(node, body, pinned), BlockBuilder()))
+            result.append(BlockBuilder())
+            for steps in self._body(node, body, pinned):
+                self._add(steps, result[-1])
             least, self._fidelity = min(least, self._fidelity), 1.0
         flow = self._circuit.flow.get(node.op)
         runs = (
@@ -171,13 +198,26 @@ class Mapper:
         self._fidelity = outer * least ** min(max(runs, 0), 10**18)
         return result
 
-    def _body(self, node: Node, body: Body, pinned: Mapping[int, int]) -> StepList:
+    def _body(self, node: Node, body: Body, pinned: Mapping[int, int]) -> list[StepList]:
         if not _is_verbatim(node):
-            return self._compiled(body, pinned, is_main=False)[0]
+            return self._between_jumps(body, pinned)
         if any(wire != qubit for wire, qubit in pinned.items()):
             message = "a verbatim box names its qubits, but routing has moved them"
             raise RqmError(message, location_of(node.op))
-        return body.closed
+        return [body.closed]
+
+    def _between_jumps(self, body: Body, pinned: Mapping[int, int]) -> list[StepList]:
+        """The body in stretches that each undo their SWAPs, since it may end at any jump."""
+        if not any(may_jump(node) for node, _ in body.nodes):
+            return [self._compiled(body, body.closed, pinned, is_main=False)[0]]
+        stretches: list[StepList] = []
+        for jumps, entries in groupby(body.entries, lambda entry: may_jump(entry[0])):
+            steps = repack(body.closed, entries)
+            if jumps:
+                stretches.append(placed(steps, Site(self._device, pinned, []), pinned)[0])
+            else:
+                stretches.append(self._compiled(body, steps, pinned, is_main=False)[0])
+        return stretches
 
     def _moved(self, handle: ops.Handle, node: Node, qubits: Wires) -> ops.Handle:
         return sdk_objects.moved(handle, self._circuit.interface, dict(zip(node.wires, qubits)))
@@ -188,7 +228,7 @@ class Mapper:
         is_named = device.links is not None or device.verbatim or device.size > len(device.qubits)
         size = device.size if is_named else count
         # A wire with no step stays on the qubit of its own number if it can. Ancillas come last.
-        free = dict.fromkeys([*device.qubits[:size], *range(size)])
+        free = dict.fromkeys([*self._whole.qubits[:size], *range(size)])
         for qubit in start.values():
             free.pop(qubit, None)
         for wire in range(count):

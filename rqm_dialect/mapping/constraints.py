@@ -10,11 +10,13 @@ from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.pass_manager.placement import BlockLayout, Site
-from rqm_dialect.program.body import Body
+from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.steps import Entry, Fence, Sealed, repack, sealed
 
 IN_ORDER, ON_A_LINK, CONNECTED = 1, 2, 4
 """What a fence asks of the router, as bits. The kernel's router defines them."""
+JUMPS = ("break_loop", "continue_loop")
+"""The opaque ops that leave the body of a loop early. Each is a fence on all the loop's wires."""
 _WIDEST_TAKEN_APART = 4
 _LONGEST_FUSED = 8
 """The most T gates in a run of single-qubit gates that may be fused, in a finite basis."""
@@ -49,9 +51,23 @@ def _entangles(body: Body) -> bool:
     return body.steps.widest > 1 or any(each > IN_ORDER for each in needs_of(body.steps))
 
 
+def is_jump(fence: Gate | Fence) -> bool:
+    op = fence.op if isinstance(fence, Node) else None
+    return isinstance(op, ops.OpaqueOp) and op.handle is not None and op.label.data in JUMPS
+
+
+def may_jump(fence: Gate | Fence) -> bool:
+    """Whether it is a jump, or holds one that leaves the loop around it."""
+    if not isinstance(fence, Node) or fence.op.name in ("scf.for", "scf.while"):
+        return False
+    return is_jump(fence) or any(may_jump(node) for body in fence.bodies for node, _ in body.nodes)
+
+
 def needs(fence: Fence, wires: Wires) -> int:
     if fence.kind is ops.BarrierOp or isinstance(fence, Sealed):
         return ON_A_LINK if fence.kind is ops.OpaqueOp and len(wires) == 2 else 0
+    if is_jump(fence):
+        return IN_ORDER
     if len(wires) > 1 and (fence.kind is ops.OpaqueOp or any(map(_entangles, fence.bodies))):
         return IN_ORDER | (ON_A_LINK if len(wires) == 2 else CONNECTED)
     return IN_ORDER

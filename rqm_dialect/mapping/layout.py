@@ -11,6 +11,7 @@ from rqm_dialect.analysis.objectives import objective_named
 from rqm_dialect.errors import NoCandidate, PipelineError, RqmError
 from rqm_dialect.gates import Gate
 from rqm_dialect.mapping import constraints
+from rqm_dialect.mapping.availability import has_misplaced, on_able_qubits, relocated
 from rqm_dialect.mapping.constraints import (
     has_wide_bodies,
     keeps_to_links,
@@ -95,9 +96,9 @@ class LayoutWithoutSwapsPass(Pass):
             if found is None:
                 raise refusal
             start = dict(zip(wires, found))
-        steps, layout = placed(steps, site, start)
+        steps, layout = on_able_qubits(*placed(steps, site, start), site)
         site = laid_out(site, steps, layout)
-        if not site.fits and not keeps_to_links(steps, site):
+        if not site.fits and (not keeps_to_links(steps, site) or has_misplaced(steps, device)):
             raise refusal
         context.log.site = site
         return steps
@@ -128,6 +129,8 @@ class LayoutByErrorPass(Pass):
         if new == sorted(new):
             return steps
         moved, translator = _kernel.placed_on(steps, new, device.size), Translator.of(device)
+        if has_misplaced(moved, device):
+            return steps
         if old.is_native and not translator.is_uniform:
             cost = objective_named(self.objective).cost
             quiet = context.quiet()
@@ -143,9 +146,5 @@ class LayoutByErrorPass(Pass):
             before, after = (translator.fidelity(each.entries()) for each in (steps, moved))
             if cost(moved)[0] > cost(steps)[0] or after <= before:
                 return steps
-        permutation = [0] * device.size
-        for qubit, end in enumerate(old.permutation):
-            permutation[new[qubit]] = new[end]
-        start = {wire: new[qubit] for wire, qubit in old.start.items()}
-        context.log.site = site._replace(layout=BlockLayout(start, permutation, old.is_native))
+        context.log.site = site._replace(layout=relocated(old, new))
         return moved

@@ -72,6 +72,17 @@ class Translator:
         kinds = {self._qubit(qubit) for qubit in self.device.qubits[: self._distinct_qubits]}
         return kinds.pop().names if len(kinds) == 1 else ["u", "rz"]
 
+    @cached_property
+    def weak_qubits(self) -> frozenset[int]:
+        """The qubits whose gates are not universal, and are outdone by those of another qubit."""
+        if self._distinct_qubits == 1:
+            return frozenset()
+        names = {kind: {*kind.names} for kind in map(self._qubit, self.device.qubits)}
+        strong = {kind for kind in names if kind.is_universal} or {
+            kind for kind in names if not any(names[kind] < other for other in names.values())
+        }
+        return frozenset(q for q in self.device.qubits if self._qubit(q) not in strong)
+
     @property
     def _distinct_qubits(self) -> int:
         """How many qubits must be looked at: one will do if no gate lists its qubits."""
@@ -104,6 +115,7 @@ class Translator:
         pairs = [self._entangler] if self._entangler else self._pairs
         basis = Basis([*self._names, *dict.fromkeys(native.name for native in pairs)])
         basis.description = f"a device with {{{', '.join(dict.fromkeys(self._titles))}}}"
+        basis.operations = self.device.operations or frozenset()
         return basis
 
     @property

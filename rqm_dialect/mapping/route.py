@@ -8,7 +8,8 @@ from rqm_dialect import _kernel
 from rqm_dialect._kernel import StepList
 from rqm_dialect.analysis.objectives import objective_named
 from rqm_dialect.errors import NoCandidate, RqmError
-from rqm_dialect.mapping.constraints import laid_out, needs_of, placed, site_of
+from rqm_dialect.mapping.availability import on_able_qubits, with_ops_in_place
+from rqm_dialect.mapping.constraints import CONNECTED, laid_out, needs_of, placed, site_of
 from rqm_dialect.mapping.native import Translator
 from rqm_dialect.mapping.to_native import ToNativePass
 from rqm_dialect.pass_manager.base import Pass
@@ -120,8 +121,10 @@ class RouteBlockPass(Pass):
         effort = self.effort if self.level > 3 else 1
         translator, wires = Translator.of(site.device), _kernel.wire_numbers(forms[0].steps)
         layout = None if site.pinned is None else [site.pinned[wire] for wire in wires]
+        # A body may act on several pieces of a device. Its own routing tells if its gates fit.
+        ignored = CONNECTED if layout and site.device.graph.components()[1:] else 0
         found = _kernel.route(
-            [(form.steps, needs_of(form.steps), layout) for form in forms],
+            [(f.steps, [each & ~ignored for each in needs_of(f.steps)], layout) for f in forms],
             site.device.graph,
             _ENTANGLERS.index(translator.block_entangler),
             not translator.is_universal,
@@ -136,7 +139,8 @@ class RouteBlockPass(Pass):
             form, ends = forms[number], list(permutation)
             for wire, exit in enumerate(form.exits):
                 ends[start[wire]] = permutation[start[exit]]
-            routes.append(_Route(form, steps, BlockLayout(dict(zip(wires, start)), ends)))
+            routed = on_able_qubits(steps, BlockLayout(dict(zip(wires, start)), ends), site)
+            routes.append(_Route(form, *with_ops_in_place(*routed, site)))
         return routes
 
 
