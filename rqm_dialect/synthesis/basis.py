@@ -32,6 +32,13 @@ NOT_GATES = frozenset(
 """What an SDK's list of operations may have beside gates. These pass through any basis."""
 
 INEXACT = "inexact"
+
+
+def is_no_gate(name: str) -> bool:
+    """Whether it is one of `NOT_GATES`, or a variant such as IBM's `measure_2`."""
+    return name in NOT_GATES or name.startswith(("measure_", "reset_"))
+
+
 """In a finite basis, lets a gate with no exact form stay a quaternion, to be approximated later."""
 
 PAULI_PAIRS = {"rzz": (Z, Z), "rxx": (X, X), "ms": (X, X), "ryy": (Y, Y), "rzx": (Z, X)}
@@ -171,10 +178,13 @@ def _parse(text: str) -> Basis:
     names = [name for name in names if name != INEXACT]
     usable = GATES.keys() - {QUAT, UNITARY}
     for name in names:
-        if name not in usable and name not in NOT_GATES:
+        if name not in usable and not is_no_gate(name):
             kind = "gate or preset" if len(names) == 1 else "gate"
             raise RqmError(f"in the basis: {unknown(kind, name, (*usable, *PRESETS))}")
-    names = [name for name in dict.fromkeys(names) if name not in NOT_GATES]
+    operations = frozenset(filter(is_no_gate, names))
+    names = [name for name in dict.fromkeys(names) if name not in operations]
     if not names:
         raise RqmError("the basis has no gates")
-    return Basis(names, inexact)
+    basis = Basis(names, inexact)
+    basis.operations = operations
+    return basis
