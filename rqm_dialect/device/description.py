@@ -10,7 +10,7 @@ from rqm_dialect import _kernel, gates
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.errors import RqmError, counted, unknown
 from rqm_dialect.gates import GATES, GPHASE, QUAT, UNITARY, Gate, Wires
-from rqm_dialect.synthesis.basis import NOT_GATES, parse_basis
+from rqm_dialect.synthesis.basis import NOT_GATES, is_no_gate, parse_basis
 
 MOST_QUBITS = 1 << 14
 CONTROLLED = {"mcx": "x", "mcphase": "p"}
@@ -357,7 +357,7 @@ def _gate_list(listed: Any) -> list[Mapping[str, Any]]:
     for entry in _listed(names, "'gates'"):
         if isinstance(entry, Mapping):
             result.append(cast("Mapping[str, Any]", entry))
-        elif not isinstance(entry, str) or entry not in NOT_GATES:
+        elif not isinstance(entry, str) or not is_no_gate(entry):
             result.append({"name": entry})
     if not result:
         raise RqmError("the device has no gates")

@@ -136,18 +136,22 @@ def with_ops_in_place(
 ) -> tuple[StepList, BlockLayout]:
     """A routed block, with SWAPs that take each op to qubits that have it.
 
-    They are undone after the op, except for those that come before the final measurements.
+    They are undone after the op, unless no later step needs a link.
     """
     if not has_misplaced(steps, site.device):
         return steps, layout
     entries, mover = steps.entries(), _Mover(site.device)
     linked = (i for i, (item, wires) in enumerate(entries) if _stays_put(item, wires))
     end = len(entries) if site.restores else max(linked, default=-1) + 1
-    head, tail = entries[:end], entries[end:]
-    swaps = mover.gathering(tail)
+    moved: list[Entry] = []
+    for item, wires in entries[:end]:
+        swaps = mover.to_site(item, wires)
+        moved += [*_gates(swaps), (item, tuple(_after(swaps, wires))), *_gates(swaps[::-1])]
+    moved += _gates(swaps := mover.gathering(entries[end:]))
     place = _after(swaps, range(site.device.size))
-    tail = [(item, tuple(place[wire] for wire in wires)) for item, wires in tail]
-    moved = [*mover.with_round_trips(head), *_gates(swaps), *mover.with_round_trips(tail)]
+    for item, wires in entries[end:]:
+        place = _after(swaps := mover.to_site(item, tuple(place[w] for w in wires)), place)
+        moved += [*_gates(swaps), (item, tuple(place[wire] for wire in wires))]
     ends = [place[qubit] for qubit in layout.permutation]
     return repack(steps, moved), layout._replace(permutation=ends)
 
@@ -206,17 +210,10 @@ class _Mover:
                 taken ^= {start, path[-1]}
         return swaps
 
-    def with_round_trips(self, entries: Sequence[Entry]) -> Iterator[Entry]:
-        for item, wires in entries:
-            if not _is_misplaced(item, wires, self._device):
-                yield item, wires
-                continue
-            swaps = self._to_site(item, wires)
-            yield from _gates(swaps)
-            yield item, tuple(_after(swaps, wires))
-            yield from _gates(swaps[::-1])
-
-    def _to_site(self, item: Gate | Fence, wires: Wires) -> list[Wires]:
+    def to_site(self, item: Gate | Fence, wires: Wires) -> list[Wires]:
+        """SWAPs that take the step to the nearest qubits that have it."""
+        if not _is_misplaced(item, wires, self._device):
+            return []
         links, sites = self._device.links or {}, _sites(item, wires, self._device)
         usable = (
             s for s in sites if len(s) == len(wires) and (not s[1:] or (min(s), max(s)) in links)

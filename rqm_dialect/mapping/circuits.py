@@ -18,6 +18,7 @@ from rqm_dialect.mapping.constraints import (
     is_jump,
     keeps_to_links,
     may_jump,
+    needs_no_link,
     placed,
     with_natives_sealed,
 )
@@ -137,7 +138,7 @@ class Mapper:
             )
         for node, wires in circuit.nodes:
             is_wide = wires[2:] and device.links is not None and not _is_verbatim(node)
-            if isinstance(node.op, ops.OpaqueOp) and is_wide and not is_jump(node):
+            if isinstance(node.op, ops.OpaqueOp) and is_wide and not needs_no_link(node):
                 raise RqmError(
                     f"cannot route {node.op.label.data!r}, which is opaque and on "
                     f"{len(wires)} qubits; decompose it first",

@@ -1,6 +1,7 @@
 """What a block asks of the passes that put it on a device: of its fences, and of its gates."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
@@ -56,6 +57,14 @@ def is_jump(fence: Gate | Fence) -> bool:
     return isinstance(op, ops.OpaqueOp) and op.handle is not None and op.label.data in JUMPS
 
 
+def needs_no_link(fence: Fence) -> bool:
+    """Whether it is opaque, but no interaction: a jump, or a directive such as Aer's `save_*`."""
+    handle = getattr(fence.op, "handle", None) if isinstance(fence, Node) else None
+    original: Any = handle.data.payload if handle and handle.data.sdk == "qiskit" else None
+    operation: Any = original[0] if type(original) is tuple else None
+    return is_jump(fence) or getattr(operation, "_directive", False)
+
+
 def may_jump(fence: Gate | Fence) -> bool:
     """Whether it is a jump, or holds one that leaves the loop around it."""
     if not isinstance(fence, Node) or fence.op.name in ("scf.for", "scf.while"):
@@ -66,7 +75,7 @@ def may_jump(fence: Gate | Fence) -> bool:
 def needs(fence: Fence, wires: Wires) -> int:
     if fence.kind is ops.BarrierOp or isinstance(fence, Sealed):
         return ON_A_LINK if fence.kind is ops.OpaqueOp and len(wires) == 2 else 0
-    if is_jump(fence):
+    if needs_no_link(fence):
         return IN_ORDER
     if len(wires) > 1 and (fence.kind is ops.OpaqueOp or any(map(_entangles, fence.bodies))):
         return IN_ORDER | (ON_A_LINK if len(wires) == 2 else CONNECTED)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
@@ -18,7 +18,7 @@ from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import element_of, unique_names, vector_sizes
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qiskit.layout import give_layout, on_device
-from rqm_dialect.ops import BoxTraits
+from rqm_dialect.ops import BoxTraits, OpaqueOp
 from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support import limits
@@ -57,8 +57,7 @@ def _standard_gates() -> dict[str, Any]:
 
 
 def _is_heading(operation: Any) -> bool:
-    if operation is None:  # Python source is written without Qiskit.
-        return False
+    # Python source is written without Qiskit, which the reader imports.
     from rqm_dialect.frontends.qiskit.flow import Heading
 
     return isinstance(operation, Heading)
@@ -212,11 +211,12 @@ class QiskitEmitter(Emitter):
         operation, qubits, bits = original
         if not _is_heading(operation):
             self.result.append(operation, list(qubits), list(bits))
-        elif operation.name in ("break_loop", "continue_loop"):
+            return
+        if operation.name in ("break_loop", "continue_loop"):
             getattr(self.result, operation.name)()
         elif operation is not self._entered:
             self.refuse(f"the body of this {operation.name!r} outside it")
-        for each in operation.params[3] if _is_heading(operation) else ():
+        for each in operation.params[3]:
             if type(each).__name__ == "Stretch":
                 self.result.add_stretch(each)
             else:  # The public method works only outside control flow.
@@ -224,10 +224,12 @@ class QiskitEmitter(Emitter):
 
     def _heading(self, body: Body) -> Any:
         """What the reader kept of the instruction around the body, if the dialect cannot say it."""
-        handle = getattr(body.nodes[0][0].op, "handle", None) if body.nodes else None
-        original: Any = handle.data.payload if handle and self.sdk_data else None
-        first: Any = original[0] if type(original) is tuple else None
-        return first if _is_heading(first) and first.params[0] else None
+        for node, wires in body.nodes if self.sdk_data else ():
+            if isinstance(node.op, OpaqueOp) and node.op.handle and not wires:
+                operation = cast("Any", node.op.handle.data.payload)[0]
+                if _is_heading(operation) and operation.params[0]:
+                    return operation
+        return None
 
     def _opened(self, body: Body, method: str) -> Any:
         """Qiskit's builder for the instruction that the body's heading stands for, if any."""
