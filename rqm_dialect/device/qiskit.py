@@ -1,7 +1,7 @@
 """A device from a Qiskit `Target`, and that target's own objects for the gates of a result."""
 
 from contextlib import suppress
-from math import isfinite
+from math import isfinite, pi
 from typing import Any
 
 from rqm_dialect.device.description import CONTROLLED, MOST_QUBITS, ON_ONE_QUBIT, Device
@@ -21,10 +21,11 @@ def read(source: Any) -> Device | None:
     if isinstance(source, _transpiler.CouplingMap):
         return Device(source.size(), coupling=source.get_edges())
     target = getattr(source, "target", source)
-    return from_target(target) if isinstance(target, _transpiler.Target) else None
+    is_ibms = any(base.__module__.startswith("qiskit_ibm_runtime") for base in type(source).__mro__)
+    return from_target(target, is_ibms) if isinstance(target, _transpiler.Target) else None
 
 
-def from_target(target: Any) -> Device:
+def from_target(target: Any, is_ibms: bool = False) -> Device:
     count = target.num_qubits or MOST_QUBITS
     gates: list[dict[str, Any]] = []
     originals: dict[str, Any] = {}
@@ -36,6 +37,8 @@ def from_target(target: Any) -> Device:
         if (fields := _gate(target, title, operation)) is None:
             others.append(_other(title, dict(target[title]), count))
             continue
+        if is_ibms and title == "rzz" and fields.get("angles") == [None]:
+            fields["angles"] = [[0, pi / 2]]  # Before Qiskit 2.2, a target cannot say so.
         if "matrix" in fields:
             originals[title] = own = operation.to_mutable()
             own.name = title
