@@ -1,7 +1,7 @@
 """What a block asks of the passes that put it on a device: of its fences, and of its gates."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from rqm_dialect import _kernel, ops
 from rqm_dialect._kernel import StepList
@@ -61,7 +61,7 @@ def needs_no_link(fence: Fence) -> bool:
     """Whether it is opaque, but no interaction: a jump, or a directive such as Aer's `save_*`."""
     handle = getattr(fence.op, "handle", None) if isinstance(fence, Node) else None
     original: Any = handle.data.payload if handle and handle.data.sdk == "qiskit" else None
-    operation: Any = original[0] if type(original) is tuple else None
+    operation = cast("Any", original)[0] if type(original) is tuple else None
     return is_jump(fence) or getattr(operation, "_directive", False)
 
 

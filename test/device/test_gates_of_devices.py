@@ -18,7 +18,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 from support import ROOT, assert_close, matrix, random_circuit, rqm_opt
 
-from rqm_dialect import Device, RqmError, lower, optimize
+from rqm_dialect import Device, RqmError, load, lower, optimize
 from rqm_dialect.device import as_device
 
 A, B = Parameter("a"), Parameter("b")
@@ -303,3 +303,21 @@ def test_a_bad_device_is_refused(device, message):
 def test_a_device_with_gates_takes_no_basis():
     with pytest.raises(RqmError, match="its own gates"):
         optimize(QuantumCircuit(1), basis="ibm", device=Device(1, "u"))
+
+
+def test_a_fully_connected_device_counts_the_fidelity_of_each_pair():
+    fields, circuit = (
+        capabilities("ionq", ["GPI", "GPI2", "MS"], {}, [0, 1, 2]),
+        Circuit().ms(0, 1, 0, 0),
+    )
+    fields["standardized"]["twoQubitProperties"] = {
+        pair: {"twoQubitGateFidelity": [{"gateName": "MS", "fidelity": fidelity}]}
+        for pair, fidelity in (("0-1", 0.5), ("1-2", 0.9))
+    }
+    report = optimize(load(circuit), device=json.dumps(fields)).report
+    assert (sorted(report.final_layout), report.estimated_fidelity) == ([1, 2], pytest.approx(0.9))
+    assert len(as_device(fields).links) == 3
+    fields |= {"standardized": None, "provider": {"fidelity": {"2Q": {"mean": 0.8}}}}
+    assert optimize(load(circuit), device=fields).report.estimated_fidelity == pytest.approx(0.8)
+    with pytest.raises(RqmError, match=r"<device>:1:\d+: error: invalid JSON"):
+        optimize(circuit, device='{"qubits": 2,}')

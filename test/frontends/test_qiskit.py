@@ -1,3 +1,5 @@
+from time import process_time
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
@@ -14,8 +16,9 @@ from qiskit.circuit import (
     Qubit,
     library,
 )
+from qiskit.circuit.library import zz_feature_map
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import SparsePauliOp, random_unitary
+from qiskit.quantum_info import SparsePauliOp, Statevector, random_unitary
 from support import LEVELS, QISKIT_GATES, assert_close, assert_same, matrix, names, random_circuit
 
 from rqm_dialect import RqmError, dumps, load, loads, lower, optimize
@@ -197,3 +200,11 @@ def test_a_controlled_evolution_of_one_term_is_expanded(state):
     result = optimize(circuit, basis="u,cx").circuit
     assert set(names(result)) == {"u", "cx"}
     assert_same(result, circuit)
+
+
+def test_a_global_phase_of_many_parameters_is_quick_and_right():
+    """Summed pairwise, its 78 terms would take Qiskit minutes."""
+    circuit, values, start = zz_feature_map(12), np.linspace(0.1, 2, 12), process_time()
+    result = optimize(circuit, basis="ibm").circuit
+    assert process_time() - start < 10
+    assert_close(*(Statevector(c.assign_parameters(values)).data for c in (result, circuit)))

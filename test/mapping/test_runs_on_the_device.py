@@ -45,7 +45,13 @@ FLOW = {
     "break_loop": BreakLoopOp,
     "continue_loop": ContinueLoopOp,
 }
-OPERATORS = {"BIT_AND": operator.and_, "BIT_XOR": operator.xor, "EQUAL": operator.eq, "NOT_EQUAL": operator.ne, "LESS": operator.lt}
+OPERATORS = {
+    "BIT_AND": operator.and_,
+    "BIT_XOR": operator.xor,
+    "EQUAL": operator.eq,
+    "NOT_EQUAL": operator.ne,
+    "LESS": operator.lt,
+}
 BEYOND_AER = {"box", "store", "switch_on_expression"}
 ANGLE = Parameter("angle")
 
@@ -60,12 +66,20 @@ def irregular_target(choose, width):
     target = Target(num_qubits=size)
 
     def add(operation, sites, rates=(0.001, 0.01, 0.02)):
-        properties = {site: InstructionProperties(error=choose.choice(rates)) for site in sorted(sites)}
+        properties = {
+            site: InstructionProperties(error=choose.choice(rates)) for site in sorted(sites)
+        }
         target.add_instruction(operation, properties)
 
-    for gate in choose.choice([[lib.RZGate(ANGLE), lib.SXGate(), lib.XGate()], [lib.RZGate(ANGLE), lib.RYGate(ANGLE)]]):
+    for gate in choose.choice(
+        [[lib.RZGate(ANGLE), lib.SXGate(), lib.XGate()], [lib.RZGate(ANGLE), lib.RYGate(ANGLE)]]
+    ):
         add(gate, [(q,) for q in names[:driven]])
-    add(choose.choice([lib.CXGate(), lib.CZGate(), lib.ECRGate()]), links, (0.01, 0.02, 0.03, 0.04, 1.0))
+    add(
+        choose.choice([lib.CXGate(), lib.CZGate(), lib.ECRGate()]),
+        links,
+        (0.01, 0.02, 0.03, 0.04, 1.0),
+    )
     for operation in (Measure(), Reset(), Delay(ANGLE)):
         count = choose.choice([driven, choose.randint(1, driven)])
         add(operation, [(q,) for q in choose.sample(names[:driven], count) + names[driven:]])
@@ -74,11 +88,18 @@ def irregular_target(choose, width):
     return target
 
 
+def takes_variables(target):
+    """Older versions of the validator refuse every assignment."""
+    circuit = QuantumCircuit(1)
+    circuit.add_var("flag", True)
+    return "if_else" in target.operation_names and not validations.is_isa_circuit(circuit, target)
+
+
 class Writer:
     """Writes a random circuit with the operations that a target has."""
 
     def __init__(self, choose, width, target, without=()):
-        more = ["barrier", "switch_on_expression", *["store"] * ("if_else" in target.operation_names)]
+        more = ["barrier", "switch_on_expression", *["store"] * takes_variables(target)]
         self.choose, self.width = choose, width
         self.names = {*target.operation_names, *more} - {*without}
         self.bits = ClassicalRegister(3, "c")
@@ -95,7 +116,19 @@ class Writer:
 
     def gates(self, count):
         for _ in range(count):
-            gate = self.choose.choice([lib.XGate(), lib.XGate(), lib.RYGate(0.9), lib.HGate(), lib.CXGate(), lib.CXGate(), lib.CRYGate(2.5), lib.SwapGate(), lib.CCXGate()])
+            gate = self.choose.choice(
+                [
+                    lib.XGate(),
+                    lib.XGate(),
+                    lib.RYGate(0.9),
+                    lib.HGate(),
+                    lib.CXGate(),
+                    lib.CXGate(),
+                    lib.CRYGate(2.5),
+                    lib.SwapGate(),
+                    lib.CCXGate(),
+                ]
+            )
             if gate.num_qubits <= self.width:
                 self.circuit.append(gate, self.qubits(gate.num_qubits))
 
@@ -112,7 +145,8 @@ class Writer:
 
     def block(self, length, depth, jumps=False):
         kinds = ["measure", "measure", "reset", "delay", "barrier"]
-        kinds += ["if_else", "if_else", "for_loop", "while_loop", "switch_case", "box", "store"] * (depth < 2)
+        if depth < 2:
+            kinds += ["if_else", "if_else", "for_loop", "while_loop", "switch_case", "box", "store"]
         kinds += ["break_loop", "continue_loop"] * 2 * jumps
         for _ in range(length):
             kind = self.choose.choice([k for k in kinds if k in self.names])
@@ -152,7 +186,9 @@ class Writer:
             self.body(depth, jumps)
 
     def for_loop(self, depth, _):
-        with self.circuit.for_loop(self.choose.choice([range(2), range(3, 0, -2), (2, 0, 1)])) as index:
+        with self.circuit.for_loop(
+            self.choose.choice([range(2), range(3, 0, -2), (2, 0, 1)])
+        ) as index:
             self.circuit.ry(index, *self.qubits(1))
             self.body(depth, True)
 
@@ -160,7 +196,16 @@ class Writer:
         """Each round first measures a fair coin for the condition, so the loop ends."""
         (coin,), bit = self.qubits(1), self.out[-depth]
         self.circuit.measure(coin, bit)
-        with self.circuit.while_loop(self.choose.choice([(bit, 1), expr.equal(expr.bit_and(self.out, 1 << self.width - depth), 1 << self.width - depth)])):
+        with self.circuit.while_loop(
+            self.choose.choice(
+                [
+                    (bit, 1),
+                    expr.equal(
+                        expr.bit_and(self.out, 1 << self.width - depth), 1 << self.width - depth
+                    ),
+                ]
+            )
+        ):
             self.circuit.measure(coin, bit)
             self.circuit.h(coin)
             self.circuit.measure(coin, bit)
@@ -168,7 +213,10 @@ class Writer:
 
     def switch_case(self, depth, jumps):
         self.measure()
-        subjects = [self.bits, *[expr.bit_and(self.bits, 3)] * ("switch_on_expression" in self.names)]
+        subjects = [
+            self.bits,
+            *[expr.bit_and(self.bits, 3)] * ("switch_on_expression" in self.names),
+        ]
         with self.circuit.switch(self.choose.choice(subjects)) as case:
             for values in ((0,), (1, 2), (case.DEFAULT,))[: self.choose.randint(1, 3)]:
                 with case(*values):
@@ -207,7 +255,9 @@ class Shot:
         if isinstance(node, ClassicalRegister):
             return sum(self.value(bit) << place for place, bit in enumerate(node))
         if isinstance(node, expr.Binary):
-            return OPERATORS[str(node.op).rpartition(".")[2]](self.value(node.left), self.value(node.right))
+            return OPERATORS[str(node.op).rpartition(".")[2]](
+                self.value(node.left), self.value(node.right)
+            )
         if isinstance(node, expr.Unary):
             return not self.value(node.operand)
         if isinstance(node, expr.Var):
@@ -246,7 +296,9 @@ class Shot:
             elif name == "store":
                 self.values[operation.lvalue] = self.value(operation.rvalue)
             elif name not in ("barrier", "delay"):
-                angles = [a if type(a) is float else float(a.bind(bound, True)) for a in operation.params]
+                angles = [
+                    a if type(a) is float else float(a.bind(bound, True)) for a in operation.params
+                ]
                 self.apply(operation.base_class(*angles).to_matrix(), axes)
         return None
 
@@ -303,7 +355,9 @@ def test_on_an_irregular_target(seed):
     target = irregular_target(choose, width := choose.randint(2, 5))
     for_aer = seed % 3 == 0
     circuit = Writer(choose, width, target, BEYOND_AER if for_aer else ()).circuit
-    result = assert_runs_alike(circuit, target, seed % 4, objective=choose.choice(["cx", "cx", "depth"]))
+    result = assert_runs_alike(
+        circuit, target, seed % 4, objective=choose.choice(["cx", "cx", "depth"])
+    )
     if for_aer:
         assert_same_distribution(on_aer(result), on_aer(circuit), 0.14)
 
@@ -317,5 +371,16 @@ def fake(name):
 def test_on_ibms_fake_backends(seed):
     """They have cx, ecr, both at once, u3, fractional gates, and links that are out of order."""
     choose = random.Random(seed)
-    target = fake(("ManilaV2", "Peekskill", "CairoV2", "CambridgeV2", "FractionalBackend")[seed % 5])
+    target = fake(
+        ("ManilaV2", "Peekskill", "CairoV2", "BoeblingenV2", "FractionalBackend")[seed % 5]
+    )
     assert_runs_alike(Writer(choose, choose.randint(2, 5), target).circuit, target, seed % 4)
+
+
+@pytest.mark.parametrize("level", range(4))
+def test_ibms_fractional_gates_keep_to_their_range(level):
+    backend, circuit = fake_provider.FakeFractionalBackend(), QuantumCircuit(3)
+    circuit.rzz(2.5, 0, 1)
+    circuit.rzz(ANGLE, 1, 2)
+    result = optimize(circuit, level, device=backend).circuit.assign_parameters([-0.3])
+    validations.validate_isa_circuits([result], backend.target)
