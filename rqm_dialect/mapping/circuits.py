@@ -12,6 +12,7 @@ from rqm_dialect.errors import PipelineError, RqmError, counted, warn
 from rqm_dialect.gates import Gate, GateError, Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
+from rqm_dialect.ir.region_ops import is_brakets_box
 from rqm_dialect.mapping import sdk_objects
 from rqm_dialect.mapping.availability import operation_of, parts
 from rqm_dialect.mapping.constraints import (
@@ -23,6 +24,12 @@ from rqm_dialect.mapping.constraints import (
     with_natives_sealed,
 )
 from rqm_dialect.mapping.native import Translator
+from rqm_dialect.mapping.results import (
+    confined,
+    implicit_result,
+    wires_to_keep_in_order,
+    with_final_results,
+)
 from rqm_dialect.pass_manager.base import Pass, add_records
 from rqm_dialect.pass_manager.composite import in_order
 from rqm_dialect.pass_manager.context import Log, PassContext, Record
@@ -83,16 +90,20 @@ class Mapper:
         self._fidelity = 1.0
         device, body, log = self._device, self._circuit.body, self._context.log
         pinned = self._pinned(body.closed)
+        if listed := wires_to_keep_in_order(self._circuit, device):
+            others = [wire for wire in _kernel.wire_numbers(body.closed) if wire not in listed]
+            self._device, pinned = confined(device, listed, others, pinned)
         if pinned is None and device.links is None:
             pinned = {wire: device.qubits[wire] for wire in _kernel.wire_numbers(body.closed)}
-        steps, start = self._compiled(body, body.closed, pinned, is_main=True)
-        self._add(steps, self._rebuilder.program)
+        steps, start = self._compiled(body, body.closed, pinned, True, restores=bool(listed))
+        self._add(with_final_results(steps, start), self._rebuilder.program)
+        self._rebuilder.program.steps += implicit_result(self._circuit, start)
         program, layout = self._finish(start, self._rebuilder)
         if used := sorted(self._dead_used):
-            listed = ", ".join(f"{a}-{b}" for a, b in used[:8]) + (", ..." if used[8:] else "")
+            links = ", ".join(f"{a}-{b}" for a, b in used[:8]) + (", ..." if used[8:] else "")
             warn(
                 "the circuit does not fit on the device's working links, so the result uses "
-                f"{counted(len(used), 'link')} with an error rate of 1: {listed}"
+                f"{counted(len(used), 'link')} with an error rate of 1: {links}"
             )
         add_records(self._context, self._logs, self._stage)
         fidelity = self._fidelity if start.is_native and device.has_errors else None
@@ -102,9 +113,14 @@ class Mapper:
         return program
 
     def _compiled(
-        self, body: Body, steps: StepList, pinned: Mapping[int, int] | None, is_main: bool
+        self,
+        body: Body,
+        steps: StepList,
+        pinned: Mapping[int, int] | None,
+        is_main: bool,
+        restores: bool = True,
     ) -> tuple[StepList, BlockLayout]:
-        site = Site(self._device, pinned, [], not is_main, fits=self._device.links is None)
+        site = Site(self._device, pinned, [], restores, fits=self._device.links is None)
         context = self._context.for_block(steps, float(is_main))
         self._logs[body.block] = context.log
         try:
@@ -161,7 +177,8 @@ class Mapper:
         if not self._is_pinned:
             return None
         kept = self._circuit.interface.kept("braket")
-        names = kept.labels if kept and kept.labels else range(self._circuit.interface.qubits)
+        names = range(self._circuit.interface.qubits)
+        names = kept.labels if kept and not self._circuit.interface.layout else names
         pinned = {wire: int(names[wire]) for wire in _kernel.wire_numbers(steps)}
         if missing := {*pinned.values()} - {*self._device.qubits}:
             raise RqmError(
@@ -245,14 +262,8 @@ class Mapper:
         layout = Layout(count, initial, tuple(block.permutation[qubit] for qubit in initial))
         if is_named:
             program.interface.place(layout)
-            program.interface.sdk_data = sdk_objects.placed(
-                program.interface.sdk_data, layout, device
-            )
         return rebuilder.finish(), layout
 
 
 def _is_verbatim(node: Node) -> bool:
-    op = node.op
-    if isinstance(op, ops.OpaqueOp):
-        return op.label.data == "verbatim box"
-    return ops.is_verbatim_box(op)
+    return is_brakets_box(node.op) or ops.is_verbatim_box(node.op)
