@@ -71,8 +71,8 @@ def confined(
     if device.links is None:
         return device, pinned
     inside = {pinned[wire] for wire in listed}
-    links = [list(link) for link in device.links if inside.issuperset(link)]
-    return Device.from_dict(device.as_dict() | {"coupling": links}), pinned
+    links = {link: rate for link, rate in device.links.items() if inside.issuperset(link)}
+    return device.part(device.qubits, links), pinned
 
 
 def _connected(device: Device, count: int) -> set[int]:
