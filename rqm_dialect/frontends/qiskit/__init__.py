@@ -313,6 +313,8 @@ class _Reader:
             self.symbols[op.params[1]] = Symbolic.of(counter)
             self.expansions = {}
         bodies = [*map(body, op.blocks, headings)]
+        if bodies and isinstance(op, _core.IfElseOp | _core.WhileLoopOp | _core.SwitchCaseOp):
+            into.steps.append(flow.Heading(op.name, (), {"test": headings[0].params[0]}).step())
         if isinstance(op, _core.ForLoopOp) and isinstance(indices := op.params[0], range | tuple):
             self.expansions = {}  # They may depend on the loop's variable.
             rounds = inlining.length(indices) if isinstance(indices, range) else len(op.params[0])

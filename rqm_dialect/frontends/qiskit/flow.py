@@ -1,8 +1,9 @@
 """Control flow that the dialect cannot state in full, but whose bodies have to be compiled.
 
 Such an instruction is read as the op of its kind, on classical bits of its own that stand for its
-condition. Each body starts with an opaque op on no qubits. That holds a `Heading`, from which the
-emitter writes the instruction again around the new bodies.
+condition. An opaque op before it stands for setting them, so that nothing takes them for zero.
+Each body starts with an opaque op on no qubits. That holds a `Heading`, from which the emitter
+writes the instruction again around the new bodies.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,10 +21,11 @@ _Instruction: Any = _core.Instruction
 
 
 class Heading(_Instruction):
-    """A control-flow instruction without its bodies, or a jump. `name` is the instruction's.
+    """A control-flow instruction without its bodies, a jump, or the test of a condition.
 
     Its parameters are the `arguments` and `keywords` of the circuit's method that opens it, the
-    values of each case of a switch, and the variables and stretches that this body declares.
+    values of each case of a switch, and the variables and stretches that this body declares. Only
+    the heading of a body has `arguments`.
     """
 
     def __init__(

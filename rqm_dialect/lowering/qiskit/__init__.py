@@ -214,7 +214,7 @@ class QiskitEmitter(Emitter):
             return
         if operation.name in ("break_loop", "continue_loop"):
             getattr(self.result, operation.name)()
-        elif operation is not self._entered:
+        elif operation.params[0] and operation is not self._entered:
             self.refuse(f"the body of this {operation.name!r} outside it")
         for each in operation.params[3]:
             if type(each).__name__ == "Stretch":
