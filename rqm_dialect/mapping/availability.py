@@ -127,7 +127,10 @@ def on_able_qubits(
         each if _sites(fence, wires, device) else each & ~IN_ORDER
         for each, (fence, wires) in zip(needs_of(steps), fences)
     ]
-    new = _kernel.best_relocation(steps, graph, counted, 40_000)
+    entries = steps.entries()
+    if not device.variants(Gate("cx")):  # Any other entangler needs gates on the target of a CX.
+        entries += [(Gate("h"), on[1:]) for item, on in entries if item == Gate("cx")]
+    new = _kernel.best_relocation(repack(steps, entries), graph, counted, 40_000)
     return _kernel.placed_on(steps, new, device.size), relocated(layout, new)
 
 

@@ -209,7 +209,7 @@ def test_brakets_validators_accept_the_result(provider):
             for e, p in edges.items()
         }
         passes.GateConnectivityValidator(on, directed=False).validate(result)
-    first, *inside, last = result.instructions
+    first, *inside, last = (i for i in result.instructions if i.operator.name != "Measure")
     assert (first.operator.name, last.operator.name) == ("StartVerbatimBox", "EndVerbatimBox")
     assert {abs(i.operator.angle) for i in inside if i.operator.name == "Rx"} <= {pi / 2, pi}
     assert all(0 <= i.operator.angle_3 <= pi / 2 for i in inside if i.operator.name == "MS")

@@ -80,15 +80,17 @@ def test_swaps_make_up_for_missing_measurement(able):
         assert "measure" not in result.remove_final_measurements(inplace=False).count_ops()
 
 
-def test_a_qubit_without_gates_takes_the_wire_that_needs_none():
+@pytest.mark.parametrize("gate", ["cz", "cx"])
+def test_a_qubit_without_gates_takes_the_wire_that_needs_none(gate):
     circuit = QuantumCircuit(3)
-    circuit.h([1, 2])
-    circuit.cz([0, 1], [1, 2])
+    if gate == "cz":
+        circuit.h([1, 2])
+    getattr(circuit, gate)([0, 1], [1, 2])
     for driven in ([0, 1], [1, 2]):
         result = optimize(
             circuit, device=line(3, gates=[{"name": "u", "on": driven}, "cz"])
         ).circuit
-        assert sorted(sites(result, "u")) == [(qubit,) for qubit in driven]
+        assert {*sites(result, "u")} == {(qubit,) for qubit in driven}
         assert_close(Operator.from_circuit(result).data, Operator(circuit).data)
 
 
