@@ -12,7 +12,17 @@ from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 from support import assert_close, assert_same_distribution, distribution
 
-from rqm_dialect import Device, RqmError, RqmWarning, dumps, load, loads, lower, optimize
+from rqm_dialect import (
+    Device,
+    RqmError,
+    RqmWarning,
+    dumps,
+    equivalent,
+    load,
+    loads,
+    lower,
+    optimize,
+)
 from rqm_dialect.device import as_device
 
 
@@ -223,6 +233,18 @@ def test_a_branch_that_stores_to_its_own_register_is_not_joined_to_the_next():
             circuit.x(0)
             circuit.store(circuit.cregs[0], expr.lift(1, types.Uint(2)))
     assert optimize(circuit, basis="ibm").circuit.count_ops() == {"if_else": 2}
+
+
+def test_the_check_looks_into_a_body_whose_condition_it_cannot_evaluate():
+    def branch(gate):
+        circuit = QuantumCircuit(1, 2)
+        circuit.measure(0, 0)
+        with circuit.if_test(expr.equal(expr.bit_and(circuit.cregs[0], 2), 0)):
+            getattr(circuit, gate)(0)
+        return circuit
+
+    assert optimize(branch("h"), basis="ibm", check=True).report.check
+    assert not equivalent(branch("h"), branch("x"))
 
 
 def test_such_control_flow_goes_through_a_module_but_into_no_text():

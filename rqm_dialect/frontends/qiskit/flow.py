@@ -37,7 +37,8 @@ class Heading(_Instruction):
         declared: Sequence[Any] = (),
     ) -> None:
         parts = arguments, keywords.items(), cases, declared
-        _Instruction.__init__(self, name, 0, 0, [*map(tuple, parts)])
+        # It is never put into a circuit. Its bit says that it depends on classical data.
+        _Instruction.__init__(self, name, 0, 1, [*map(tuple, parts)])
 
     def step(self, wires: Wires = ()) -> Entry:
         return builder.opaque(self.name, handle=Handle("qiskit", (self, wires, []))), wires
