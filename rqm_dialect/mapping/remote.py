@@ -1,6 +1,6 @@
 """The client's part when a server routes.
 
-The SDK's objects, such as result types, are not sent to the server. They name qubits, so the client
+The SDK's objects, such as opaque gates, are not sent to the server. They name qubits, so the client
 moves them to where the server has put their wires.
 """
 
@@ -43,7 +43,6 @@ class RemoteRouting:
                     node.op.properties["handle"] = HandleAttr(
                         sdk_objects.moved(handle.data, old, places)
                     )
-            new.sdk_data = sdk_objects.placed(new.sdk_data, layout, self.device)
         new.layout = old.layout.then(layout) if old.layout and layout else layout or old.layout
         circuit.function.attributes.update(new.attributes())
         layout = layout or Layout(old.qubits, unmoved, unmoved)
