@@ -194,6 +194,11 @@ class Device:
         links = [(a, b, _cost(rate)) for (a, b), rate in (self.links or {}).items()]
         return _kernel.DeviceGraph(qubits, links)
 
+    @property
+    def names_qubits(self) -> bool:
+        """Whether it matters which qubit a wire is on. If not, a result has no layout."""
+        return self.links is not None or self.verbatim or self.size > len(self.qubits)
+
     @cached_property
     def has_errors(self) -> bool:
         return any(rate is not None for rate in self.readout_error.values()) or any(

@@ -227,10 +227,7 @@ class PennyLaneEmitter(Emitter):
         tensor = next((v for v in values if type(v).__module__.partition(".")[0] == "torch"), None)
         if tensor is None or len(values) == 1:
             return values
-        return [
-            tensor.new_tensor(v, dtype=tensor.double().dtype) if type(v) is float else v
-            for v in values
-        ]
+        return [tensor.double().new_tensor(v) if type(v) is float else v for v in values]
 
     def _value(self, angle: Any) -> Any:
         """Evaluate an angle, and note it as trainable if it depends on a trainable parameter."""

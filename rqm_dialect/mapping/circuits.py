@@ -243,8 +243,7 @@ class Mapper:
     def _finish(self, block: BlockLayout, rebuilder: Rebuilder) -> tuple[Program, Layout]:
         device, program = self._device, rebuilder.program
         count, start = program.interface.qubits, dict(block.start)
-        is_named = device.links is not None or device.verbatim or device.size > len(device.qubits)
-        size = device.size if is_named else count
+        size = device.size if device.names_qubits else count
         # A wire with no step stays on the qubit of its own number if it can. Ancillas come last.
         free = dict.fromkeys([*self._whole.qubits[:size], *range(size)])
         for qubit in start.values():
@@ -260,7 +259,7 @@ class Mapper:
         rest = iter(free)
         initial = tuple(start[wire] if wire in start else next(rest) for wire in range(size))
         layout = Layout(count, initial, tuple(block.permutation[qubit] for qubit in initial))
-        if is_named:
+        if device.names_qubits:
             program.interface.place(layout)
         return rebuilder.finish(), layout
 

@@ -49,7 +49,7 @@ def wires_to_keep_in_order(circuit: CircuitView, device: Device) -> Sequence[int
     And without shots, Braket's simulator inverts the order of three or more targets of a
     probability or a density matrix, which is harmless only while that order stays as it was.
     """
-    returned = returned_by(circuit.body)
+    returned = returned_by(circuit.body) if device.names_qubits else []
     if whole := next((each.wires for each in returned if each.covers_the_state), None):
         return whole
     used = sorted(circuit.acted_on.union(*(each.wires for each in returned)))

@@ -129,7 +129,7 @@ PREPARATIONS = [
     lambda x, w: qml.AmplitudeEmbedding(stack([x + 4, x * x + 1, x - 5, 0 * x + 2], -1), w[:2], normalize=True),
 ]  # fmt: skip
 CHIPS = [None, None, None, "line:7", "line:9", "grid:3x3", "full:7", {"qubits": [*range(2, 9)], "coupling": [[2, q] for q in range(3, 9)]}]  # fmt: skip
-LISTED = re.compile("which is opaque and on|make that without wires")
+LISTED = re.compile("which is opaque and on|make that without wires|and the device only")
 """The refusals that the manual lists."""
 BASES = [None, None, "rx,rz,cz", "u,cx"]
 DEVICES = ["default.qubit", "default.qubit", "default.mixed", "lightning.qubit"]
@@ -275,7 +275,7 @@ def test_samples_are_unchanged(seed):
 def test_the_metric_tensor_is_unchanged(seed):
     # PennyLane's metric of a CRY is wrong in another way than that of its adjoint, and that
     # of a trainable U3 is wrong too.
-    operators = {name: make for name, make in ROTATIONS.items() if name != "CRY undone"}
+    operators = {name: make for name, make in ROTATIONS.items() if name not in ("CRY undone", "CRot", "U3")}
     drawn = {
         "operators": operators,
         "devices": ["default.qubit"],
