@@ -55,7 +55,7 @@ CALLS = {
     ],
     ".integrations.catalyst": ["optimize(qnode=None, *, level=2, objective='gates', effort=1)"],
     ".integrations.pennylane": [
-        "optimize(tape, level=2, basis=None, *, objective=None, error=0.0, device=None, effort=1)"
+        "optimize(tape, level=2, basis=None, *, objective=None, error=0.0, device=None, effort=1, wires=None)"
     ],
     ".integrations.qiskit": [
         "OptimizePass(level=2, basis=None, *, objective='cx', error=0.0, effort=1)"

@@ -6,7 +6,6 @@ from rqm_dialect import ops
 from rqm_dialect.check.instance import Instance, unknown_object
 from rqm_dialect.gates import Wires
 from rqm_dialect.ir import results
-from rqm_dialect.program.body import Node
 from rqm_dialect.program.results import Returned, returned_by, with_measurements
 from rqm_dialect.program.view import CircuitView
 
@@ -26,14 +25,15 @@ def difference(first: Instance, second: Instance) -> str | None:
         return "the numbers of classical bits differ"
     if all(outcomes := [_outcomes(a), _outcomes(b)]) and outcomes[0] != outcomes[1]:
         return "the functions return other outcomes"
+    is_converted = origin(a) != origin(b)
     ours, theirs = (
-        [_request(each, *step) for step in each.circuit.nodes if step[0].kind is ops.ResultOp]
+        [r for step in returned_by(each.circuit.body) for r in _requests(each, step, is_converted)]
         for each in (first, second)
     )
     if not (ours and theirs):
         # Some SDKs and formats cannot ask for a result, and some always do.
         asked = returned_by(a.body) + returned_by(b.body)
-        if origin(a) != origin(b) or all(map(_goes_without_saying, asked)):
+        if is_converted or all(map(_goes_without_saying, asked)):
             return None
     return None if ours == theirs else "they return other results"
 
@@ -53,23 +53,35 @@ def _outcomes(circuit: CircuitView) -> list[int]:
     return [circuit.bit_of[op] for op in owners if isinstance(op, ops.MeasureOp)]
 
 
-def _request(instance: Instance, node: Node, wires: Wires) -> Hashable:
-    """Equal for results that ask the same of the same wires, however their texts name those."""
-    assert isinstance(node.op, ops.ResultOp)
+def _requests(instance: Instance, result: Returned, is_converted: bool) -> list[Hashable]:
+    """Equal for results that ask the same of the same wires, however their texts name those.
+
+    Between SDKs, a result also equals its counterpart: an observable on each qubit is a result for
+    each, and the implicit measurement is the probabilities.
+    """
+    node, text, wires, _ = result
     if unknown_object(node):
-        return instance.signature(node), wires
+        return [(instance.signature(node), wires)]
 
     def on(targets: Wires | None) -> Wires:
         return wires if targets is None else tuple(wires[place] for place in targets)
 
-    kind, targets, states, observable = results.parse(node.op.label.data, len(wires))
-    terms = tuple(
-        (
-            instance.near(coefficient),
-            frozenset(
-                (name, on(places), tuple(map(tuple, rows))) for name, places, rows in factors
-            ),
+    def request(default: Wires | None) -> Hashable:
+        terms = tuple(
+            (
+                instance.near(coefficient),
+                frozenset(
+                    (name, on(places or default), tuple(map(tuple, rows)))
+                    for name, places, rows in factors
+                ),
+            )
+            for coefficient, factors in observable
         )
-        for coefficient, factors in observable
-    )
-    return kind, terms or on(targets), states, *map(instance.near, node.arguments)
+        return kind, terms or on(targets), states, *map(instance.near, node.arguments)
+
+    kind, targets, states, observable = results.parse(text, len(wires))
+    if is_converted and kind == results.IMPLICIT:
+        kind = "probability"
+    if is_converted and observable and result.covers_the_state:
+        return [request((place,)) for place in range(len(wires))]
+    return [request(None)]

@@ -28,7 +28,7 @@ _TARGETS = r"\$[0-9]{1,9}(?:\s*,\s*\$[0-9]{1,9})*|all\b"
 _COEFFICIENT = re.compile(r"\s*([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)\s*\*")
 _FACTOR = re.compile(
     rf"\s*(?:(?P<name>[xyzih])\s*(?:\(\s*(?P<inner>{_TARGETS})\s*\)|(?<=\s)all\b)"
-    rf"|hermitian\s*\((?P<rows>[^()]*)\)\s*(?P<outer>{_TARGETS}))\s*(?P<next>[@+]|\Z)"
+    rf"|hermitian\s*\((?P<rows>[^()]*)\)\s*(?P<outer>{_TARGETS}))\s*(?P<next>[-@+]|\Z)"
 )
 
 
@@ -145,13 +145,14 @@ def _observable(text: str) -> tuple[Term, ...]:
     terms: list[Term] = []
     position, joint = 0, "+"
     while joint:
-        if joint == "+":
+        if joint != "@":
             scale = _COEFFICIENT.match(text, position)
             position = scale.end() if scale else position
             try:
-                terms.append(Term(float(scale[1]) if scale else 1.0, []))
+                coefficient = float(scale[1]) if scale else 1.0
             except ValueError:
                 raise RqmError("cannot read the coefficient of this observable") from None
+            terms.append(Term(-coefficient if joint == "-" else coefficient, []))
         match = _FACTOR.match(text, position)
         if match is None:
             raise RqmError("expected an observable, such as z(q[0]) @ x(q[1])")

@@ -103,7 +103,11 @@ class BraketEmitter(Emitter):
         if self.implicit and not (
             self.measured or self.result_types or self._measures_implicitly()
         ):
-            self.measured = dict(enumerate(self.implicit))
+            if self.sdk_data and not layout:  # Result types can still be added to this.
+                first = self.core.Circuit().i([self.labels[wire] for wire in self.implicit])
+                self.result = first.add_circuit(self.result)
+            else:
+                self.measured = dict(enumerate(self.implicit))
         if self.measured:
             targets = [self.labels[wire] for _, wire in sorted(self.measured.items())]
             runner.do(self.result.measure(targets))

@@ -88,9 +88,9 @@ class Qasm3Emitter(OpenQasmEmitter):
         return "".join(head + self.lines + self.result_lines)
 
     def _is_for_braket(self) -> bool:
-        """Whether all gates are in verbatim boxes, by Braket's names. It has no `stdgates.inc`."""
+        """Whether it is for a Braket QPU, all in verbatim boxes. Braket has no `stdgates.inc`."""
         boxes = [node for node, _ in self.circuit.nodes if is_verbatim_box(node.op)]
-        if not boxes or self.definitions or self._has_identities:
+        if not (boxes and self.physical) or self.definitions or self._has_identities:
             return False
         inside = {body.block for box in boxes for body in box.bodies}
         bodies = [self.circuit.body, *(b for node, _ in self.circuit.nodes for b in node.bodies)]

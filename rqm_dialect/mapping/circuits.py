@@ -13,7 +13,6 @@ from rqm_dialect.gates import Gate, GateError, Wires
 from rqm_dialect.ir.interface import Layout
 from rqm_dialect.ir.internals import location_of
 from rqm_dialect.ir.region_ops import is_brakets_box
-from rqm_dialect.mapping import sdk_objects
 from rqm_dialect.mapping.availability import operation_of, parts
 from rqm_dialect.mapping.constraints import (
     is_jump,
@@ -84,7 +83,7 @@ class Mapper:
         self._device = part
         self._dead = {link for link, rate in (part.links or {}).items() if rate >= 1}
         self._dead_used: set[Wires] = set()
-        self._rebuilder = Rebuilder(self._circuit, self._moved)
+        self._rebuilder = Rebuilder(self._circuit)
         self._logs: dict[Block, Log] = {}
         self._hints: list[Mapping[int, int]] = []
         self._fidelity = 1.0
@@ -236,9 +235,6 @@ class Mapper:
             else:
                 stretches.append(self._compiled(body, steps, pinned, is_main=False)[0])
         return stretches
-
-    def _moved(self, handle: ops.Handle, node: Node, qubits: Wires) -> ops.Handle:
-        return sdk_objects.moved(handle, self._circuit.interface, dict(zip(node.wires, qubits)))
 
     def _finish(self, block: BlockLayout, rebuilder: Rebuilder) -> tuple[Program, Layout]:
         device, program = self._device, rebuilder.program

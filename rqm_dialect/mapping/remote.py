@@ -1,8 +1,4 @@
-"""The client's part when a server routes.
-
-The SDK's objects, such as opaque gates, are not sent to the server. They name qubits, so the client
-moves them to where the server has put their wires.
-"""
+"""The client's part when a server routes: joining the server's layout to any older one."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,9 +7,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from rqm_dialect.device.description import Device
 from rqm_dialect.ir.interface import Layout
-from rqm_dialect.mapping import sdk_objects
 from rqm_dialect.mapping.native import Translator
-from rqm_dialect.ops import HandleAttr
 from rqm_dialect.pass_manager.placement import Placement
 from rqm_dialect.program.inlining import main_function
 from rqm_dialect.program.view import CircuitView
@@ -26,23 +20,12 @@ class RemoteRouting:
         circuit = CircuitView.of(main_function(module))
         self._interface = circuit.interface
         circuit.function.attributes.pop("rqm.layout", None)
-        self._wires = {
-            id(handle.data.payload): wires
-            for node, wires in circuit.nodes
-            if (handle := getattr(node.op, "handle", None))
-        }
 
     def finish(self, report: Mapping[str, Any]) -> Placement:
         """Call it once the module holds the server's result, with the handles put back."""
         circuit, old = CircuitView.of(main_function(self._module)), self._interface
         new, unmoved = circuit.interface, tuple(range(old.qubits))
-        if (layout := new.layout) is not None:
-            for node, qubits in circuit.nodes:
-                if handle := getattr(node.op, "handle", None):
-                    places = dict(zip(self._wires[id(handle.data.payload)], qubits))
-                    node.op.properties["handle"] = HandleAttr(
-                        sdk_objects.moved(handle.data, old, places)
-                    )
+        layout = new.layout
         new.layout = old.layout.then(layout) if old.layout and layout else layout or old.layout
         circuit.function.attributes.update(new.attributes())
         layout = layout or Layout(old.qubits, unmoved, unmoved)

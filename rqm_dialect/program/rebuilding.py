@@ -10,7 +10,6 @@ from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import Gate, Wires
 from rqm_dialect.ir.interface import Interface
 from rqm_dialect.ir.internals import location_of, name_of
-from rqm_dialect.ops import Handle
 from rqm_dialect.program import Program, builder
 from rqm_dialect.program.body import Body, Node
 from rqm_dialect.program.builder import BlockBuilder, Pending, ProgramBuilder
@@ -18,18 +17,14 @@ from rqm_dialect.program.inlining import main_function
 from rqm_dialect.program.steps import Entry
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 
-MoveHandle = Callable[[Handle, Node, Wires], Handle]
-"""Given the SDK's object behind an op and the op's new wires, returns that object on them."""
-
 
 class Rebuilder:
     """Copies the steps of `circuit` into a new `program`, on whichever wires the caller gives."""
 
-    def __init__(self, circuit: CircuitView, move: MoveHandle | None = None) -> None:
+    def __init__(self, circuit: CircuitView) -> None:
         self.circuit = circuit
         self.program = ProgramBuilder()
         self.program.interface = copy(circuit.interface)
-        self._move = move
         self._angle = Evaluator(self._leaf)
         self._counters: dict[Hashable, Hashable] = {
             counter: op
@@ -112,10 +107,10 @@ class Rebuilder:
         elif isinstance(op, ops.StoreOp):
             into.store(circuit.bit_of[op], flow, location)
         elif isinstance(op, ops.BarrierOp):
-            into.steps.append((builder.barrier(location, self._handle(node, wires)), wires))
+            into.steps.append((builder.barrier(location, op.handle and op.handle.data), wires))
         elif isinstance(op, ops.LabelledOp):
             angles = [*map(self._angle, node.arguments)]
-            handle = self._handle(node, wires)
+            handle = op.handle and op.handle.data
             into.steps.append(
                 (builder.labelled(type(op), op.label.data, angles, location, handle), wires)
             )
@@ -134,9 +129,3 @@ class Rebuilder:
             into.loop(flow.condition, bodies[0], location)
         else:
             raise RqmError(f"a device cannot be given the op '{name_of(op)}'", location)
-
-    def _handle(self, node: Node, wires: Wires) -> Handle | None:
-        attribute: ops.HandleAttr | None = getattr(node.op, "handle", None)
-        if attribute is None or self._move is None:
-            return attribute and attribute.data
-        return self._move(attribute.data, node, wires)

@@ -11,7 +11,7 @@ from rqm_dialect import Device, dumps, load, lower, optimize
 from rqm_dialect.ops import RQM, LabelledOp
 
 HERE = Path(__file__).parent
-IN_BOTH_FORMS = ["0.1", "directives", "handles", "routed", "structure", "verbatim"]
+IN_BOTH_FORMS = ["0.1", "directives", "handles", "results", "routed", "structure", "verbatim"]
 
 
 def unlabelled(text):

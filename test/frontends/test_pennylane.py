@@ -101,7 +101,7 @@ def test_type_shots_and_measurements_come_back_and_nothing_is_queued():
 
 @pytest.mark.parametrize(
     "operation",
-    [qml.StatePrep(np.array([0.6, 0.8]), 0), qml.Snapshot()],
+    [qml.StatePrep(qml.numpy.array([0.6, 0.8]), 0), qml.Snapshot()],
     ids=str,
 )
 def test_what_we_do_not_understand_passes_through_to_pennylane_alone(operation):

@@ -275,7 +275,9 @@ def test_samples_are_unchanged(seed):
 def test_the_metric_tensor_is_unchanged(seed):
     # PennyLane's metric of a CRY is wrong in another way than that of its adjoint, and that
     # of a trainable U3 is wrong too.
-    operators = {name: make for name, make in ROTATIONS.items() if name not in ("CRY undone", "CRot", "U3")}
+    operators = {
+        name: make for name, make in ROTATIONS.items() if name not in ("CRY undone", "CRot", "U3")
+    }
     drawn = {
         "operators": operators,
         "devices": ["default.qubit"],

@@ -173,8 +173,9 @@ class _Reader:
                     operation = _core.Store(*on_outer)
                     into.written.update(bit_of.values())
                 written = [bit_of[bit] for bit in instruction.clbits]
-                handle = Handle("qiskit", (operation, on, written))
-                noise = qiskit_noise(operation, on, handle)
+                # With the object goes the step in which it takes the wires of its op.
+                handle = Handle("qiskit", (operation, 1, written))
+                noise = qiskit_noise(operation, on, Handle("qiskit", (operation, -1, written)))
                 steps.append(noise or (builder.opaque(operation.name, handle=handle), on))
                 into.written.update(written)
 

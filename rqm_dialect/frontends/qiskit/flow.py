@@ -41,7 +41,7 @@ class Heading(_Instruction):
         _Instruction.__init__(self, name, 0, 1, [*map(tuple, parts)])
 
     def step(self, wires: Wires = ()) -> Entry:
-        return builder.opaque(self.name, handle=Handle("qiskit", (self, wires, []))), wires
+        return builder.opaque(self.name, handle=Handle("qiskit", (self, 1, []))), wires
 
 
 def declared_in(block: Any) -> list[Any]:

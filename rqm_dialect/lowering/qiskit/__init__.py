@@ -208,9 +208,9 @@ class QiskitEmitter(Emitter):
         self.runner.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
 
     def restore(self, original: Any, wires: Wires) -> None:
-        operation, qubits, bits = original
+        operation, step, bits = original
         if not _is_heading(operation):
-            self.result.append(operation, list(qubits), list(bits))
+            self.result.append(operation, list(wires[::step]), list(bits))
             return
         if operation.name in ("break_loop", "continue_loop"):
             getattr(self.result, operation.name)()
