@@ -58,9 +58,11 @@ def is_jump(fence: Gate | Fence) -> bool:
 
 
 def needs_no_link(fence: Fence) -> bool:
-    """Whether it is opaque, but no interaction: a jump, or a directive such as Aer's `save_*`."""
+    """Whether it is opaque, but no interaction: a jump, a snapshot, or one of Aer's `save_*`."""
     handle = getattr(fence.op, "handle", None) if isinstance(fence, Node) else None
-    original: Any = handle.data.payload if handle and handle.data.sdk == "qiskit" else None
+    original: Any = handle and handle.data.payload
+    if handle and handle.data.sdk == "pennylane":
+        return getattr(original, "name", None) == "Snapshot"
     operation = cast("Any", original)[0] if type(original) is tuple else None
     return is_jump(fence) or getattr(operation, "_directive", False)
 

@@ -79,7 +79,7 @@ def _with_read_out_last(steps: list[Entry]) -> list[Entry]:
     kept, last, busy = list[Entry](), list[Entry](), set[int]()
     may_read_bits = False
     for item, wires in reversed(steps):
-        kind = item.kind if type(item) is Node else None
+        kind = item.kind if isinstance(item, Node) else None
         is_final = busy.isdisjoint(wires)
         if kind is ops.ResultOp or (kind is ops.MeasureOp and is_final and not may_read_bits):
             last.append((item, wires))

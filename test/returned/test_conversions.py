@@ -121,7 +121,23 @@ def test_a_trainable_observable_follows_its_wires():
     assert_close(qml.grad(transform(energy, device="line:5"))(weights), qml.grad(energy)(weights))
 
 
-def test_a_simulator_with_too_few_wires_for_the_route_is_refused():
+def test_a_snapshot_follows_its_wires():
+    def circuit(measurement):
+        [qml.apply(op) for op in GATES]
+        qml.Snapshot("middle", measurement())
+        [qml.apply(op) for op in FLIPS]
+        return qml.probs()
+
+    plain = qml.QNode(circuit, qml.device("default.qubit"))
+    routed = transform(plain, device="line:4")
+    for measurement in (lambda: qml.probs([2, 0]), lambda: qml.expval(qml.Y(1))):
+        found, expected = (qml.snapshots(each)(measurement) for each in (routed, plain))
+        assert_close(found["middle"], expected["middle"])
+    with pytest.raises(RqmError, match="snapshot must name its wires"):
+        routed(qml.state)
+
+
+def test_the_wires_of_a_simulator_stand_in_for_qubits_that_it_lacks():
     tape = Tape([qml.CNOT([0, 1]), qml.CNOT([1, 2]), qml.CNOT([2, 0])], [qml.probs([0])])
     with pytest.raises(qml.exceptions.WireError, match="no wire 2"):
         transform(tape, device="line:3", wires=[0, 1])

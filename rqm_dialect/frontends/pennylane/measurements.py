@@ -45,7 +45,7 @@ def wires_of(measurement: Any, listed: Sequence[Any]) -> Sequence[Any]:
 
 def text_of(measurement: Any) -> str:
     """Its `$n` are the positions in `wires_of`. What has no counterpart is `opaque`."""
-    kind, count = type(measurement), len(measurement.wires)
+    kind, count = measurement.__class__, len(measurement.wires)
     is_plain = measurement.mv is None and not any(
         getattr(measurement, option, None) is not default
         for option, default in (("_dtype", None), ("all_outcomes", False))

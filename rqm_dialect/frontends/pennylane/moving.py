@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Any
 
-from rqm_dialect.errors import require
+from rqm_dialect.errors import RqmError, require
 from rqm_dialect.frontends.pennylane.measurements import names_no_wires
 
 qml = require("pennylane")
@@ -29,11 +29,8 @@ class Mover:
         names = dict(zip(labels, wires))
         if isinstance(old, qml.ops.Conditional):
             return qml.ops.Conditional(self._value(old.meas_val), old.base.map_wires(names))
-        if type(old) is qml.Snapshot:
-            measurement = old.hyperparameters["measurement"]
-            on = self._labels if names_no_wires(measurement) else measurement.wires
-            measurement = self.measurement(measurement, [names[label] for label in on])
-            return qml.Snapshot(old.tag, measurement, old.hyperparameters["shots"])
+        if type(old) is qml.Snapshot and names_no_wires(old.hyperparameters["measurement"]):
+            raise RqmError("a snapshot must name its wires to follow them onto a device")
         new = old.map_wires(names)
         if isinstance(old, qml.ops.MidMeasure):
             self._moved[old] = new
