@@ -49,7 +49,7 @@ def wires_to_keep_in_order(circuit: CircuitView, device: Device) -> Sequence[int
     And without shots, Braket's simulator inverts the order of three or more targets of a
     probability or a density matrix, which is harmless only while that order stays as it was.
     """
-    returned = returned_by(circuit.body)
+    returned = returned_by(circuit.body) if device.names_qubits else []
     if whole := next((each.wires for each in returned if each.covers_the_state), None):
         return whole
     used = sorted(circuit.acted_on.union(*(each.wires for each in returned)))
@@ -71,8 +71,8 @@ def confined(
     if device.links is None:
         return device, pinned
     inside = {pinned[wire] for wire in listed}
-    links = [list(link) for link in device.links if inside.issuperset(link)]
-    return Device.from_dict(device.as_dict() | {"coupling": links}), pinned
+    links = {link: rate for link, rate in device.links.items() if inside.issuperset(link)}
+    return device.part(device.qubits, links), pinned
 
 
 def _connected(device: Device, count: int) -> set[int]:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Comparison, Condition, Connective
-from rqm_dialect.algebra.symbolic import sum_phases
+from rqm_dialect.algebra.symbolic import Evaluator, sum_phases
 from rqm_dialect.errors import require
 from rqm_dialect.gates import UNITARY, Gate, Step, Wires
 from rqm_dialect.ir.durations import Duration
@@ -18,7 +18,7 @@ from rqm_dialect.lowering.lower_pass import LowerPass
 from rqm_dialect.lowering.names import element_of, unique_names, vector_sizes
 from rqm_dialect.lowering.python import ARC_NAMES, OPERATORS, Live, Script, matrix_rows
 from rqm_dialect.lowering.qiskit.layout import give_layout, on_device
-from rqm_dialect.ops import BoxTraits
+from rqm_dialect.ops import BoxTraits, OpaqueOp
 from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support import limits
@@ -56,12 +56,22 @@ def _standard_gates() -> dict[str, Any]:
     return {name: tag for name, tag in tags.items() if tag is not None}
 
 
+def _is_heading(operation: Any) -> bool:
+    # Python source is written without Qiskit, which the reader imports.
+    from rqm_dialect.frontends.qiskit.flow import Heading
+
+    return isinstance(operation, Heading)
+
+
 class QiskitEmitter(Emitter):
     title, sdk, gate_set = "Qiskit", "qiskit", GATE_SET
 
     def __init__(self, circuit: CircuitView, runner: Live) -> None:
         super().__init__(circuit, live=not isinstance(runner, Script))
         self.runner, self.depth, self.defined = runner, 0, 0
+        self.forget_values()
+        self._entered: Any = None
+        """The `Heading` of the body that was entered last."""
         self.core = runner.module("qiskit.circuit", "qc")
         self.library = runner.module("qiskit.circuit.library", "library")
         self.registers: dict[tuple[int, ...], Any] = {}
@@ -120,6 +130,10 @@ class QiskitEmitter(Emitter):
             if index not in self.used_parameters if present is None else parameter not in present:
                 self.phase(0 * parameter)
         return self.result
+
+    def forget_values(self) -> None:
+        # Qiskit adds one term to a long sum at once, but takes minutes to add two long sums.
+        self.angle = Evaluator(self._leaf, self._function, pairwise=False)
 
     def lower(self, gate: Gate) -> Iterable[Step]:
         """Lower a gate. A labelled matrix stays a matrix, since a noise model may look for it."""
@@ -194,8 +208,34 @@ class QiskitEmitter(Emitter):
         self.runner.do(self.result.append(self.core.Gate(name, len(wires), angles), list(wires)))
 
     def restore(self, original: Any, wires: Wires) -> None:
-        operation, qubits, bits = original
-        self.result.append(operation, list(qubits), list(bits))
+        operation, step, bits = original
+        if not _is_heading(operation):
+            self.result.append(operation, list(wires[::step]), list(bits))
+            return
+        if operation.name in ("break_loop", "continue_loop"):
+            getattr(self.result, operation.name)()
+        elif operation.params[0] and operation is not self._entered:
+            self.refuse(f"the body of this {operation.name!r} outside it")
+        for each in operation.params[3]:
+            if type(each).__name__ == "Stretch":
+                self.result.add_stretch(each)
+            else:  # The public method works only outside control flow.
+                self.result._current_scope().add_uninitialized_var(each)
+
+    def _heading(self, body: Body) -> Any:
+        """What the reader kept of the instruction around the body, if the dialect cannot say it."""
+        for node, wires in body.nodes if self.sdk_data else ():
+            if isinstance(node.op, OpaqueOp) and node.op.handle and not wires:
+                operation = cast("Any", node.op.handle.data.payload)[0]
+                if _is_heading(operation) and operation.params[0]:
+                    return operation
+        return None
+
+    def _opened(self, body: Body, method: str) -> Any:
+        """Qiskit's builder for the instruction that the body's heading stands for, if any."""
+        if (heading := self._heading(body)) is None:
+            return None
+        return getattr(self.result, method)(*heading.params[0], **dict(heading.params[1]))
 
     def _subject(self, bits: tuple[int, ...]) -> Any:
         """The bit or register that these bits are, or None if they are a part of one."""
@@ -225,29 +265,37 @@ class QiskitEmitter(Emitter):
     def _scope(self, context: Any, body: Body | Repeat, name: str | None = None) -> Any:
         """Emit a body inside one of Qiskit's control-flow builders, and return its value."""
         self.depth += 1
+        self._entered = self._heading(body.body if isinstance(body, Repeat) else body)
         with self.runner.within(context, name and f"{name}{self.depth}") as value:
             self.iteration(body, value) if isinstance(body, Repeat) else self.block(body)
         self.depth -= 1
         return value
 
     def branch(self, branch: Branch) -> None:
-        test = self.result.if_test(self._test(branch.condition))
+        test = self._opened(branch.then, "if_test")
+        test = test or self.result.if_test(self._test(branch.condition))
         otherwise = self._scope(test, branch.then, branch.otherwise and "otherwise")
         if branch.otherwise:
             self._scope(otherwise, branch.otherwise)
 
     def loop(self, loop: Loop) -> None:
-        self._scope(self.result.while_loop(self._test(loop.condition)), loop.body)
+        opened = self._opened(loop.body, "while_loop")
+        self._scope(opened or self.result.while_loop(self._test(loop.condition)), loop.body)
 
     def repeat(self, repeat: Repeat) -> None:
-        self._scope(self.result.for_loop(repeat.indices), repeat, "index")
+        opened = self._opened(repeat.body, "for_loop")
+        self._scope(opened or self.result.for_loop(repeat.indices), repeat, "index")
 
     def switch(self, switch: Switch) -> None:
         (bits, labels), bodies = switch
-        if (subject := self._subject(bits)) is None:
+        if opened := self._opened(bodies[0], "switch"):
+            labels = self._heading(bodies[0]).params[2]
+        elif (subject := self._subject(bits)) is None:
             self._switch_as_branches(switch)
             return
-        with self.runner.within(self.result.switch(subject), f"case{self.depth}") as case:
+        else:
+            opened = self.result.switch(subject)
+        with self.runner.within(opened, f"case{self.depth}") as case:
             for values, body in zip(labels, bodies):
                 self._scope(case(*values), body)
             if not bodies[-1].is_empty:
@@ -277,7 +325,9 @@ class QiskitEmitter(Emitter):
 
             annotations.append([*map(TextAnnotation, traits.annotations)])
         self.depth += 1
-        with self.runner.within(self.result.box(*annotations, **options)):
+        self._entered = self._heading(body)
+        opened = self._opened(body, "box") or self.result.box(*annotations, **options)
+        with self.runner.within(opened):
             self.runner.do(self.result.noop(*wires))
             self.block(body)
         self.depth -= 1
