@@ -173,7 +173,8 @@ class _Walk:
                 fields.pop("_hyperparameters", None)  # A copy of the operands, which goes stale.
             if hasattr(value, "_define") and not self._has_own_definition(value):
                 fields.pop("_definition", None)
-            return _Itself(getattr(value, "base_class", None) or type(value)), self.of(fields)
+            kind: object = getattr(value, "base_class", None) or value.__class__
+            return _Itself(kind), self.of(fields)
         # What pickling keeps of an object is all that defines it.
         recipe = value.__reduce_ex__(2)
         if isinstance(recipe, str):

@@ -72,7 +72,11 @@ ARGUMENTS = {
     "postselection": (postselected, 0, 1),
     "outcomes": (of_outcomes, lambda a, b: a + 2 * b, lambda a, b: b + 2 * a),
     "entropy": (lambda x: tape([qml.CNOT([0, 1])], qml.vn_entropy([0], log_base=x)), 2, 3),
-    "eigenvalues": (lambda x: tape([qml.H(0)], ExpectationMP(wires=0, eigvals=[1, x])), 2, 3),
+    "eigenvalues": (
+        lambda x: tape([qml.H(0)], ExpectationMP(wires=qml.wires.Wires(0), eigvals=[1, x])),
+        2,
+        3,
+    ),
     "trainable": (lambda x: tape([qml.RX(qml.numpy.array(x), 0)]), 0.1, 0.2),
     "batch": (lambda x: tape([qml.RX(np.array([0.1, 0.2, x]), 0)]), 0.3, 0.4),
     "labels": (lambda x: tape([qml.X(x[0]), qml.H(x[1])], qml.state()), "ab", "ba"),

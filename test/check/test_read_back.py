@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import combinations
 from random import Random
 
 import numpy as np
@@ -206,6 +207,21 @@ def qiskit_loop():
     return circuit
 
 
+def qiskit_with_a_jump():
+    circuit = QuantumCircuit(4, 2)
+    with circuit.while_loop((circuit.clbits[0], 0)):
+        for pair in combinations(range(4), 2):
+            circuit.rzz(0.3, *pair)
+        circuit.measure(3, 1)
+        with circuit.if_test((circuit.clbits[1], 1)):
+            circuit.break_loop()
+        circuit.h(range(4))
+        for pair in [*combinations(range(4), 2)][::-1]:
+            circuit.rzz(0.4, *pair)
+        circuit.measure(0, 0)
+    return circuit
+
+
 def braket_gates():
     return Circuit().h(7).cnot(7, 2).rx(4, FreeParameter("a")).cnot(4, 2).cnot(7, 4).x(9).x(9)
 
@@ -225,6 +241,7 @@ def tape_that_measures():
 OBJECTS = {
     "qiskit objects": qiskit_with_objects,
     "qiskit layout": qiskit_with_a_layout,
+    "qiskit jump": qiskit_with_a_jump,
     "qiskit loop": qiskit_loop,
     "braket implicit": braket_gates,
     "braket measured": lambda: braket_gates().measure([4, 2]).measure(7),
@@ -274,3 +291,9 @@ def test_the_gates_in_a_verbatim_box_are_read_back(monkeypatch, name):
 def test_text_keeps_an_object_by_its_name(tmp_path):
     text = dumps(qiskit_with_objects())
     assert "check: proved" in command(tmp_path, text, "-O1").err
+
+
+def test_a_jump_that_leaves_a_loop_with_its_qubits_moved_is_noticed(monkeypatch):
+    assert optimize(qiskit_with_a_jump(), device="line:4", check=True).report.check
+    monkeypatch.setattr("rqm_dialect.mapping.circuits.may_jump", lambda _: False)
+    assert not optimize(qiskit_with_a_jump(), device="line:4", check=True).report.check
