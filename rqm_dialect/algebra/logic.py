@@ -10,6 +10,8 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
 CONNECTIVES = {name: getattr(operator, f"__{name}__") for name in ("and", "or", "xor")}
 _OPPOSITE = {"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "gt": "le", "le": "gt"}
 _DUAL = {"and": "or", "or": "and"}
+_LONGEST_CHAIN = 256
+"""A comparison of more bits is split in halves, so that its tree stays shallow enough to walk."""
 
 
 class Comparison(NamedTuple):
@@ -119,6 +121,12 @@ def bitwise(comparison: Comparison) -> Condition:
     predicate, bits, value = comparison
     if predicate in ("ne", "ge", "gt"):
         return negate(bitwise(Comparison(_OPPOSITE[predicate], bits, value)))
+    if len(bits) > _LONGEST_CHAIN:
+        half = len(bits) // 2
+        low = bitwise(Comparison(predicate, bits[:half], value % (1 << half)))
+        high = Comparison("eq", bits[half:], value >> half)
+        below = predicate != "eq" and bitwise(high._replace(predicate="lt"))
+        return connect("or", below, connect("and", low, bitwise(high)))
     result: Condition = predicate != "lt"
     for place, bit in enumerate(bits):
         digit = value >> place & 1
