@@ -283,5 +283,6 @@ def to_text(circuit: CircuitView) -> str:
         script.bind("circuit", emitter.build())
         return script.text()
     with script.suite(f"def circuit({', '.join(emitter.inputs.values())}):"):
-        script.do(Code(f"return {emitter.build([*map(Code, emitter.inputs.values())])!r}"))
+        tape = emitter.build([*map(script.variable, emitter.inputs.values())])
+        script.do(Code(f"return {tape!r}"))
     return script.text()
