@@ -13,10 +13,11 @@ from typing import Any
 from rqm_dialect.algebra import logic
 from rqm_dialect.algebra.logic import Condition, Connective
 from rqm_dialect.gates import Gate, Wires
-from rqm_dialect.ir.interface import indices_of
+from rqm_dialect.ir.interface import Register, indices_of, unused_name
 from rqm_dialect.ir.syntax import format_float
 from rqm_dialect.lowering.emitter import Action, Emitter
 from rqm_dialect.lowering.lower_pass import LowerPass
+from rqm_dialect.lowering.names import element_of, unique_names
 from rqm_dialect.ops import StoreOp
 from rqm_dialect.program.body import Body
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Switch
@@ -24,7 +25,7 @@ from rqm_dialect.synthesis.gate_set import GateSet
 
 _ROTATIONS = "x y z h s sdg t tdg rx ry rz".split()
 GATE_SET = GateSet([*_ROTATIONS, *"cx cz swap ccx rxx ryy rzz".split()], _ROTATIONS)
-_SPELT = {"sdg": "s__adj", "tdg": "t__adj", "cx": "cnot__body"}
+_SPELT = {"sdg": "s__adj", "tdg": "t__adj"}
 _IRREVERSIBLE = ("qis__mz__body", "qis__reset__body")
 _FLAGS = (
     'i32 1, !"qir_major_version", i32 1',
@@ -37,6 +38,20 @@ _CONDITIONAL_LOOPS = 'i32 7, !"backwards_branching", i2 2'
 
 def _pointer(kind: str, index: int) -> str:
     return f"%{kind}* inttoptr (i64 {index} to %{kind}*)" if index else f"%{kind}* null"
+
+
+def _register_labels(registers: Sequence[Register]) -> list[str]:
+    """Labels that differ from each other, and from those of the bits, such as `c[0]`.
+
+    A label ends at a null byte, and a runtime prints it in a line of tab-separated fields.
+    """
+
+    def mend(name: str) -> str:
+        name = "".join(letter if letter.isprintable() else "_" for letter in name) or "_"
+        element = element_of(name)
+        return f"{element[0]}_{element[1]}" if element else name
+
+    return unique_names((name for name, _ in registers), mend, (), QirEmitter.title)
 
 
 class QirEmitter(Emitter):
@@ -69,6 +84,8 @@ class QirEmitter(Emitter):
         self._call("rt__initialize", "i8* null")
         self._enter("body")
         self.run()
+        # The base profile needs a spare qubit for an unwritten bit, and hardware may have none.
+        self._adaptive |= self.interface.physical and len(self._in_result) < self.interface.bits
         qubits = self.interface.qubits if self._adaptive else self._measure_last()
         self._record()
         profile = "adaptive_profile" if self._adaptive else "base_profile"
@@ -110,10 +127,12 @@ class QirEmitter(Emitter):
 
     def _record(self) -> None:
         """Record the output: a tuple with an array for each classical register, bit 0 first."""
-        records = [("tuple", f"i64 {len(self.interface.cregs)}", "bits")]
-        for (name, size), bits in zip(self.interface.cregs, indices_of(self.interface.cregs)):
+        cregs = self.interface.cregs
+        names = _register_labels(cregs)
+        records = [("tuple", f"i64 {len(cregs)}", unused_name("bits", names))]
+        for name, bits in zip(names, indices_of(cregs)):
             as_results = not self._adaptive or self._in_result.issuperset(bits)
-            records.append(("array", f"i64 {size}", name))
+            records.append(("array", f"i64 {len(bits)}", name))
             for index, bit in enumerate(bits):
                 if as_results:
                     result = bit if bit in self._in_result else self._zero or 0
@@ -126,7 +145,7 @@ class QirEmitter(Emitter):
 
     def _string(self, text: str) -> str:
         """Add a global string constant, and return an argument that points to it."""
-        data = text.encode(errors="replace") + b"\0"
+        data = text.encode() + b"\0"
         spelt = "".join(chr(b) if 31 < b < 127 and b not in b'"\\' else f"\\{b:02X}" for b in data)
         name, kind = f"@{len(self._constants)}", f"[{len(data)} x i8]"
         self._constants.append(f'{name} = internal constant {kind} c"{spelt}"')

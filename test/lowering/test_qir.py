@@ -6,6 +6,7 @@ from collections import Counter
 import pyqir
 import pytest
 import qirrunner
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from support import (
     HEADER_3,
     QISKIT_GATES,
@@ -17,7 +18,7 @@ from support import (
     shared,
 )
 
-from rqm_dialect import RqmError, dumps, load, loads, optimize
+from rqm_dialect import Device, RqmError, RqmWarning, dumps, load, loads, optimize
 
 
 def outcomes(text, shots=1000):
@@ -98,3 +99,38 @@ def test_the_extension_chooses_qir_and_registers_are_labels(tmp_path):
     text = (tmp_path / "out.ll").read_text()
     assert outcomes(text, 1) == {"0": 1.0}
     assert r'c"\CE\B8[0]\00"' in text
+
+
+def labels(text):
+    return re.findall(r'internal constant .* c"(.*)\\00"', text)
+
+
+def test_cx_has_the_name_that_every_runtime_knows():
+    text = dumps(loads(f"{HEADER_3}qubit[2] q; bit[2] c; x q[0]; cx q[0], q[1]; c = measure q;"), "qir")  # fmt: skip
+    assert "call void @__quantum__qis__cx__body(" in text
+    assert outcomes(text, 1) == {"11": 1.0}
+
+
+def test_the_label_of_the_tuple_gives_way_to_the_registers():
+    text = dumps(loads("qubit q; bit bits; bit bits_; bits = measure q;"), "qir")
+    assert labels(text) == ["bits__", "bits", "bits[0]", "bits_", "bits_[0]"]
+
+
+@pytest.mark.parametrize("names", [("c", "c[0]"), ("a\0b", "a\0c"), ("a\tb", "a\nb", "a_b")])
+def test_names_that_would_repeat_or_break_a_label_are_changed(names):
+    circuit = QuantumCircuit(QuantumRegister(1), *(ClassicalRegister(1, name) for name in names))
+    with pytest.warns(RqmWarning, match="is renamed to"):
+        found = labels(dumps(circuit, "qir"))
+    assert len(set(found)) == len(found) == 1 + 2 * len(names)
+    assert "\\" not in "".join(found)
+
+
+@pytest.mark.parametrize("qubits", [[1, 2, 3], [0, 1], [0, 2, 5]])
+def test_an_unwritten_bit_takes_no_qubit_on_a_device(qubits):
+    program = (
+        "qubit[2] q; bit[3] c; x q[0]; cx q[0], q[1]; c[0] = measure q[0]; c[2] = measure q[1];"
+    )
+    routed = optimize(loads(HEADER_3 + program), device=Device(qubits, coupling=[qubits[:2]]))
+    text = dumps(routed.circuit, "qir")
+    used = {int(n or 0) for n in re.findall(r"%Qubit\* (?:null|inttoptr \(i64 (\d+))", text)}
+    assert (used, outcomes(text, 5)) == (set(qubits[:2]), {"101": 1.0})
