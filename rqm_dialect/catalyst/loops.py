@@ -14,22 +14,31 @@ from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect.algebra.symbolic import Symbolic
 from rqm_dialect.catalyst import pairs
-from rqm_dialect.catalyst.reading import is_adjoint, operands_of_type
+from rqm_dialect.catalyst.reading import gate_name, is_adjoint, operands_of_type
+from rqm_dialect.catalyst.target import Target
 from rqm_dialect.catalyst.values import Values
 from rqm_dialect.catalyst.wires import EXTRACT, GATE_OPS, INSERT, index_of
 from rqm_dialect.ir.arithmetic import AngleWriter
 from rqm_dialect.ir.internals import name_of
 
 
-def rotate(loop: Operation) -> None:
+def rotate(loop: Operation, target: Target) -> None:
     """Rotate an `scf.for` again and again, for as long as that makes fewer gates run."""
     body = loop.regions[0].block
     start, stop, step = map(Values().form, loop.operands[:3])
     rounds = inf
     if not isinstance(span := stop - start, Symbolic) and not isinstance(step, Symbolic) and step:
         rounds = -(-span // step)
-    while any(_rotated(loop, op, rounds) for op in list(body.ops) if name_of(op) in GATE_OPS):
+    while any(_rotated(loop, op, rounds) for op in list(body.ops) if _can_undo(op, target)):
         pass
+
+
+def _can_undo(op: Operation, target: Target) -> bool:
+    """Whether the op is a gate whose inverse the device takes."""
+    if name_of(op) not in GATE_OPS:
+        return False
+    name = gate_name(op) or GATE_OPS[name_of(op)]
+    return pairs.is_self_inverse(op) or is_adjoint(op) or target.has(f"Adjoint({name})")
 
 
 def _rotated(loop: Operation, first: Operation, rounds: float) -> bool:

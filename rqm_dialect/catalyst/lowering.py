@@ -1,6 +1,5 @@
 """Turns the boxes of `rqm-from-catalyst` back into gates of Catalyst's `quantum` dialect."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import cast
 
@@ -11,7 +10,8 @@ from xdsl.ir import Attribute, Operation, SSAValue
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect import gates
-from rqm_dialect.algebra import symbolic
+from rqm_dialect.algebra.symbolic import Angle
+from rqm_dialect.catalyst.target import Target
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step
 from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
@@ -22,22 +22,6 @@ from rqm_dialect.pass_manager.context import PassContext
 from rqm_dialect.program import Program
 from rqm_dialect.program.reader import read
 from rqm_dialect.support.sdk_names import PENNYLANE
-from rqm_dialect.synthesis.gate_set import GateSet
-
-# Rot and U3 break the adjoint method of `catalyst.grad`, and SX breaks program capture.
-_ROTATIONS = "x y z h s sdg t tdg rx ry rz".split()
-_WIDER = "p cx cy cz swap crx cry crz cp rxx ryy rzz xy ccx cswap".split()
-_GATE_SET = GateSet(
-    _ROTATIONS + _WIDER, _ROTATIONS, [*_ROTATIONS, "p", "swap", "rxx", "ryy", "rzz"]
-)
-
-
-def cost(steps: Iterable[Step]) -> tuple[int, int, int]:
-    """Count the ops that the steps become in Catalyst: all, multi-qubit, and all but the phase."""
-    lowered = [(gate, wires) for gate, wires in _GATE_SET.lower_each(steps) if type(gate) is Gate]
-    phase = symbolic.sum_phases(gate.angles[0] for gate, wires in lowered if not wires)
-    widths = [len(wires) for _, wires in lowered if wires]
-    return len(widths) + (phase != 0.0), sum(width > 1 for width in widths), len(widths)
 
 
 def _sizes(*sizes: int) -> Attribute:
@@ -55,9 +39,8 @@ class _Inliner:
         Rewriter.insert_op(op, InsertPoint.before(self.box))
         return op
 
-    def run(self) -> list[SSAValue]:
+    def run(self, target: Target) -> list[SSAValue]:
         """Write the gates. Returns the results of the arithmetic that has moved out of the box."""
-        phases: list[symbolic.Angle] = []
         body = read(self.box.body.block)
         if body.nodes:
             op = body.nodes[0][0].op
@@ -66,15 +49,19 @@ class _Inliner:
         for op in body.prelude:
             op.detach()
             moved += self.insert(op).results
-        for item, wires in cast("list[Step]", body.entries):
-            for gate, on in gates.placed(_GATE_SET.lower(item), wires):
-                self.gate(gate, on) if on else phases.append(gate.angles[0])
-        if (phase := symbolic.sum_phases(phases)) != 0.0:
-            properties = {"operandSegmentSizes": _sizes(1, 0, 0)}
-            operands = [self.angles.value(-phase)]
-            gphase = self.ctx.get_op("quantum.gphase")
-            self.insert(gphase.create(operands=operands, properties=properties))
+        try:
+            steps = target.lower(cast("list[Step]", body.entries))
+        except RqmError as error:
+            raise error.located(location_of(self.box)) from None
+        for gate, wires in steps:
+            self.gate(gate, wires) if wires else self.phase(gate.angles[0])
         return moved
+
+    def phase(self, angle: Angle) -> None:
+        properties = {"operandSegmentSizes": _sizes(1, 0, 0)}
+        operands = [self.angles.value(-angle)]
+        gphase = self.ctx.get_op("quantum.gphase")
+        self.insert(gphase.create(operands=operands, properties=properties))
 
     def gate(self, gate: Gate, wires: gates.Wires) -> None:
         from xdsl.dialects.arith import ConstantOp
@@ -114,11 +101,25 @@ def _casts(box: BoxOp) -> tuple[Operation, Operation]:
     raise RqmError("this box did not come from rqm-from-catalyst", location_of(box))
 
 
+def lower_boxes(ctx: Context, module: Operation, target: Target) -> None:
+    for box in [inner for inner in module.walk() if isinstance(inner, BoxOp)]:
+        into, back = _casts(box)
+        inliner = _Inliner(ctx, box, list(into.operands))
+        moved = inliner.run(target)
+        for result, value in zip(back.results, inliner.qubits):
+            result.replace_all_uses_with(value)
+        for dead in (back, box, into):
+            Rewriter.erase_op(dead)
+        erase_unused(moved, Rewriter.erase_op)
+
+
 @dataclass(frozen=True)
 class LowerToCatalystPass(Pass):
     """Turns each box that `rqm-from-catalyst` made back into Catalyst's gates.
 
     A quaternion becomes a named gate or at most three of RX, RY and RZ, and the phase a `gphase`.
+    If `quantum.device` names a runtime other than Lightning's or the null device, it writes only
+    the gates that Catalyst's runtimes for hardware share: no adjoint flag, control or `gphase`.
 
         rqm.box { rqm.u1q <0.0, 0.0, 0.0, 1.0> }   ->   "quantum.custom" {gate_name = "PauliZ"}
                                                         "quantum.gphase"
@@ -127,14 +128,6 @@ class LowerToCatalystPass(Pass):
     name = "rqm-lower-to-catalyst"
 
     def run(self, program: Program, context: PassContext) -> Program:
-        module, ctx = program.take_module(), context.xdsl or Context(allow_unregistered=True)
-        for box in [inner for inner in module.walk() if isinstance(inner, BoxOp)]:
-            into, back = _casts(box)
-            inliner = _Inliner(ctx, box, list(into.operands))
-            moved = inliner.run()
-            for result, value in zip(back.results, inliner.qubits):
-                result.replace_all_uses_with(value)
-            for dead in (back, box, into):
-                Rewriter.erase_op(dead)
-            erase_unused(moved, Rewriter.erase_op)
+        module = program.take_module()
+        lower_boxes(context.xdsl or Context(allow_unregistered=True), module, Target.of(module))
         return Program(module)

@@ -1,25 +1,23 @@
 """The pass that Catalyst runs: into rqm, through a level, and back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from rqm_dialect.catalyst.loops import rotate
-from rqm_dialect.catalyst.lowering import LowerToCatalystPass, cost
+from rqm_dialect.catalyst.lowering import lower_boxes
 from rqm_dialect.catalyst.pairs import join_neighbours
-from rqm_dialect.catalyst.reading import FromCatalystPass, GateRun, runs
+from rqm_dialect.catalyst.reading import GateRun, runs
+from rqm_dialect.catalyst.target import Target, transformed
 from rqm_dialect.catalyst.wires import connect_wires
-from rqm_dialect.driver.compilation import Compilation, compiling
+from rqm_dialect.driver.compilation import compiling
 from rqm_dialect.driver.options import Options
-from rqm_dialect.pass_manager.composite import in_order
-from rqm_dialect.pass_manager.context import PassContext
-from rqm_dialect.pass_manager.embedding import replace_contents
-from rqm_dialect.program import Program
-from rqm_dialect.program.steps import pack
+from rqm_dialect.gates import GateError, Step
+from rqm_dialect.pass_manager.base import Pass
 from rqm_dialect.rewrites.peephole import PeepholePass
 from rqm_dialect.rewrites.resolve_gates import ResolveGatesPass
 
@@ -36,19 +34,25 @@ class RoundTripPass(ModulePass):
     level: int = 2
     objective: str = "gates"
     effort: float = 1.0
+    runtime: str = ""
+    gates: str = ""
+    """What the QNode's device takes, with spaces between. `runtime` is that device's."""
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         with compiling():
-            options = Options(int(self.level), objective=self.objective, effort=float(self.effort))
+            target = Target.of(op, self.runtime, self.gates.split())
+            basis, effort = target.basis or None, float(self.effort)
+            options = Options(int(self.level), basis, objective=self.objective, effort=effort)
             for block in reversed(list(op.walk_blocks())) if options.level else ():
                 for loop in [inner for inner in block.ops if inner.name == "scf.for"]:
-                    rotate(loop)
+                    rotate(loop, target)
                 connect_wires(block)
                 join_neighbours(block)
             if options.objective != "gates":
-                compilation = Compilation(Program(op), options, context=ctx)
-                compilation.run([FromCatalystPass(), *options.plan(), LowerToCatalystPass()])
-                replace_contents(op, compilation.program.take_module())
+                for block in list(op.walk_blocks()):
+                    for run in runs(block):
+                        _replace(run, options, target)
+                lower_boxes(ctx, op, target)
                 return
             # Catalyst runs a gate on many qubits as one op, so decomposing it rarely pays. The runs
             # of smaller gates between such gates are tried first, and then the whole runs.
@@ -56,21 +60,37 @@ class RoundTripPass(ModulePass):
                 for block in list(op.walk_blocks()):
                     for run in runs(block, widest):
                         if widest == 2 or any(len(gate.results) > 2 for gate in run.ops):
-                            _shorten(run, options)
-                LowerToCatalystPass().apply(ctx, op)
+                            _shorten(run, options, target)
+                lower_boxes(ctx, op, target)
 
 
-def _shorten(run: GateRun, options: Options) -> None:
+def _optimized(run: GateRun, passes: Sequence[Pass], target: Target) -> list[Step] | None:
+    """The run after the passes, in the device's gates. None if those cannot express it."""
+    try:
+        return target.lower(transformed(run.steps, passes))
+    except GateError:
+        return None
+
+
+def _replace(run: GateRun, options: Options, target: Target) -> None:
+    if run.inputs and (steps := _optimized(run, options.plan(), target)) is not None:
+        run.steps = steps
+        run.close()
+
+
+def _shorten(run: GateRun, options: Options, target: Target) -> None:
     """Optimise a run in several ways, and use the best if it has fewer gates than the run."""
-    if len(run.ops) < 2:
+    if len(run.ops) < 2 or not run.inputs:
         return
     levels = (options._replace(level=level).plan() for level in {1, options.level})
-    steps = pack(run.steps)
-    candidates: list[Any] = [
-        in_order(passes, steps, PassContext().for_block(steps, 0.0)).entries()
-        for passes in ([ResolveGatesPass(), PeepholePass()], *levels)
-    ]
-    best, widths = min(candidates, key=cost), [len(op.results) for op in run.ops]
-    if cost(best) < (len(widths), sum(width > 1 for width in widths), sum(map(bool, widths))):
-        run.steps = best
+    ways = ([ResolveGatesPass(), PeepholePass()], *levels)
+    found = [steps for way in ways if (steps := _optimized(run, way, target)) is not None]
+    costs = [_cost([len(wires) for _, wires in steps]) for steps in found]
+    if costs and min(costs) < _cost([len(op.results) for op in run.ops]):
+        run.steps = found[costs.index(min(costs))]
         run.close()
+
+
+def _cost(widths: Sequence[int]) -> tuple[int, int, int]:
+    """Count ops by their numbers of qubits: all, multi-qubit, and all but the phase."""
+    return len(widths), sum(width > 1 for width in widths), sum(map(bool, widths))

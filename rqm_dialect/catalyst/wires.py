@@ -14,7 +14,13 @@ from rqm_dialect.catalyst.values import ARITHMETIC, Values, constant_of
 from rqm_dialect.ir.internals import name_of
 
 EXTRACT, INSERT = "quantum.extract", "quantum.insert"
-GATE_OPS = ("quantum.custom", "quantum.multirz", "quantum.paulirot", "quantum.unitary")
+GATE_OPS = {
+    "quantum.custom": "",
+    "quantum.multirz": "MultiRZ",
+    "quantum.paulirot": "PauliRot",
+    "quantum.unitary": "QubitUnitary",
+}
+"""Each op that is a gate, with PennyLane's name for it, unless the op has a `gate_name`."""
 
 
 def connect_wires(block: Block) -> None:

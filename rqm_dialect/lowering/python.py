@@ -12,7 +12,6 @@ from typing import Any
 from rqm_dialect.errors import require
 from rqm_dialect.support import limits
 
-
 _DEEPEST_BLOCK = 16
 """CPython compiles at most 20 nested `with` statements, and a user may wrap the script in more."""
 _DEEPEST_EXPRESSION = 40
