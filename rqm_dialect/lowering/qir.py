@@ -138,7 +138,8 @@ class QirEmitter(Emitter):
                     result = bit if bit in self._in_result else self._zero or 0
                     records.append(("result", _pointer("Result", result), f"{name}[{index}]"))
                 else:
-                    records.append(("bool", f"i1 {self._bit(bit)}", f"{name}[{index}]"))
+                    # Without `zeroext`, a native runtime may read the other bits of the byte too.
+                    records.append(("bool", f"i1 zeroext {self._bit(bit)}", f"{name}[{index}]"))
         self._enter("output")
         for kind, value, label in records:
             self._call(f"rt__{kind}_record_output", value, self._string(label))

@@ -65,6 +65,7 @@ def test_every_gate_is_undone_by_qiskits_inverse():
     [
         ("x q; c[2] = measure q[0]; h q[1]; h q[1]; c[1] = measure q[1];", "base", "110"),
         ("x q[0]; c[0] = measure q[0]; x q[0]; c[1] = measure q[0];", "adaptive", "001"),
+        ("x q; c[0] = measure q[0]; c[1] = !c[0]; c[2] = !c[1];", "adaptive", "101"),
         ("x q; reset q[0]; c[0:1] = measure q;", "adaptive", "010"),
         ("x q; c[0] = measure q[0]; if (c == 1) c[1] = measure q[1]; else c[2] = measure q[1];", "adaptive", "011"),
         ("x q; c[0:1] = measure q; if (c > 3) c[0] = 0; else { if (c != 2) c[2] = c[0] ^ !c[1]; }", "adaptive", "111"),
