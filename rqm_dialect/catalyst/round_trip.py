@@ -43,11 +43,13 @@ class RoundTripPass(ModulePass):
             target = Target.of(op, self.runtime, self.gates.split())
             basis, effort = target.basis or None, float(self.effort)
             options = Options(int(self.level), basis, objective=self.objective, effort=effort)
-            for block in reversed(list(op.walk_blocks())) if options.level else ():
-                for loop in [inner for inner in block.ops if inner.name == "scf.for"]:
+            for block in reversed(list(op.walk_blocks())):
+                loops = [inner for inner in block.ops if inner.name == "scf.for"]
+                for loop in loops if options.level else ():
                     rotate(loop, target)
                 connect_wires(block)
-                join_neighbours(block)
+                if options.level:
+                    join_neighbours(block)
             if options.objective != "gates":
                 for block in list(op.walk_blocks()):
                     for run in runs(block):

@@ -95,7 +95,7 @@ class Target:
             raise GateError("the device has none of the gates that we write")
         if self.basis:
             steps = transformed(steps, [ToBasisPass(self.basis, fuse=False)])
-        lowered = cast("list[Step]", list(self._set.lower_each(steps)))
+        lowered = list(self._set.lower_each(steps))
         phase = symbolic.sum_phases(gate.angles[0] for gate, _ in lowered if gate.name == GPHASE)
         return [*(each for each in lowered if each[1]), *self._phase(phase)]
 

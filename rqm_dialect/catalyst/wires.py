@@ -25,6 +25,7 @@ GATE_OPS = {
 
 def connect_wires(block: Block) -> None:
     """Remove each insertion of a qubit that is next extracted at the same index."""
+    _thread_controls(block)
     values = Values()
     for op in list(block.ops):
         if name_of(op) == EXTRACT and (insert := _insertion_for(op, values)):
@@ -34,6 +35,24 @@ def connect_wires(block: Block) -> None:
             Rewriter.erase_op(insert)
     for op in [op for op in reversed(block.ops) if name_of(op) == INSERT]:
         _delay(op)
+
+
+def _thread_controls(block: Block) -> None:
+    """Make what follows a controlled `quantum.gphase` use its results.
+
+    Catalyst 0.15 goes on with the control operands instead. Gates put in the op's place would then
+    have no user, and be deleted as dead code.
+    """
+    passed = set[Operation]()
+    for op in block.ops:
+        passed.add(op)
+        if name_of(op) != "quantum.gphase":
+            continue
+        qubits = (value for value in op.operands if value.type in op.result_types)
+        for qubit, result in zip(qubits, op.results):
+            for use in list(qubit.uses):
+                if (user := block.find_ancestor_op_in_block(use.operation)) and user not in passed:
+                    use.operation.operands[use.index] = result
 
 
 def _insertion_for(extract: Operation, values: Values) -> Operation | None:
