@@ -28,6 +28,14 @@ def _sizes(*sizes: int) -> Attribute:
     return builtin.DenseArrayBase.from_list(builtin.i32, sizes)
 
 
+def segment_sizes(angles: int, targets: int, controls: int) -> dict[str, Attribute]:
+    """The properties that divide the operands and the results of a `quantum.custom`."""
+    return {
+        "operandSegmentSizes": _sizes(angles, targets, controls, controls),
+        "resultSegmentSizes": _sizes(targets, controls),
+    }
+
+
 class _Inliner:
     """Writes the gates of one box as Catalyst's ops, just before the box."""
 
@@ -74,8 +82,7 @@ class _Inliner:
         ]
         properties: dict[str, Attribute] = {
             "gate_name": StringAttr(PENNYLANE[name.removesuffix("dg")]),
-            "operandSegmentSizes": _sizes(len(gate.angles), len(wires) - count, count, count),
-            "resultSegmentSizes": _sizes(len(wires) - count, count),
+            **segment_sizes(len(gate.angles), len(wires) - count, count),
         }
         if name.endswith("dg"):
             properties["adjoint"] = UnitAttr()

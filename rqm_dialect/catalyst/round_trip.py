@@ -8,6 +8,7 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
+from rqm_dialect.catalyst.idle import mark_idle_wires, shows_idle_wires
 from rqm_dialect.catalyst.loops import rotate
 from rqm_dialect.catalyst.lowering import lower_boxes
 from rqm_dialect.catalyst.pairs import join_neighbours
@@ -43,27 +44,35 @@ class RoundTripPass(ModulePass):
             target = Target.of(op, self.runtime, self.gates.split())
             basis, effort = target.basis or None, float(self.effort)
             options = Options(int(self.level), basis, objective=self.objective, effort=effort)
+            keeps_wires = shows_idle_wires(op)
             for block in reversed(list(op.walk_blocks())):
-                loops = [inner for inner in block.ops if inner.name == "scf.for"]
-                for loop in loops if options.level else ():
-                    rotate(loop, target)
+                # A rotated loop has gates around it, even if it runs no round.
+                for loop in [inner for inner in block.ops if inner.name == "scf.for"]:
+                    if options.level and not keeps_wires:
+                        rotate(loop, target)
                 connect_wires(block)
                 if options.level:
                     join_neighbours(block)
-            if options.objective != "gates":
-                for block in list(op.walk_blocks()):
-                    for run in runs(block):
-                        _replace(run, options, target)
-                lower_boxes(ctx, op, target)
-                return
-            # Catalyst runs a gate on many qubits as one op, so decomposing it rarely pays. The runs
-            # of smaller gates between such gates are tried first, and then the whole runs.
-            for widest in (2, inf) if options.level else ():
-                for block in list(op.walk_blocks()):
-                    for run in runs(block, widest):
-                        if widest == 2 or any(len(gate.results) > 2 for gate in run.ops):
-                            _shorten(run, options, target)
-                lower_boxes(ctx, op, target)
+            _optimize_runs(ctx, op, options, target)
+            if keeps_wires:
+                mark_idle_wires(ctx, op)
+
+
+def _optimize_runs(ctx: Context, module: ModuleOp, options: Options, target: Target) -> None:
+    if options.objective != "gates":
+        for block in list(module.walk_blocks()):
+            for run in runs(block):
+                _replace(run, options, target)
+        lower_boxes(ctx, module, target)
+        return
+    # Catalyst runs a gate on many qubits as one op, so decomposing it rarely pays. The runs of
+    # smaller gates between such gates are tried first, and then the whole runs.
+    for widest in (2, inf) if options.level else ():
+        for block in list(module.walk_blocks()):
+            for run in runs(block, widest):
+                if widest == 2 or any(len(gate.results) > 2 for gate in run.ops):
+                    _shorten(run, options, target)
+        lower_boxes(ctx, module, target)
 
 
 def _optimized(run: GateRun, passes: Sequence[Pass], target: Target) -> list[Step] | None:

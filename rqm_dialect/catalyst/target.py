@@ -27,7 +27,7 @@ _WRITTEN = [*_ROTATIONS, *"p cx cy cz swap crx cry crz cp rxx ryy rzz xy ccx csw
 _CONTROLLABLE = [*_ROTATIONS, "p", "swap", "rxx", "ryy", "rzz"]
 _SIMULATORS = ("Lightning", "NullQubit")
 """How the names of the runtimes begin that take every gate that we write."""
-_BRAKET = "OpenQasmDevice"
+BRAKET = "OpenQasmDevice"
 _COMMON = """PauliX PauliY PauliZ Hadamard S T RX RY RZ PhaseShift CNOT CY CZ SWAP Toffoli
     CSWAP""".split()
 """What both of Catalyst's runtimes for hardware take. Braket's lists more, but cannot run them."""
@@ -70,7 +70,7 @@ class Target:
             gates = _COMMON
         elif not runtime:
             return Target(None)
-        elif runtime == _BRAKET:
+        elif runtime == BRAKET:
             gates = [name for name in gates if name in _COMMON]
         if "quantum.adjoint" in ops:  # Catalyst will set the flag of each gate in such a region.
             bases = (name.removesuffix(")").rpartition("(")[2] for name in gates)
