@@ -12,6 +12,7 @@ from xdsl.rewriter import InsertPoint, Rewriter
 from rqm_dialect import gates
 from rqm_dialect.algebra.symbolic import Angle
 from rqm_dialect.catalyst.target import Target
+from rqm_dialect.catalyst.wires import unthread_controls
 from rqm_dialect.errors import RqmError
 from rqm_dialect.gates import GATES, Gate, Step
 from rqm_dialect.ir.arithmetic import AngleWriter, erase_unused
@@ -137,4 +138,5 @@ class LowerToCatalystPass(Pass):
     def run(self, program: Program, context: PassContext) -> Program:
         module = program.take_module()
         lower_boxes(context.xdsl or Context(allow_unregistered=True), module, Target.of(module))
+        unthread_controls(module)
         return Program(module)

@@ -14,7 +14,7 @@ from rqm_dialect.catalyst.lowering import lower_boxes
 from rqm_dialect.catalyst.pairs import join_neighbours
 from rqm_dialect.catalyst.reading import GateRun, runs
 from rqm_dialect.catalyst.target import Target, transformed
-from rqm_dialect.catalyst.wires import connect_wires
+from rqm_dialect.catalyst.wires import connect_wires, unthread_controls
 from rqm_dialect.driver.compilation import compiling
 from rqm_dialect.driver.options import Options
 from rqm_dialect.gates import GateError, Step
@@ -56,6 +56,7 @@ class RoundTripPass(ModulePass):
             _optimize_runs(ctx, op, options, target)
             if keeps_wires:
                 mark_idle_wires(ctx, op)
+            unthread_controls(op)
 
 
 def _optimize_runs(ctx: Context, module: ModuleOp, options: Options, target: Target) -> None:

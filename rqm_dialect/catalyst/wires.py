@@ -6,7 +6,7 @@ inserts it again. That hides from each gate the one before it.
 
 from typing import Any
 
-from xdsl.ir import Block, Operation
+from xdsl.ir import Block, Operation, SSAValue
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect.algebra.symbolic import Angle
@@ -46,13 +46,24 @@ def _thread_controls(block: Block) -> None:
     passed = set[Operation]()
     for op in block.ops:
         passed.add(op)
-        if name_of(op) != "quantum.gphase":
-            continue
-        qubits = (value for value in op.operands if value.type in op.result_types)
-        for qubit, result in zip(qubits, op.results):
+        for qubit, result in _phase_controls(op):
             for use in list(qubit.uses):
                 if (user := block.find_ancestor_op_in_block(use.operation)) and user not in passed:
                     use.operation.operands[use.index] = result
+
+
+def unthread_controls(module: Operation) -> None:
+    """Undo `_thread_controls` on the ops that remain. Catalyst aborts if their results are used."""
+    for op in module.walk():
+        for qubit, result in _phase_controls(op):
+            result.replace_all_uses_with(qubit)
+
+
+def _phase_controls(op: Operation) -> list[tuple[SSAValue, SSAValue]]:
+    """Each control qubit of a `quantum.gphase`, with its result. Other ops have none."""
+    if name_of(op) != "quantum.gphase":
+        return []
+    return list(zip((value for value in op.operands if value.type in op.result_types), op.results))
 
 
 def _insertion_for(extract: Operation, values: Values) -> Operation | None:

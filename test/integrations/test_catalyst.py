@@ -247,11 +247,12 @@ def test_the_decorator_takes_an_effort():
     assert_close(qml.qjit(ours)(0.7), qml.qjit(node(straight))(0.7))
 
 
-@pytest.mark.parametrize(("level", "objective"), [(0, "cx"), (2, "gates")])
-def test_the_gates_that_replace_a_controlled_phase_are_not_dead(level, objective):
+@pytest.mark.parametrize(("level", "objective"), [(0, "cx"), (0, "gates"), (2, "gates")])
+def test_a_controlled_phase_keeps_its_place_on_its_controls(level, objective):
     def body(x):
         qml.H(0), qml.H(1), qml.T(1), qml.T(1), qml.S(1), qml.Z(1)
         qml.ctrl(qml.GlobalPhase(x), [0, 1], [0, 1]), qml.ctrl(qml.GlobalPhase(0.2), [0, 1])
+        qml.H(0)
 
     ours = optimize(node(body), level=level, objective=objective)
     assert_close(qml.qjit(ours)(0.7), node(body)(0.7))
