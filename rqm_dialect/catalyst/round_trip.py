@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from math import inf
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.builtin import ModuleOp, StringAttr, f64
+from xdsl.ir import Block, Operation
 from xdsl.passes import ModulePass
 
 from rqm_dialect.catalyst.idle import mark_idle_wires, shows_idle_wires
@@ -18,6 +19,7 @@ from rqm_dialect.catalyst.wires import connect_wires, unthread_controls
 from rqm_dialect.driver.compilation import compiling
 from rqm_dialect.driver.options import Options
 from rqm_dialect.gates import GateError, Step
+from rqm_dialect.ir.internals import name_of
 from rqm_dialect.pass_manager.base import Pass
 from rqm_dialect.rewrites.peephole import PeepholePass
 from rqm_dialect.rewrites.resolve_gates import ResolveGatesPass
@@ -60,8 +62,10 @@ class RoundTripPass(ModulePass):
 
 
 def _optimize_runs(ctx: Context, module: ModuleOp, options: Options, target: Target) -> None:
+    fixed = _without_angles(module)
+    blocks = [block for block in module.walk_blocks() if block not in fixed]
     if options.objective != "gates":
-        for block in list(module.walk_blocks()):
+        for block in blocks:
             for run in runs(block):
                 _replace(run, options, target)
         lower_boxes(ctx, module, target)
@@ -69,11 +73,30 @@ def _optimize_runs(ctx: Context, module: ModuleOp, options: Options, target: Tar
     # Catalyst runs a gate on many qubits as one op, so decomposing it rarely pays. The runs of
     # smaller gates between such gates are tried first, and then the whole runs.
     for widest in (2, inf) if options.level else ():
-        for block in list(module.walk_blocks()):
+        for block in blocks:
             for run in runs(block, widest):
                 if widest == 2 or any(len(gate.results) > 2 for gate in run.ops):
                     _shorten(run, options, target)
         lower_boxes(ctx, module, target)
+
+
+def _without_angles(module: ModuleOp) -> set[Block]:
+    """The blocks of each `while` loop that has no angle, if the parameter-shift rule is applied.
+
+    Catalyst cannot apply that rule to a `while` loop with an angle in it, even a constant one.
+    """
+    shifted = StringAttr("parameter-shift")
+    if not any(op.attributes.get("diff_method") == shifted for op in module.walk()):
+        return set()
+    if not any(name_of(op).startswith("gradient.") for op in module.get_toplevel_object().walk()):
+        return set()
+
+    def has_angle(op: Operation) -> bool:
+        return name_of(op).startswith("quantum.") and f64 in op.operand_types
+
+    loops = (op for op in module.walk() if name_of(op) == "scf.while")
+    plain = (loop for loop in loops if not any(map(has_angle, loop.walk())))
+    return {block for loop in plain for block in loop.walk_blocks()}
 
 
 def _optimized(run: GateRun, passes: Sequence[Pass], target: Target) -> list[Step] | None:

@@ -256,3 +256,18 @@ def test_a_controlled_phase_keeps_its_place_on_its_controls(level, objective):
 
     ours = optimize(node(body), level=level, objective=objective)
     assert_close(qml.qjit(ours)(0.7), node(body)(0.7))
+
+
+def test_a_while_loop_gains_no_angle_under_the_parameter_shift_rule():
+    def step(i):
+        qml.H(0), qml.T(0), qml.H(0), qml.T(0), qml.H(0), qml.S(0), qml.T(0)
+        return i + 1
+
+    def body(x):
+        qml.RX(x, 0)
+        qml.while_loop(lambda i: i < 2)(step)(0)
+
+    plain = node(body, lambda: qml.expval(qml.Z(0)), diff_method="parameter-shift")
+    ours, theirs = (qml.qjit(lambda x, f=f: catalyst.grad(f)(x)) for f in (optimize(plain), plain))
+    assert abs(theirs(0.7)) > 0.1
+    assert_close(ours(0.7), theirs(0.7))

@@ -182,6 +182,8 @@ class Case:
         if self.kind == "lightning" and names is self.gates:
             kinds += ["wide"] + ["measure", "measure"] * (not self.shots and not self.capture)
         kind, rounds, wires = choose.choice(kinds), choose.randint(0, 4), self.wires(3)
+        if kind == "while" and self.method == "parameter-shift":  # It takes no angle there.
+            names, depth = FIXED, 2
         body, other = (self.block(invertible if kind == "adjoint" else names, depth) for _ in "ab")
         reset, angle, word = (
             choose.random() < 0.5,
