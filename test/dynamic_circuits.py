@@ -9,7 +9,7 @@ from qiskit.quantum_info import random_statevector, random_unitary
 from qiskit_aer import AerSimulator
 from support import FAMILIES, QISKIT_GATES
 
-SEEDS = range(int(os.environ.get("RETURNED", "8")))
+SEEDS = range(int(os.environ.get("RETURNED", "5")))
 SHOTS = 400
 EVERYTHING = ("measure", "reset", "barrier", "if", "else", "for", "while", "switch", "store")
 

@@ -33,11 +33,13 @@ DEVICES = [
 def recorded(text):
     """For each shot, its records: kind, value and label."""
     assert pyqir.Module.from_ir(pyqir.Context(), text).verify() is None
-    # qirrunner 0.9.7 swaps an rx(π) with the ry that follows it, so it gets an x for that.
-    half_turn = r"rx__body\(double -?3\.14159265358979\d*, "
-    text, count = re.subn(half_turn, "x__body(", text)
-    if count and "declare void @__quantum__qis__x__body" not in text:
-        text += "declare void @__quantum__qis__x__body(%Qubit*)\n"
+    # qirrunner 0.9.7 is wrong for an ry after rx gates that add up to π. So rx runs as h, rz, h.
+    rx = r"(?m)^  call void @__quantum__qis__rx__body\((double \S+) (.*)\)$"
+    parts = ("h__body(\\2)", "rz__body(\\1 \\2)", "h__body(\\2)")
+    text = re.sub(rx, "\n".join(f"  call void @__quantum__qis__{part}" for part in parts), text)
+    for callee in ("h__body(%Qubit*)", "rz__body(double, %Qubit*)"):
+        if (line := f"declare void @__quantum__qis__{callee}\n") not in text:
+            text += line
     handler = qirrunner.OutputHandler()
     qirrunner.run_bytes(text.encode(), shots=SHOTS, rng_seed=1, output_fn=handler.handle)
     shots = handler.get_output().split("START")[1:]
