@@ -6,7 +6,7 @@ inserts it again. That hides from each gate the one before it.
 
 from typing import Any
 
-from xdsl.ir import Block, Operation
+from xdsl.ir import Block, Operation, SSAValue
 from xdsl.rewriter import InsertPoint, Rewriter
 
 from rqm_dialect.algebra.symbolic import Angle
@@ -14,11 +14,18 @@ from rqm_dialect.catalyst.values import ARITHMETIC, Values, constant_of
 from rqm_dialect.ir.internals import name_of
 
 EXTRACT, INSERT = "quantum.extract", "quantum.insert"
-GATE_OPS = ("quantum.custom", "quantum.multirz", "quantum.paulirot", "quantum.unitary")
+GATE_OPS = {
+    "quantum.custom": "",
+    "quantum.multirz": "MultiRZ",
+    "quantum.paulirot": "PauliRot",
+    "quantum.unitary": "QubitUnitary",
+}
+"""Each op that is a gate, with PennyLane's name for it, unless the op has a `gate_name`."""
 
 
 def connect_wires(block: Block) -> None:
     """Remove each insertion of a qubit that is next extracted at the same index."""
+    _thread_controls(block)
     values = Values()
     for op in list(block.ops):
         if name_of(op) == EXTRACT and (insert := _insertion_for(op, values)):
@@ -28,6 +35,35 @@ def connect_wires(block: Block) -> None:
             Rewriter.erase_op(insert)
     for op in [op for op in reversed(block.ops) if name_of(op) == INSERT]:
         _delay(op)
+
+
+def _thread_controls(block: Block) -> None:
+    """Make what follows a controlled `quantum.gphase` use its results.
+
+    Catalyst 0.15 goes on with the control operands instead. Gates put in the op's place would then
+    have no user, and be deleted as dead code.
+    """
+    passed = set[Operation]()
+    for op in block.ops:
+        passed.add(op)
+        for qubit, result in _phase_controls(op):
+            for use in list(qubit.uses):
+                if (user := block.find_ancestor_op_in_block(use.operation)) and user not in passed:
+                    use.operation.operands[use.index] = result
+
+
+def unthread_controls(module: Operation) -> None:
+    """Undo `_thread_controls` on the ops that remain. Catalyst aborts if their results are used."""
+    for op in module.walk():
+        for qubit, result in _phase_controls(op):
+            result.replace_all_uses_with(qubit)
+
+
+def _phase_controls(op: Operation) -> list[tuple[SSAValue, SSAValue]]:
+    """Each control qubit of a `quantum.gphase`, with its result. Other ops have none."""
+    if name_of(op) != "quantum.gphase":
+        return []
+    return list(zip((value for value in op.operands if value.type in op.result_types), op.results))
 
 
 def _insertion_for(extract: Operation, values: Values) -> Operation | None:

@@ -245,3 +245,29 @@ def test_it_never_leaves_more_gates_than_catalysts_own_passes(body):
 def test_the_decorator_takes_an_effort():
     ours = optimize(node(straight), level=4, effort=0.01)
     assert_close(qml.qjit(ours)(0.7), qml.qjit(node(straight))(0.7))
+
+
+@pytest.mark.parametrize(("level", "objective"), [(0, "cx"), (0, "gates"), (2, "gates")])
+def test_a_controlled_phase_keeps_its_place_on_its_controls(level, objective):
+    def body(x):
+        qml.H(0), qml.H(1), qml.T(1), qml.T(1), qml.S(1), qml.Z(1)
+        qml.ctrl(qml.GlobalPhase(x), [0, 1], [0, 1]), qml.ctrl(qml.GlobalPhase(0.2), [0, 1])
+        qml.H(0)
+
+    ours = optimize(node(body), level=level, objective=objective)
+    assert_close(qml.qjit(ours)(0.7), node(body)(0.7))
+
+
+def test_a_while_loop_gains_no_angle_under_the_parameter_shift_rule():
+    def step(i):
+        qml.H(0), qml.T(0), qml.H(0), qml.T(0), qml.H(0), qml.S(0), qml.T(0)
+        return i + 1
+
+    def body(x):
+        qml.RX(x, 0)
+        qml.while_loop(lambda i: i < 2)(step)(0)
+
+    plain = node(body, lambda: qml.expval(qml.Z(0)), diff_method="parameter-shift")
+    ours, theirs = (qml.qjit(lambda x, f=f: catalyst.grad(f)(x)) for f in (optimize(plain), plain))
+    assert abs(theirs(0.7)) > 0.1
+    assert_close(ours(0.7), theirs(0.7))
