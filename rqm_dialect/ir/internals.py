@@ -8,9 +8,19 @@ together here field by field. A test checks that the result equals what `create`
 
 from collections.abc import Hashable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, StringAttr, UnregisteredOp
+from xdsl.dialects.builtin import (
+    UNKNOWN_LOC,
+    ArrayAttr,
+    CallSiteLoc,
+    FileLineColLoc,
+    FusedLoc,
+    IntAttr,
+    NameLoc,
+    StringAttr,
+    UnregisteredOp,
+)
 from xdsl.ir import Attribute, Block, ErasedSSAValue, Operation, OpResult, SSAValue, SSAValues, Use
 from xdsl.parser import AttrParser
 from xdsl.utils.lexer import Token
@@ -320,8 +330,19 @@ def location_of(op: Operation) -> Location | None:
 
 
 def location_at(attribute: Attribute) -> Location | None:
-    if isinstance(attribute, FileLineColLoc):
-        return Location(attribute.filename.data, attribute.line.data, attribute.column.data)
+    """The first place in a file that a location has. That of a call site is its callee's."""
+    pending, seen = [attribute], set[int]()
+    while pending:
+        each = pending.pop()
+        if isinstance(each, FileLineColLoc):
+            return Location(each.filename.data, each.line.data, each.column.data)
+        if id(each) in seen:
+            continue
+        seen.add(id(each))
+        if isinstance(each, FusedLoc):
+            pending += reversed(cast("ArrayAttr[Attribute]", each.locations).data)
+        elif isinstance(each, CallSiteLoc | NameLoc):
+            pending += reversed(each.parameters)
     return None
 
 
