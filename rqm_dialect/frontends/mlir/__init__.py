@@ -1,6 +1,6 @@
 """Reads MLIR text with xDSL's parser, and records each op's position in the source.
 
-Plain ops, such as gates, take the faster path of `mlir_lines`.
+Plain ops, such as gates, take the faster path of `lines`.
 """
 
 import re
@@ -12,12 +12,13 @@ from xdsl.dialects import get_all_dialects
 from xdsl.dialects.builtin import ModuleOp, UnknownLoc
 from xdsl.dialects.func import FuncOp
 from xdsl.ir import Attribute, Block, Dialect, Operation, Region, SSAValue
-from xdsl.parser import Parser, UnresolvedOperand
+from xdsl.parser import UnresolvedOperand
 from xdsl.utils.exceptions import ParseError
 from xdsl.utils.lexer import Span
 
 from rqm_dialect.errors import RqmError, unknown
 from rqm_dialect.frontends.mlir.lines import LineReader
+from rqm_dialect.frontends.mlir.locations import LocationParser
 from rqm_dialect.gates import GATES
 from rqm_dialect.ir.internals import read_utf8_strings, set_location, set_name
 from rqm_dialect.ir.naming import restore_names
@@ -27,7 +28,7 @@ from rqm_dialect.support import limits
 from rqm_dialect.support.source import Source
 
 _WELL_QUOTED = re.compile(
-    r'(?:[^"/]++|"(?:[^"\\\n\v\f]++|\\["nt\\]|\\[0-9a-fA-F]{2})*+"|//[^\n]*+|/)*+'
+    r'(?:[^"/]++|"(?>(?:[^"\\\n\v\f]++|\\["nt\\]|\\[0-9a-fA-F]{2})*)"|//[^\n]*+|/)*'
 )
 """Matches text up to the first string that is never closed, or has a bad escape."""
 
@@ -55,7 +56,7 @@ class _Scope(dict[str, tuple[SSAValue, ...]]):
         return self
 
 
-class _LocatingParser(Parser):
+class _LocatingParser(LocationParser):
     """xDSL's parser, with locations, a limit on nesting, clearer errors and the fast path."""
 
     def __init__(self, ctx: Context, source: Source) -> None:
@@ -129,7 +130,8 @@ def read(source: Source, ctx: Context | None = None, implicit_module: bool = Tru
     parser = None
     try:
         parser = _LocatingParser(ctx or context(), source)
-        return parser.parse_module(implicit_module)
+        # With no implicit module, xDSL would read no alias, and ignore all after the first op.
+        module = parser.parse_module()
     except ParseError as error:
         if parser and parser.pos >= len(source.text.rstrip()) and not parser.depth:
             for name in parser.forward_ssa_references:
@@ -143,3 +145,7 @@ def read(source: Source, ctx: Context | None = None, implicit_module: bool = Tru
     except Exception as error:  # xDSL's parser lets out whatever a constructor raises.
         cause = str(error).partition("\n")[0] or type(error).__name__
         raise source.error(cause, parser.pos if parser else 0) from None
+    # Every op in the text has been given a location.
+    if not implicit_module and isinstance(module.location, UnknownLoc):
+        raise source.error("builtin.module operation expected, with every other op inside it", 0)
+    return module

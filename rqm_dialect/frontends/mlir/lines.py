@@ -20,7 +20,7 @@ from rqm_dialect.ir import internals, plain
 from rqm_dialect.ops import qubit
 from rqm_dialect.support.source import Source
 
-_LINE = re.compile(r'([^\n]*+)\n(?=(?:\s++|//[^\n]*+)*+(?:[%"}]|[a-z]++\.|return\b))|', re.ASCII)
+_LINE = re.compile(r'([^\n]*+)\n(?=\s*+(?://[^\n]*+\s*+)*(?:[%"}]|[a-z]++\.|return\b))|', re.ASCII)
 """Matches a line, unless the text after it might continue its op. Then the match is empty."""
 _INDENT = re.compile(r"[ \t]*")
 _NAME = re.compile(r"%((?:[0-9]++|[a-zA-Z$._-][a-zA-Z0-9$._-]*+)(?:#[0-9]{1,9}+(?![0-9]))?)")
