@@ -7,8 +7,12 @@ from typing import BinaryIO
 from rqm_dialect.errors import Location, RqmError, warn
 from rqm_dialect.support import limits
 
-BLANK = r"(?:\s+|//[^\n]*|/\*.*?\*/)*+"
-"""A pattern for white space and comments. It needs `re.DOTALL`."""
+BLANK = r"(?>(?:\s+|//[^\n]*|/\*.*?\*/)*)"
+"""A pattern for white space and comments. It needs `re.DOTALL`.
+
+The group is atomic and not possessive. Python 3.11.2 ends a possessive group where its last
+repetition failed, which for an unclosed comment is the end of the file.
+"""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -290,3 +290,22 @@ def test_a_switch_evaluates_its_subject_once_and_in_its_type(head, expected):
 
 def test_leading_zeros_do_not_change_a_physical_qubit():
     assert "x $1;" in dumps(loads("x $0000000000001;"), "qasm3")
+
+
+@pytest.mark.parametrize("before", ["", "OPENQASM 3; ", "qubit q; x q;", "qubit q; x /**/ "])
+@pytest.mark.parametrize("comment", ["/*", "/*/", "/* a */ /* b *", "/* a\n// b\nh q;\n"])
+def test_an_unclosed_comment_is_an_error_wherever_it_is(before, comment):
+    with pytest.raises(RqmError, match="never closed") as caught:
+        loads(before + comment)
+    assert caught.value.location.column == (before + comment).rindex("/*") + 1
+
+
+def test_the_qdks_include_is_built_in_unless_there_is_such_a_file(tmp_path):
+    text = 'include "qdk.inc"; qubit q; '
+    assert "h q[0];" in dumps(loads(text + "h q;"), "qasm3")
+    for call in ("int r = mresetz_checked(q);", "mresetz_checked(q);", "postselectz(0, q);"):
+        with pytest.raises(RqmError, match=r"the QDK's '\w+' is not supported"):
+            loads(text + call)
+    (tmp_path / "qdk.inc").write_text("gate mine a { x a; }")
+    (tmp_path / "main.qasm").write_text(text + "mine q;")
+    assert "x q[0];" in dumps(load(tmp_path / "main.qasm"), "qasm3")

@@ -105,11 +105,17 @@ class Interpreter(ControlFlow):
         if node.text in _QUANTINUUM_INCLUDES:
             self._include_quantinuum(node.text)
             return
-        if self.source.folder is None:
+        folder = self.source.folder
+        path = os.path.join(folder or "", node.text)
+        if node.text.lower() == "qdk.inc" and (folder is None or not os.path.isfile(path)):
+            from rqm_dialect.frontends.openqasm.vendors import QDK_INTRINSICS
+
+            self.library.refused |= QDK_INTRINSICS
+            return
+        if folder is None:
             raise RqmError(
                 f"cannot include {node.text!r}: only a program in a file can include one"
             )
-        path = os.path.join(self.source.folder, node.text)
         if not os.path.isfile(path):
             raise RqmError(f"cannot include {node.text!r}: there is no such file")
         if os.path.realpath(path) in self.open_files:
@@ -193,7 +199,8 @@ class Interpreter(ControlFlow):
     def _call(self, call: Node, destination: Bits | None) -> Value:
         """Expand a subroutine call. `destination` has the bits that its result is assigned to."""
         if call.text not in self.subroutines:
-            raise RqmError(unknown("function", call.text, (*self.subroutines, *self.built_ins)))
+            message = unknown("function", call.text, (*self.subroutines, *self.built_ins))
+            raise RqmError(self.library.refused.get(call.text, message))
         if any(name == call.text for name, _ in self.calls):
             raise unsupported("recursive subroutines")
         _, formals, result_type, body = self.subroutines[call.text].children

@@ -54,6 +54,8 @@ class Library:
         self.defined: dict[str, Definition] = {}
         self.provided: dict[str, Definition] = {}
         """The gates of a vendor's include file. The program's own definitions take priority."""
+        self.refused: dict[str, str] = {}
+        """What a vendor's include file declares and the IR cannot hold, with the error for each."""
         self.subroutines: dict[str, Node] = {}
         self._work = 0
         """How many iterations the loops in gate bodies have run so far."""
@@ -73,7 +75,7 @@ class Library:
         if name.text in self.provided:
             return self.provided[name.text]
         message = unknown("gate", name.text, (*self.standard, *self.provided, *self.defined))
-        raise self.evaluator.source.error(message, name.start)
+        raise self.evaluator.source.error(self.refused.get(name.text, message), name.start)
 
     def define(self, node: Node) -> None:
         name, parameters, qubits, body = node.children

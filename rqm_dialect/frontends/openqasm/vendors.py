@@ -1,4 +1,4 @@
-"""The gates that Quantinuum's include files add to the standard ones."""
+"""What the include files of Quantinuum and of Microsoft's QDK add to the standard gates."""
 
 _NATIVE = """
 gate U1q(theta, phi) a { r(theta, phi) a; }
@@ -14,3 +14,10 @@ _DIRECTIVES = "opaque sleep(t) a;\n" + "".join(
     for count in range(2, 21)
 )
 INCLUDES = {"hqslib1.inc": _NATIVE, "hqslib1_dev.inc": _NATIVE + _DIRECTIVES}
+
+QDK_INTRINSICS = {
+    "mresetz_checked": "the QDK's 'mresetz_checked' is not supported, since no measurement here "
+    "reports a lost qubit; use 'measure' and 'reset'",
+    "postselectz": "the QDK's 'postselectz' is not supported; measure, and select from the shots",
+}
+"""All that qdk.inc declares, with the error for a call of each."""
