@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeVar, cast
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -25,8 +26,29 @@ from rqm_dialect.service.transport import Handles
 _Circuit = TypeVar("_Circuit")
 _CONNECTIONS = {"http": HTTPConnection, "https": HTTPSConnection}
 _SHOTS = 1024
+_LONGEST_WAIT = 2e6
+"""In seconds. A socket counts milliseconds in 31 bits."""
 _SENT = ("objective", "effort", "error")
 """The options that are copied into a request under their own names."""
+
+
+def _seconds(timeout: object) -> float | None:
+    if timeout is None:
+        return None
+    if not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise RqmError(f"the timeout must be a positive number of seconds, not {timeout!r}")
+    return min(float(timeout), _LONGEST_WAIT)
+
+
+def _plain(value: object) -> object:
+    """JSON's counterpart of a value of another type, such as a number or an array of NumPy's."""
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, Mapping):
+        return dict(cast("Mapping[object, object]", value))
+    if callable(as_list := getattr(value, "tolist", None)):
+        return as_list()
+    raise TypeError(f"JSON cannot hold a {type(value).__name__}")
 
 
 class Run(NamedTuple):
@@ -41,9 +63,12 @@ class Client:
     """A client of `rqm-serve`. It keeps no connection, so threads can share it."""
 
     def __init__(self, url: str = "http://127.0.0.1:8000", timeout: float = 120.0) -> None:
-        self._url, self._timeout = url, timeout
+        self._url, self._timeout = url, _seconds(timeout)
         try:
-            self._parts = urlsplit(str(url))
+            self._parts = parts = urlsplit(str(url))
+            # Each of these raises if its part of the URL cannot go into a request.
+            self._path = quote(parts.path.rstrip("/"), safe="/%:@!$&'()+*,;=")
+            _ = parts.port, (parts.hostname or "").encode("idna")
         except ValueError as error:
             raise RqmError(f"cannot read the URL {url!r}: {error}") from None
         if self._parts.scheme not in _CONNECTIONS or not self._parts.hostname:
@@ -161,18 +186,17 @@ class Client:
 
     def _post(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """POST a request to `optimize`, repeat the server's warnings, and return its reply."""
-        parts = self._parts
-        path = f"{parts.path.rstrip('/')}/v1/circuits/optimize"
+        parts, path = self._parts, f"{self._path}/v1/circuits/optimize"
         try:
-            body = json.dumps(request).encode()
-        except (TypeError, ValueError) as error:
+            body = json.dumps(request, default=_plain).encode()
+        except (TypeError, ValueError, OverflowError, RecursionError) as error:
             raise RqmError(f"cannot send the request: {error}") from None
         try:
             with closing(_CONNECTIONS[parts.scheme](parts.netloc, timeout=self._timeout)) as link:
                 link.request("POST", path, body, {"Content-Type": "application/json"})
                 response = link.getresponse()
                 status, content = response.status, response.read()
-        except (OSError, HTTPException) as error:
+        except (OSError, HTTPException, UnicodeError) as error:
             raise RqmError(f"no reply from {self._url}: {error}") from None
         try:
             reply = json.loads(content)

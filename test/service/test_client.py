@@ -1,6 +1,9 @@
 import json
 import socket
+from fractions import Fraction
+from types import MappingProxyType
 
+import numpy as np
 import pennylane as qml
 import pytest
 from braket.circuits import Circuit
@@ -167,6 +170,43 @@ def test_an_error_names_no_line_of_the_text_in_transit(client):
 def test_a_tape_keeps_its_shots_and_its_wires(client):
     tape = qml.tape.QuantumScript([qml.H("b"), qml.X("a")], [qml.sample(wires="a")], shots=9)
     assert client.run(tape).counts == {"1": 9}
+
+
+@pytest.mark.parametrize("number", [np.float32, np.longdouble, Fraction])
+def test_any_real_number_that_optimize_takes_is_sent(server, number):
+    circuit = random_circuit("h rz cx", 3, 20, seed=1)
+    options = {"effort": number(2), "error": number(0.125)}
+    client = Client(server.url, timeout=number(60))
+    assert client.optimize(circuit, **options) == optimize(circuit, **options)
+
+
+def test_a_request_may_hold_numpy_values_and_any_mapping(client):
+    flip = MappingProxyType({"gate": "x", "target": np.int64(1)})
+    request = {"instructions": [flip], "num_qubits": np.uint8(2), "backend": "qiskit"}
+    assert client.run(request, 5, basis=np.array(["u", "cx"])).counts == {"10": 5}
+    with pytest.raises(RqmError, match="JSON cannot hold a complex"):
+        client.run(request | {"effort": np.complex64(1j)})
+
+
+@pytest.mark.parametrize("path", ["/é", "/a b", "/%C3%A9"])
+def test_a_path_is_escaped_and_reaches_the_server(server, path):
+    with pytest.raises(RqmError, match="HTTP 404"):
+        Client(server.url + path).optimize(QuantumCircuit(1))
+
+
+@pytest.mark.parametrize(
+    "url",
+    ["http://127.0.0.1/\udc80", "http://127.0.0.1:70000", "http://a..b", "http://" + "é" * 70],
+)
+def test_a_url_that_cannot_be_sent_is_refused_at_once(url):
+    with pytest.raises(RqmError, match="cannot read the URL"):
+        Client(url)
+
+
+@pytest.mark.parametrize("timeout", [-1, 0, "5", float("nan")])
+def test_a_bad_timeout_is_refused_at_once(timeout):
+    with pytest.raises(RqmError, match="the timeout must be"):
+        Client(timeout=timeout)
 
 
 def test_a_missing_server_or_a_bad_url_is_our_error():
