@@ -1,11 +1,12 @@
 """Errors and warnings, and the places that they point at."""
 
 import importlib
+import re
 import warnings
 from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from functools import partial
+from functools import cache, partial
 from threading import Lock
 from typing import Any, NamedTuple
 
@@ -173,12 +174,58 @@ class _MissingExtra(RqmError, ImportError):
     pass
 
 
+class _Sdk(NamedTuple):
+    """An optional package, with the bounds that its extra has in pyproject.toml."""
+
+    distribution: str
+    extra: str
+    versioned: str
+    """The module that has its `__version__`."""
+    lowest: str
+    too_new: str = ""
+
+
+_SDKS = {
+    "qiskit": _Sdk("qiskit", "qiskit", "qiskit", "2.1"),
+    "braket": _Sdk("amazon-braket-sdk", "braket", "braket._sdk", "1.127"),
+    "pennylane": _Sdk("pennylane", "pennylane", "pennylane", "0.45", "2"),
+    "catalyst": _Sdk("pennylane-catalyst", "catalyst", "catalyst", "0.15", "0.16"),
+    "distributed": _Sdk("dask", "dask", "distributed", "2024.8"),
+}
+
+
+def _release(version: str) -> list[int]:
+    """The numbers at the start of a version: [2, 0, 0] for 2.0.0rc1."""
+    return [int(number) for number in re.split(r"[^\d.]", version)[0].split(".") if number]
+
+
+@cache
+def _check_version(sdk: _Sdk) -> None:
+    version = str(getattr(importlib.import_module(sdk.versioned), "__version__", ""))
+    found, limit = _release(version), _release(sdk.too_new)
+    # A build from a source tree may have no version, or 0.
+    if any(found) and (found < _release(sdk.lowest) or (limit and found >= limit)):
+        needed = f"{sdk.lowest} or later" + (sdk.too_new and f", and before {sdk.too_new}")
+        raise _MissingExtra(
+            f"{sdk.distribution} {version} is installed, but rqm-dialect needs {needed}: "
+            f"install the extra, rqm-dialect[{sdk.extra}]"
+        )
+
+
 def require(module: str) -> Any:
-    """Import a module of an optional SDK, or raise an error that names the extra to install."""
+    """Import a module of an optional SDK, or raise an error that names the extra to install.
+
+    An SDK of a version that the extra does not allow is an error too.
+    """
     package = module.partition(".")[0]
-    extra = "dask" if package == "distributed" else package
+    sdk = _SDKS.get(package)
     try:
+        if sdk:
+            _check_version(sdk)
         return importlib.import_module(module)
+    except _MissingExtra:
+        raise
     except ImportError as error:
+        extra = sdk.extra if sdk else package
         message = f"cannot import {module}: install the extra, rqm-dialect[{extra}]"
         raise _MissingExtra(message) from error
