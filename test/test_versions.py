@@ -2,6 +2,8 @@
 
 import importlib
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -58,3 +60,15 @@ def test_no_pattern_repeats_a_group_possessively():
         if re.search(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+", path.read_text("utf-8"))
     ]
     assert not found
+
+
+def test_transpile_names_a_qiskit_that_is_too_old_only_if_our_stage_is_asked_for():
+    code = """if True:
+        import qiskit
+        qiskit.__version__, circuit = "2.0.3", qiskit.QuantumCircuit(1)
+        print(qiskit.transpile(circuit).size())
+        qiskit.transpile(circuit, optimization_method="rqm")
+    """
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "0\n"
+    assert "qiskit 2.0.3 is installed" in done.stderr
