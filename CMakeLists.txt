@@ -8,8 +8,9 @@ if(NOT CMAKE_HOST_WIN32 AND NOT CMAKE_CXX_COMPILER AND "$ENV{CXX}" STREQUAL "")
     if(NOT RQM_ZIG)
       message(FATAL_ERROR "No C++ compiler: install g++ or clang++, or run pip install ziglang.")
     endif()
-    # Zig builds for this machine's own processor unless it is told not to.
-    set(CMAKE_CXX_COMPILER ${RQM_ZIG} c++ -mcpu=baseline)
+    # Unless it is told not to, Zig builds for this machine's own processor, with debug information.
+    # It compiles the C++ library anew for each set of such flags, so CMake's probes get them too.
+    set(CMAKE_CXX_COMPILER ${RQM_ZIG} c++ -mcpu=baseline -g0 -O2)
   endif()
 endif()
 
@@ -17,6 +18,7 @@ project(rqm_kernel LANGUAGES CXX)
 
 if(RQM_ZIG)
   set(CMAKE_CXX_CREATE_STATIC_LIBRARY "\"${RQM_ZIG}\" ar qcs <TARGET> <OBJECTS>")
+  set_property(SOURCE kernel/bindings/system_math.cpp PROPERTY COMPILE_DEFINITIONS RQM_ZIG)
 endif()
 
 set(CMAKE_CXX_STANDARD 20)
@@ -33,14 +35,16 @@ find_package(Threads REQUIRED)
 # extension that is asked for, and only if the machine that builds can run it.
 if(NOT DEFINED RQM_POPCNT AND NOT MSVC AND NOT CMAKE_CROSSCOMPILING)
   include(CheckCXXSourceRuns)
-  set(CMAKE_REQUIRED_FLAGS -mpopcnt)
   check_cxx_source_runs([[
     #ifndef __x86_64__
     #error
     #endif
-    int main(int count, char**) { return __builtin_popcount(count) - 1; }
+    #include <cpuid.h>
+    int main() {
+      unsigned a, b, c, d;
+      return !(__get_cpuid(1, &a, &b, &c, &d) && (c & bit_POPCNT));
+    }
   ]] RQM_POPCNT)
-  unset(CMAKE_REQUIRED_FLAGS)
 endif()
 
 option(RQM_SANITIZE "Build with AddressSanitizer, UBSan and the standard library's assertions")
@@ -58,7 +62,9 @@ function(add_extension name)
   if(NOT sources)
     return()
   endif()
-  nanobind_add_module(${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  # Modules of one domain share nanobind's translator of exceptions. Zig gives each module its own
+  # C++ runtime, whose exceptions another module's translator does not recognise.
+  nanobind_add_module(${name} NB_DOMAIN rqm${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
   target_include_directories(${name} PRIVATE kernel)
   target_link_libraries(${name} PRIVATE Threads::Threads)
   if(NOT RQM_ZIG)
