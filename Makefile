@@ -34,20 +34,29 @@ $(VENV)/.extras: $(VENV)/.tools | $(VENV)/.core
 $(VENV)/.dev: $(VENV)/.core $(VENV)/.extras
 	touch $@
 
+$(VENV)/.torch: pyproject.toml | $(VENV)/.dev
+	$(BIN)/python -m pip install --quiet --group torch
+	touch $@
+
 demo: $(VENV)/.core
 	$(BIN)/rqm-opt examples/adder.qasm -O2 --basis u,cx --check --report - -o $(VENV)/adder.qasm
 
-test: $(VENV)/.dev
+# The tests of gradients in Torch skip without it. TORCH=1 installs it.
+test: $(VENV)/.dev $(if $(TORCH),$(VENV)/.torch)
 	PATH="$(BIN):$$PATH" lit --succinct --verbose test/filecheck
 	PATH="$(BIN):$$PATH" pytest --quiet --numprocesses auto
 
 # The same suite with Catalyst, on the lowest versions that pyproject.toml allows. PennyLane needs a
 # newer NumPy than the core does, so the lit tests then run again on the core's own lowest versions,
-# except the one whose xdsl-opt would import Catalyst.
+# except the one whose xdsl-opt would import Catalyst. BARE=1 builds with the system's own Python and
+# no compiler. The tests still get one, since Catalyst links each program with it.
+LOWEST := PIP_CONSTRAINT="$(CURDIR)/build/lowest.txt"
+WITH_CATALYST := VENV=.venv-catalyst EXTRAS=$(EXTRAS),catalyst
 test-catalyst:
 	mkdir -p build
 	$(PYTHON) tools/lowest.py $(EXTRAS),catalyst > build/lowest.txt
-	PIP_CONSTRAINT="$(CURDIR)/build/lowest.txt" $(MAKE) test VENV=.venv-catalyst EXTRAS=$(EXTRAS),catalyst
+	$(LOWEST) $(if $(BARE),tools/bare) $(MAKE) .venv-catalyst/.dev $(WITH_CATALYST)
+	$(LOWEST) $(MAKE) test $(WITH_CATALYST)
 	.venv-catalyst/bin/pip install --quiet --upgrade --target build/core $$($(PYTHON) tools/lowest.py)
 	PYTHONPATH="$(CURDIR)/build/core" PATH="$(CURDIR)/.venv-catalyst/bin:$$PATH" \
 		lit --succinct --verbose --filter-out stock-xdsl-opt test/filecheck
