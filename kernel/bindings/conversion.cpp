@@ -380,6 +380,10 @@ nb::object PythonTables::make_gate(RowId row, nb::handle angles, nb::handle cont
                                    std::uint32_t label) {
   auto* type = reinterpret_cast<PyTypeObject*>(vocabulary_->gate_class.ptr());
   nb::object gate = owned(type->tp_alloc(type, 4));
+#if PY_VERSION_HEX >= 0x030E0000
+  // A tuple caches its hash since Python 3.14, and would take the allocator's 0 for it.
+  reinterpret_cast<PyTupleObject*>(gate.ptr())->ob_hash = -1;
+#endif
   const std::array<nb::handle, 4> fields{PyList_GET_ITEM(vocabulary_->names.ptr(), row), angles,
                                          controls, PyList_GET_ITEM(objects_->labels.ptr(), label)};
   for (std::size_t place = 0; place < fields.size(); ++place) {

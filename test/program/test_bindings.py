@@ -163,3 +163,10 @@ def test_a_call_gives_sound_steps_or_is_refused(name):
         if isinstance(result, _kernel.StepList):
             assert len(pack(result.entries())) == len(result)
     assert answers
+
+
+def test_a_gate_from_the_kernel_hashes_as_one_from_python():
+    entries = [(Gate("cx"), (0, 1)), (Gate("rz", (0.5,)), (0,)), (Gate("x", (), "10"), (0, 1, 2))]
+    made = pack(entries).entries()
+    assert made[0][0] is not entries[0][0]
+    assert set(made) == set(entries)
