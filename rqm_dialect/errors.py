@@ -194,7 +194,7 @@ _SDKS = {
 }
 
 
-def _release(version: str) -> list[int]:
+def release_of(version: str) -> list[int]:
     """The numbers at the start of a version: [2, 0, 0] for 2.0.0rc1."""
     return [int(number) for number in re.split(r"[^\d.]", version)[0].split(".") if number]
 
@@ -202,9 +202,9 @@ def _release(version: str) -> list[int]:
 @cache
 def _check_version(sdk: _Sdk) -> None:
     version = str(getattr(importlib.import_module(sdk.versioned), "__version__", ""))
-    found, limit = _release(version), _release(sdk.too_new)
+    found, limit = release_of(version), release_of(sdk.too_new)
     # A build from a source tree may have no version, or 0.
-    if any(found) and (found < _release(sdk.lowest) or (limit and found >= limit)):
+    if any(found) and (found < release_of(sdk.lowest) or (limit and found >= limit)):
         needed = f"{sdk.lowest} or later" + (sdk.too_new and f", and before {sdk.too_new}")
         raise _MissingExtra(
             f"{sdk.distribution} {version} is installed, but rqm-dialect needs {needed}: "

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from rqm_dialect.errors import RqmError, recorded_warnings
+from rqm_dialect.errors import RqmError, recorded_warnings, release_of
 
 _T = TypeVar("_T")
 _shown: dict[Any, Any] = {}
@@ -65,6 +65,8 @@ def pickled(value: object) -> bytes | None:
     slow, so it is used only where the standard pickler is not enough.
     """
     thorough = sys.modules.get("cloudpickle", pickle)
+    if sys.version_info >= (3, 14) and release_of(getattr(thorough, "__version__", "")) < [3, 1, 1]:
+        thorough = pickle  # An older one, such as Braket pins, overflows the stack there.
     with suppress(Exception):
         if b"__main__" not in (data := pickle.dumps(value)) or thorough is pickle:
             return data
