@@ -34,7 +34,7 @@ $(VENV)/.extras: $(VENV)/.tools | $(VENV)/.core
 $(VENV)/.dev: $(VENV)/.core $(VENV)/.extras
 	touch $@
 
-$(VENV)/.torch: pyproject.toml | $(VENV)/.dev
+$(VENV)/.torch: $(VENV)/.dev
 	$(BIN)/python -m pip install --quiet --group torch
 	touch $@
 
