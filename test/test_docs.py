@@ -126,7 +126,7 @@ def test_python_examples_run(page, catalyst, clone, monkeypatch, capsys):
     assert all("assert " in code or shown for code, shown in blocks), "show what an example does"
     (clone / "example.py").write_text("\n".join(code for code, _ in blocks))
     monkeypatch.chdir(clone)
-    runpy.run_path("example.py", run_name="__main__")
+    runpy.run_path(str(clone / "example.py"), run_name="__main__")
     printed = capsys.readouterr().out
     for _, shown in blocks:
         assert_shows(printed, shown)
