@@ -1,15 +1,14 @@
 """Random Qiskit circuits with measurements and control flow."""
 
-import os
 from math import pi
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import random_statevector, random_unitary
 from qiskit_aer import AerSimulator
-from support import FAMILIES, QISKIT_GATES
+from support import FAMILIES, QISKIT_GATES, seeds
 
-SEEDS = range(int(os.environ.get("RETURNED", "5")))
+SEEDS = seeds(0.125)
 SHOTS = 400
 EVERYTHING = ("measure", "reset", "barrier", "if", "else", "for", "while", "switch", "store")
 

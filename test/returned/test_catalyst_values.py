@@ -1,10 +1,9 @@
 """A QNode under `qjit` returns the same with our pass as without, on whatever device it has.
 
-Each case comes from its seed. `RETURNED=500` runs that many.
+Each case comes from its seed. `RETURNED` sets how many there are.
 """
 
 import importlib.util
-import os
 import random
 from functools import partial
 from math import pi
@@ -12,6 +11,7 @@ from math import pi
 import numpy as np
 import pennylane as qml
 import pytest
+from support import seeds
 
 catalyst = pytest.importorskip("catalyst", reason="`make test-catalyst` runs this")
 
@@ -21,7 +21,7 @@ from pennylane.devices.capabilities import OperatorProperties  # noqa: E402
 
 from rqm_dialect.integrations.catalyst import optimize  # noqa: E402
 
-SEEDS = range(int(os.environ.get("RETURNED", "3")))
+SEEDS = seeds(0.075)
 HAS_BRAKET = importlib.util.find_spec("braket") and importlib.util.find_spec("braket.pennylane_plugin")  # fmt: skip
 FIXED = "Hadamard PauliX PauliY PauliZ S T CNOT CZ CY SWAP Toffoli CSWAP".split()
 ROTATIONS = "RX RY RZ PhaseShift".split()

@@ -1,6 +1,6 @@
 """QIR on qirrunner records the bits that the input gives on Aer, whatever the options.
 
-Each case comes from its seed. `RETURNED=500` runs that many.
+Each case comes from its seed. `RETURNED` sets how many there are.
 """
 
 import random

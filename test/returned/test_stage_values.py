@@ -1,6 +1,6 @@
 """A circuit gives the same counts, state and expectation values after our part of `transpile`.
 
-Each case comes from its seed. `RETURNED=500` runs that many.
+Each case comes from its seed. `RETURNED` sets how many there are.
 """
 
 import random
