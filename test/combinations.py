@@ -190,17 +190,25 @@ def by_the_command(case, folder):
     return executed(text) if case.way_out in SDKS else text, json.loads(report.read_text())
 
 
-def read_back(result, way_out, width):
+def read_back(result, way_out, width, is_dynamic):
     """As a Qiskit circuit, by a reader or by matrices that are not ours wherever there are any."""
     if way_out == "qasm2":
         return qiskit_reads(result)
+    if (
+        way_out == "qasm3"
+    ):  # Routing makes a tape's probabilities or Braket's own measurement explicit.
+        result = re.sub(
+            r"#pragma braket result .*" + ("" if is_dynamic else r"|.* = measure .*|bit\[.*"),
+            "",
+            result,
+        )
     if way_out == "qasm3" and len(result) < 5000:  # Qiskit's importer is slow on more.
         return qasm3.loads(result)
     if way_out in TEXTS:
         return lower(loads(result), "qiskit")
     if way_out == "qiskit":
         return result
-    if way_out == "braket" and any(each.operator.name == "Measure" for each in result.instructions):
+    if way_out == "braket" and is_dynamic:
         return lower(result, "qiskit")
     circuit = QuantumCircuit(width, width)
     if way_out == "pennylane":
@@ -208,7 +216,8 @@ def read_back(result, way_out, width):
         circuit.unitary(qml.matrix(tape, range(width)[::-1]), range(width))
         return circuit
     bound = result.make_bound_circuit({p.name: VALUES[p.name] for p in result.parameters})
-    circuit.unitary(bound.i(range(width)).to_unitary(), range(width)[::-1])
+    gates = type(bound)(each for each in bound.instructions if each.operator.name != "Measure")
+    circuit.unitary(gates.i(range(width)).to_unitary(), range(width)[::-1])
     return circuit
 
 
@@ -294,7 +303,7 @@ def assert_right(case, result, report):
         assert np.abs(found - wanted).max() < 2 * bound + 1e-8
         return
     width = count if case.options["device"] is None else 6
-    circuit = read_back(result, case.way_out, width)
+    circuit = read_back(result, case.way_out, width, case.is_dynamic)
     assert_on_the_links(case, circuit)
     if case.way_out == "qiskit" and (basis := case.options["basis"]):
         assert gates_in(circuit) - {"id"} <= set(
@@ -340,7 +349,6 @@ def reasons_to_refuse(case):
         "has no gate that takes a symbolic angle: bind '": is_symbolic and is_finite,
         "has no exact form for .* allow an error": is_finite and not options["error"],
         "(pennylane|qir) has no gate '.*', so it cannot hold": ways & {"pennylane", "qir"},
-        "a tape with mid-circuit measurements": case.is_dynamic and options["device"] is not None,
     }
     return [reason for reason, applies in reasons.items() if applies]
 

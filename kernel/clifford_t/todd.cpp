@@ -22,7 +22,7 @@ constexpr int SUBSETS = 4;
 using Subset = std::vector<Word>;  // A bit for each parity.
 
 void add(std::span<Word> sum, std::span<const Word> term) {
-  std::transform(sum.begin(), sum.end(), term.begin(), sum.begin(), std::bit_xor());
+  std::ranges::transform(sum, term, sum.begin(), std::bit_xor());
 }
 
 bool is_odd(std::span<const Word> subset) {

@@ -1,6 +1,7 @@
 """The optimiser as a PennyLane transform."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from rqm_dialect import api
@@ -52,8 +53,10 @@ def _optimize(
         if any(
             isinstance(op, qml.operation.StatePrepBase) and op.batch_size for op in tape.operations
         ):
-            # Each state has its own circuit. PennyLane can split only a batch of plain gates.
-            tapes, join = qml.transforms.broadcast_expand(api.optimize(tape, 0).circuit)
+            # Each state has its own circuit. PennyLane cannot split the batch of an `exp` or a
+            # `prod`, and if one is left after level 0, the preparation passes through.
+            with suppress(AttributeError):
+                tapes, join = qml.transforms.broadcast_expand(api.optimize(tape, 0).circuit)
         if wires is None:
             return [*map(optimized, tapes)], join
         return [_within(wires, optimized(_over_all(wires, each))) for each in tapes], join

@@ -167,7 +167,8 @@ class Emitter(ABC):
         """`original` is the SDK's own object for the result, if that can be used."""
         if text != results.IMPLICIT:
             name = results.kind_of(text.removeprefix(results.OPAQUE))
-            self.leave_out(f"result types such as '{name}'")
+            what = "the tape's measurements" if self.interface.kept("pennylane") else "result types"
+            self.leave_out(f"{what} such as '{name}'")
 
     def pragma(self, text: str) -> None:
         self.leave_out(f"the pragma {text!r}")

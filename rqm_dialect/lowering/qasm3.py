@@ -19,7 +19,7 @@ from rqm_dialect.lowering.python import ARC_NAMES
 from rqm_dialect.ops import BoxTraits, is_verbatim_box
 from rqm_dialect.program import inlining
 from rqm_dialect.program.body import Body
-from rqm_dialect.program.results import in_brakets_words
+from rqm_dialect.program.results import in_brakets_words, returned_by
 from rqm_dialect.program.view import Branch, CircuitView, Loop, Repeat, Switch
 from rqm_dialect.support.sdk_names import BRAKET
 from rqm_dialect.synthesis.gate_set import GateSet
@@ -100,6 +100,16 @@ class Qasm3Emitter(OpenQasmEmitter):
             for item, wires in body.entries
             if type(item) is Gate and wires
         )
+
+    def _is_a_bare_tape(self) -> bool:
+        """Whether it is a tape that asks only for the state or the probabilities of all its wires.
+
+        That is what a circuit without results means, and Qiskit's importer reads no pragma.
+        """
+        (only, *others), count = returned_by(self.circuit.body), self.interface.qubits
+        whole = "state_vector", "probability", results.with_targets("probability", count)
+        is_whole = only.text in whole and only.wires == (*range(count),)
+        return only.sdk == "pennylane" and is_whole and not (others or self.interface.layout)
 
     def annotate(self, name: str, text: str) -> None:
         if (spelt := self.renamed.get(name)) is None:
@@ -327,7 +337,8 @@ class Qasm3Emitter(OpenQasmEmitter):
         self.pragma(f"braket noise {name}({', '.join(texts)}) {targets}")
 
     def result_type(self, text: str, parameters: list[Any], wires: Wires, original: Any) -> None:
-        if (pragma := in_brakets_words(text, wires, self.circuit)) is None:
+        pragma = in_brakets_words(text, wires, self.circuit)
+        if pragma is None or self._is_a_bare_tape():
             return super().result_type(text, parameters, wires, original)
         text = pragma
         if not results.QUBIT.search(text):

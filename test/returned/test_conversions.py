@@ -6,6 +6,7 @@ import pytest
 from braket.circuits import Circuit, observables
 from braket.devices import LocalSimulator
 from braket.ir.openqasm import Program
+from qiskit import qasm3
 from qiskit.quantum_info import random_hermitian, random_statevector
 from support import assert_close, distribution
 
@@ -43,7 +44,15 @@ def test_a_tapes_measurement_gives_the_same_in_braket_and_through_text(measureme
     assert_close(
         LocalSimulator().run(lower(module, "braket"), 0).result().values[0], executed(tape)
     )
-    assert_close(executed(lower(loads(dumps(module, "qasm3")), "pennylane")), executed(tape))
+    assert_close(executed(lower(module, "pennylane")), executed(tape))
+    if device or measurement.wires:
+        assert_close(executed(lower(loads(dumps(module, "qasm3")), "pennylane")), executed(tape))
+
+
+@pytest.mark.parametrize("measurement", [qml.state(), qml.probs(), qml.probs([0, 1, 2])], ids=str)
+def test_qiskit_reads_the_openqasm_of_a_tape_that_asks_for_all_its_wires(measurement):
+    with pytest.warns(RqmWarning, match="leaves out the tape's measurements"):
+        assert qasm3.loads(dumps(load(Tape(FLIPS, [measurement])), "qasm3")).size() == len(FLIPS)
 
 
 def test_a_hamiltonian_keeps_its_coefficients():
@@ -92,7 +101,7 @@ def test_a_result_that_stands_before_a_gate_is_about_the_final_state():
 
 
 def test_what_has_no_counterpart_is_left_out_with_a_warning():
-    with pytest.warns(RqmWarning, match="leaves out result types such as 'VnEntropyMP'"):
+    with pytest.warns(RqmWarning, match="leaves out the tape's measurements such as 'VnEntropyMP'"):
         circuit = lower(Tape(GATES, [qml.vn_entropy(0), qml.expval(qml.Z(1))]), "braket")
     assert [each.name for each in circuit.result_types] == ["Expectation"]
     with pytest.raises(RqmError, match="result type"):
