@@ -198,7 +198,7 @@ def read_back(result, way_out, width, is_dynamic):
         way_out == "qasm3"
     ):  # Routing makes a tape's probabilities or Braket's own measurement explicit.
         result = re.sub(
-            r"#pragma braket result .*" + ("" if is_dynamic else r"|.* = measure .*|bit\[.*"),
+            r"#pragma braket result .*" + ("" if is_dynamic else r"|.* = measure .*|\bbit\[.*"),
             "",
             result,
         )
