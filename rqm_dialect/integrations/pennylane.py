@@ -1,7 +1,6 @@
 """The optimiser as a PennyLane transform."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from rqm_dialect import api
@@ -49,17 +48,24 @@ def _optimize(
     with qml.QueuingManager.stop_recording():
         if device is None:
             return [_with_same_first_use(tape, optimized(tape))], _only
-        tapes, join = [tape], _only
-        if any(
-            isinstance(op, qml.operation.StatePrepBase) and op.batch_size for op in tape.operations
-        ):
-            # Each state has its own circuit. PennyLane cannot split the batch of an `exp` or a
-            # `prod`, and if one is left after level 0, the preparation passes through.
-            with suppress(AttributeError):
-                tapes, join = qml.transforms.broadcast_expand(api.optimize(tape, 0).circuit)
+        tapes, join = _by_state(tape)
         if wires is None:
             return [*map(optimized, tapes)], join
         return [_within(wires, optimized(_over_all(wires, each))) for each in tapes], join
+
+
+def _by_state(tape: Any) -> tuple[list[Any], Callable[[Sequence[Any]], Any]]:
+    """A tape for each of a batch of prepared states, since each has a circuit of its own.
+
+    PennyLane reliably splits only the batches of plain gates. If another is left, so is the state.
+    """
+    batched = [op for op in tape.operations if op.batch_size]
+    others = {id(op) for op in batched if not isinstance(op, qml.operation.StatePrepBase)}
+    if len(others) < len(batched):
+        plain = api.optimize(tape, 0).circuit
+        if others.isdisjoint(map(id, plain.operations)):
+            return qml.transforms.broadcast_expand(plain)
+    return [tape], _only
 
 
 def _with_same_first_use(tape: Any, result: Any) -> Any:

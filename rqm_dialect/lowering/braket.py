@@ -111,7 +111,13 @@ class BraketEmitter(Emitter):
         if self.measured:
             targets = [self.labels[wire] for _, wire in sorted(self.measured.items())]
             runner.do(self.result.measure(targets))
-        for result_type in self.result_types:
+        for place, result_type in enumerate(self.result_types):
+            if (
+                self.live
+                and not (self.sdk_data and not layout)
+                and result_type in self.result_types[:place]
+            ):
+                self.leave_out("a result type that is the same as an earlier one")
             runner.do(self.result.add_result_type(result_type))
         if unused := [self.parameters[i] for i in self.unbound if i not in self.used_parameters]:
             runner.do(self.result.parameters.update(unused))

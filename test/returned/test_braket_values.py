@@ -51,7 +51,7 @@ OF_BITS = {
     "one by one": lambda c, w: c.measure(w[1]).measure(w[0]),
     "sample": lambda c, w: c.sample(Z(), w[0]).sample(Z(w[1]) @ Z(w[2])),
     "sample all": lambda c, w: c.sample(Z()),
-    "probabilities": lambda c, w: c.probability().probability(w[:2]),
+    "probabilities": lambda c, w: c.i(w[:3]).probability().probability(w[:2]),
 }
 OF_THE_STATE = {
     "probability": lambda c, w: c.probability(w[:3]),

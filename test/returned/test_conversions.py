@@ -108,6 +108,17 @@ def test_what_has_no_counterpart_is_left_out_with_a_warning():
         loads("qubit q;\n#pragma braket result counts q\n")
 
 
+def test_braket_holds_equal_results_once_and_we_say_so():
+    with pytest.warns(RqmWarning, match="the same as an earlier one"):
+        assert len(lower(Tape(GATES, [qml.expval(qml.Z(1))] * 2), "braket").result_types) == 1
+
+
+def test_a_shadow_follows_its_wires_to_any_qubits():
+    tape = Tape(FLIPS, [qml.shadow_expval([qml.Z(0), qml.Z(1), qml.Z(2)], seed=1)], shots=3000)
+    routed = optimize(tape, check=True, device={"qubits": [1, 2, 5], "coupling": [[1, 5], [5, 2]]})
+    assert_close(executed(routed.circuit), [-1, 1, -1], 0.25)
+
+
 def test_a_prepared_state_converts_and_is_routed():
     state = random_statevector(8, seed=4).data
     tape = Tape([qml.StatePrep(state, [0, 1, 2])], [qml.state()])

@@ -117,7 +117,7 @@ SAMPLED = {
     "some counts": lambda w: (qml.counts(wires=w[:3], all_outcomes=True), qml.sample(wires=w[2:])),
     "eigenvalues": lambda w: (qml.sample(qml.X(w[0]) @ qml.Z(w[3])), qml.counts(qml.Z(w[1]))),
     "shadow": lambda w: qml.classical_shadow(w[:3], seed=1),
-    "shadow energy": lambda w: qml.shadow_expval([0.3 * qml.Z(wire) for wire in w], seed=1),
+    "shadow energy": lambda w: (qml.Identity(w), qml.shadow_expval([0.3 * qml.Z(wire) for wire in w], seed=1))[1],
     "outcomes": lambda w: qml.counts([qml.measure(w[2]), qml.measure(w[0])]),
 }  # fmt: skip
 PREPARATIONS = [

@@ -16,6 +16,15 @@ def wires_first(operator: Any, labels: Sequence[Any]) -> list[Any]:
     return [*operator.wires, *(label for label in labels if label not in own)]
 
 
+class ShadowExpvalMP(qml.measurements.ShadowExpvalMP):
+    """PennyLane's own leaves its observables behind when a device renumbers the wires."""
+
+    def map_wires(self: Any, wire_map: Mapping[Any, Any]) -> Any:
+        is_one = isinstance(self.H, qml.operation.Operator)
+        moved = [each.map_wires(wire_map) for each in ([self.H] if is_one else self.H)]
+        return ShadowExpvalMP(moved[0] if is_one else moved, self.seed, self.k)
+
+
 class Mover:
     """`labels` are those of the tape that the objects come from."""
 
@@ -43,8 +52,7 @@ class Mover:
             is_one = isinstance(old.mv, qml.ops.MeasurementValue)
             new.mv = self._value(old.mv) if is_one else [*map(self._value, old.mv)]
         elif isinstance(old, qml.measurements.ShadowExpvalMP):
-            is_one = isinstance(old.H, qml.operation.Operator)
-            new.H = old.H.map_wires(names) if is_one else [h.map_wires(names) for h in old.H]
+            new = ShadowExpvalMP(old.H, old.seed, old.k).map_wires(names)
         elif not names_no_wires(old):
             new = old.map_wires(names)
             if isinstance(old, qml.measurements.MutualInfoMP):

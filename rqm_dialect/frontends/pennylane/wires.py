@@ -27,6 +27,7 @@ _ALWAYS_WHOLE = frozenset(
 None of these devices decomposes them in a way that changes the order of the wires.
 """
 _ALLOCATIONS = ("Allocate", "Deallocate")
+_SHADOW = qml.measurements.ShadowExpvalMP
 
 
 class WireOrder:
@@ -42,8 +43,9 @@ class WireOrder:
         self._may_keep_whole = may_keep_whole
         self.listed: list[Any] = []
         """The wires of a measurement that names none, in their order on `default.qubit`."""
-        self.matters = any(not measurement.wires for measurement in _measurements(tape))
-        """Whether some measurement names no wires, so that its result depends on their order."""
+        self.matters = any(not m.wires or isinstance(m, _SHADOW) for m in _measurements(tape))
+        """Whether a result depends on the order: one that names no wires, or a shadow's, whose
+        observables PennyLane leaves behind when it renumbers the wires."""
         self.is_sorted = False
         """Whether PennyLane sorts the wires, so that only their number matters."""
         self.fixed = {i for i, op in enumerate(tape.operations) if op.name in _ALLOCATIONS}
