@@ -83,12 +83,7 @@ def _over_all(wires: Sequence[Any], tape: Any) -> Any:
     if not any(map(names_no_wires, tape.measurements)):
         return tape
     tape = renamed(tape, {wire: place for place, wire in enumerate(wires)})
-    first = min(tape.num_preps, 1)
-    operations = [
-        *tape.operations[:first],
-        qml.Identity(range(len(wires))),
-        *tape.operations[first:],
-    ]
+    operations = [qml.Identity(range(len(wires))), *tape.operations]
     return rebuilt(tape, operations, tape.measurements)
 
 

@@ -70,6 +70,10 @@ def _mend_for_script(name: str) -> str:
     return _mend("".join(map(in_ascii, name)))
 
 
+def _is_torch(value: object) -> bool:
+    return type(value).__module__.partition(".")[0] == "torch"
+
+
 def _leaves_of(angles: Iterable[Angle]) -> Angle:
     """A sum of every unknown in these angles."""
     terms = {leaf: 1.0 for each in angles if isinstance(each, Symbolic) for leaf in each.terms}
@@ -206,7 +210,9 @@ class PennyLaneEmitter(Emitter):
             arguments = [self.runner.module("numpy", "np").array(matrix_rows(gate.values))]
         else:
             make = getattr(qml, PENNYLANE[gate.name.removesuffix("dg") if inverted else gate.name])
-            arguments = self._of_one_kind([self._value(angle) for angle in gate.angles])
+            values = [self._value(angle) for angle in gate.angles]
+            # PennyLane cannot compute the matrix of a `U3` from Torch's tensors and plain numbers.
+            arguments = [self._like_torch(value, values) for value in values]
 
         def add(wires: Wires) -> None:
             labels = [self.labels[wire] for wire in wires]
@@ -222,12 +228,11 @@ class PennyLaneEmitter(Emitter):
 
         return add
 
-    def _of_one_kind(self, values: list[Any]) -> list[Any]:
-        """PennyLane cannot compute the matrix of a `U3` from Torch's tensors and plain numbers."""
-        tensor = next((v for v in values if type(v).__module__.partition(".")[0] == "torch"), None)
-        if tensor is None or len(values) == 1:
-            return values
-        return [tensor.double().new_tensor(v) if type(v) is float else v for v in values]
+    @staticmethod
+    def _like_torch(value: Any, others: Sequence[Any]) -> Any:
+        """The value as a tensor of Torch, if one of the others is."""
+        tensor = next((v for v in others if _is_torch(v)), None)
+        return value if tensor is None or _is_torch(value) else tensor.double().new_tensor(value)
 
     def _value(self, angle: Any) -> Any:
         """Evaluate an angle, and note it as trainable if it depends on a trainable parameter."""
@@ -245,6 +250,8 @@ class PennyLaneEmitter(Emitter):
         value, outline = -angle, self.sdk_data.circuit if self.sdk_data else None
         if outline and outline.trainable and type(value) is not float:
             self.trainable.append(value)
+        # PennyLane cannot multiply a state in Torch by a batch of phases in NumPy.
+        value = self._like_torch(value, self.parameters) if type(value) is not float else value
         self._add(self.qml.GlobalPhase(value))
 
     def _mid_measure(self, wire: int, reset: bool) -> Any:

@@ -99,8 +99,7 @@ class CircuitView:
     @cached_property
     def acted_on(self) -> set[int]:
         """The wires that have more than barriers, pragmas and result types."""
-        steps = (step for step in self.body.entries if getattr(step[0], "kind", 0) not in MARKERS)
-        return {wire for _, wires in steps for wire in wires}
+        return _acted_on(self.body)
 
     def stretches(self) -> list[str]:
         """The names of the stretches in the durations of delays and boxes."""
@@ -181,6 +180,16 @@ class CircuitView:
             raise RqmError("the first region of 'scf.while' may only compute the condition")
         assert before.exit is not None
         return Loop(self._condition(before.exit.op.operands[0]), after)
+
+
+def _acted_on(body: Body) -> set[int]:
+    found: set[int] = set()
+    for item, wires in body.entries:
+        if type(item) is Node and item.kind is BoxOp:
+            found |= _acted_on(item.bodies[0])
+        elif getattr(item, "kind", None) not in MARKERS:
+            found.update(wires)
+    return found
 
 
 def _own_ops(body: Body) -> Iterator[tuple[Operation, Node | None]]:

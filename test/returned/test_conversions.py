@@ -165,6 +165,29 @@ def test_the_wires_of_a_simulator_stand_in_for_qubits_that_it_lacks():
     assert set(routed.wires) == {0, 1, 2}
 
 
+def test_a_work_wire_does_not_disturb_the_order_of_a_simulators_wires():
+    @qml.qnode(qml.device("default.qubit", wires=["a", "b", "c", "work"]))
+    def circuit():
+        qml.BasisState(np.array([1, 0]), ["c", "a"])
+        qml.RY(0.3, "b"), qml.GroverOperator(["b", "c", "a"], work_wires=["work"])
+        return qml.probs()
+
+    assert_close(transform(circuit, device="line:4")(), circuit())
+
+
+def test_an_observable_on_each_qubit_ignores_one_that_has_only_a_barrier():
+    circuit = Circuit().x(3).barrier([0, 3]).cnot(3, 1).x(3).expectation(observables.Z())
+    device = {
+        "qubits": 4,
+        "gates": "prx,cz",
+        "coupling": [[0, 1], [1, 2], [2, 3]],
+        "verbatim": True,
+    }
+    assert_close(
+        LocalSimulator().run(optimize(circuit, device=device).circuit, 0).result().values, [[-1, 1]]
+    )
+
+
 def test_a_box_of_the_input_joins_the_one_box_of_the_result():
     circuit = Circuit().h(0).add_verbatim_box(Circuit().gpi(1, 0.0)).h(0).barrier([0, 1]).x(2)
     result = optimize(circuit, device={"qubits": 3, "gates": "ionq", "verbatim": True}).circuit

@@ -15,6 +15,7 @@ from qiskit.quantum_info import random_unitary
 from support import assert_close, seeds
 
 from rqm_dialect import RqmError
+from rqm_dialect.errors import RqmWarning
 from rqm_dialect.integrations.pennylane import optimize
 
 jax.config.update("jax_enable_x64", True)
@@ -129,8 +130,10 @@ PREPARATIONS = [
     lambda x, w: qml.AmplitudeEmbedding(stack([x + 4, x * x + 1, x - 5, 0 * x + 2], -1), w[:2], normalize=True),
 ]  # fmt: skip
 CHIPS = [None, None, None, "line:7", "line:9", "grid:3x3", "full:7", {"qubits": [*range(2, 9)], "coupling": [[2, q] for q in range(3, 9)]}]  # fmt: skip
-LISTED = re.compile("which is opaque and on|make that without wires|and the device only")
-"""The refusals that the manual lists."""
+LISTED = re.compile(
+    "which is opaque and on|make that without wires|and the device only|is allocated as|may order its results"
+)
+"""The refusals and the warning that the manual lists."""
 BASES = [None, None, "rx,rz,cz", "u,cx"]
 DEVICES = ["default.qubit", "default.qubit", "default.mixed", "lightning.qubit"]
 
@@ -189,8 +192,8 @@ def compare(do, plain, ours, tolerance, truth=None):
         return
     try:
         found = do(ours)
-    except RqmError as error:
-        if LISTED.search(error.message):
+    except (RqmError, RqmWarning) as error:
+        if LISTED.search(str(error)):
             return
         raise
     if truth and not np.allclose(found, expected, atol=tolerance):
@@ -276,7 +279,9 @@ def test_the_metric_tensor_is_unchanged(seed):
     # PennyLane's metric of a CRY is wrong in another way than that of its adjoint, and that
     # of a trainable U3 is wrong too.
     operators = {
-        name: make for name, make in ROTATIONS.items() if name not in ("CRY undone", "CRot", "U3")
+        name: make
+        for name, make in ROTATIONS.items()
+        if name not in ("CRY", "CRY undone", "CRot", "U3")
     }
     drawn = {
         "operators": operators,

@@ -36,6 +36,8 @@ class Mover:
     def operator(self, old: Any, wires: Sequence[Any]) -> Any:
         labels = old.wires if len(old.wires) == len(wires) else wires_first(old, self._labels)
         names = dict(zip(labels, wires))
+        if old.name == "Allocate" and any(names[wire] != wire for wire in old.wires):
+            raise RqmError("a wire that is allocated as the tape runs cannot be put on a device")
         if isinstance(old, qml.ops.Conditional):
             return qml.ops.Conditional(self._value(old.meas_val), old.base.map_wires(names))
         if type(old) is qml.Snapshot and names_no_wires(old.hyperparameters["measurement"]):

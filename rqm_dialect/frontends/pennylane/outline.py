@@ -53,10 +53,10 @@ class Outline:
         """
         tape, order, (operations, measurements) = self.tape, self.order, script
         lost = sorted({tape[position].name for position in order.doubtful - order.fixed})
-        if lost and not routed:
+        if lost:
             warn(
                 f"without {', '.join(lost)}, a device that has no wires may order its results "
-                "differently; give it wires, or pass the tape itself to optimize()"
+                f"differently; give it wires{'' if routed else ', or pass the tape to optimize()'}"
             )
         operations = operations if routed else order.arranged(operations)
         phases: list[Any] = []
