@@ -78,10 +78,12 @@ test-sanitized: $(VENV)/.dev
 
 NANOBIND = $(shell $(BIN)/python -m nanobind --include_dir)
 PYTHON_HEADERS = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
+# The stubs of the environment's packages may be in the syntax of its own Python.
+PYTHON_VERSION = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_python_version())')
 lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/pyright --pythonpath $(BIN)/python
+	$(BIN)/pyright --pythonpath $(BIN)/python --pythonversion $(PYTHON_VERSION)
 	@$(BIN)/clang-format --dry-run --Werror $(KERNEL)
 	find kernel -name '*.cpp' | xargs -P $(CORES) -I FILE $(BIN)/clang-tidy --quiet FILE -- \
 		-std=c++20 -Ikernel -isystem "$(NANOBIND)" -isystem "$(PYTHON_HEADERS)"

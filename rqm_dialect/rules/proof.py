@@ -101,7 +101,7 @@ class Identity:
         difference = before - np.exp(1j * phase) * after
         # The Frobenius norm bounds the operator norm, and costs much less.
         if np.linalg.norm(difference) > self._tolerance:
-            distance = float(np.linalg.norm(difference, 2))
+            distance = float(np.linalg.svd(difference, compute_uv=False)[0])
             if distance > self._tolerance:
                 at = ", ".join(f"{k} = {v:.4g}" for k, v in values.items() if isinstance(k, str))
                 raise Unequal(

@@ -188,7 +188,8 @@ class _Search:
         unitary = gates.product(steps, self.alphabet.qubits)
         overlap = complex(np.vdot(unitary, self.target)) / len(unitary)
         phase = qt.wrap(float(np.angle(overlap)))
-        error = float(np.linalg.norm(unitary * np.exp(1j * phase) - self.target, 2))
+        difference: Matrix = unitary * np.exp(1j * phase) - self.target
+        error = float(np.linalg.svd(difference, compute_uv=False)[0])
         return Fit([*steps, gates.phase_step(phase)], min(abs(overlap), 1.0), error)
 
 

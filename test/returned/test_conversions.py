@@ -141,6 +141,16 @@ def test_a_trainable_observable_follows_its_wires():
     assert_close(qml.grad(transform(energy, device="line:5"))(weights), qml.grad(energy)(weights))
 
 
+def test_the_adjoint_method_is_right_for_a_u3_with_one_trainable_phase():
+    @qml.qnode(qml.device("default.qubit"), diff_method="adjoint")
+    def energy(x):
+        qml.RY(x[0], 0), qml.CNOT([0, 1]), qml.RY(0.7, 1), qml.PhaseShift(x[1], 1), qml.CNOT([1, 0])
+        return qml.expval(qml.X(0) @ qml.Y(1) + qml.Z(1))
+
+    x = qml.numpy.array([0.3, -0.8])
+    assert_close(qml.grad(transform(energy, basis="u,cx"))(x), qml.grad(energy)(x))
+
+
 def test_a_snapshot_follows_its_wires():
     def circuit(measurement):
         [qml.apply(op) for op in GATES]

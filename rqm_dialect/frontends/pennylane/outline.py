@@ -122,6 +122,11 @@ class Outline:
                 op = _as_matrix(op) if self.any_gates else _depending_on(op, source)
                 op = self.labelled(op, label) if label else op
                 trainable += filter(qml.math.requires_grad, op.data)
+            is_u = type(op) in (qml.U2, qml.U3) and not op.batch_size
+            if is_u and len(own) == 1 and own[0] is op.data[-2]:
+                # It decomposes into a `Rot` of all its angles but φ, which would be constant.
+                op = _depending_on(op, own[0])
+                trainable += filter(qml.math.requires_grad, op.data[-1:])
             result.append(op)
         return result
 
@@ -158,9 +163,9 @@ def _as_matrix(op: Any) -> Any:
 
 
 def _depending_on(op: Any, value: Any) -> Any:
-    first, *rest = op.data
+    *rest, last = op.data
     zero = 0 * qml.math.sum(qml.math.real(value) if is_complex(value) else value)
-    return qml.ops.functions.bind_new_parameters(op, [first + zero, *rest])
+    return qml.ops.functions.bind_new_parameters(op, [*rest, last + zero])
 
 
 def _kind(value: Any) -> tuple[str, bool]:
