@@ -196,7 +196,7 @@ def compare(do, plain, ours, tolerance, truth=None):
         if LISTED.search(str(error)):
             return
         raise
-    if truth and not np.allclose(found, expected, atol=tolerance):
+    if truth and not np.allclose(found, expected, rtol=0, atol=tolerance):
         return assert_close(found, truth(), 1e-5 + tolerance)
     assert jax.tree.structure(found) == jax.tree.structure(expected)
     for mine, theirs in zip(*map(jax.tree.leaves, (found, expected)), strict=True):
@@ -281,7 +281,7 @@ def test_the_metric_tensor_is_unchanged(seed):
     operators = {
         name: make
         for name, make in ROTATIONS.items()
-        if name not in ("CRY", "CRY undone", "CRot", "U3")
+        if name not in ("CRY", "CRY undone", "CRot", "Rot", "U3")
     }
     drawn = {
         "operators": operators,

@@ -165,6 +165,8 @@ def _as_matrix(op: Any) -> Any:
 def _depending_on(op: Any, value: Any) -> Any:
     *rest, last = op.data
     zero = 0 * qml.math.sum(qml.math.real(value) if is_complex(value) else value)
+    if qml.math.get_interface(zero) == "torch":  # PennyLane cannot mix its tensors with numbers.
+        rest = [angle + zero.detach() for angle in rest]
     return qml.ops.functions.bind_new_parameters(op, [*rest, last + zero])
 
 
