@@ -146,7 +146,8 @@ def test_a_bad_level_is_refused(level):
 
 
 def test_the_output_does_not_depend_on_the_hash_seed():
-    command = [sys.executable, ROOT / "tools/rqm-opt", ROOT / "examples/adder.qasm", "-O2"]
+    program = "from rqm_dialect.cli import main; main()"
+    command = [sys.executable, "-c", program, ROOT / "examples/adder.qasm", "-O2"]
     outputs = {
         subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": s}) for s in "12"
     }
